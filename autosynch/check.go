@@ -1,0 +1,107 @@
+package autosynch
+
+import (
+	"bytes"
+	"fmt"
+	"runtime"
+	"sync/atomic"
+)
+
+// checks is what WithInvariant and WithChecks add to a monitor. While a monitor
+// has them, its relayDue stays set, so that every exit comes by here.
+type checks[S any] struct {
+	invariants []func(*S) error
+	misuse     bool
+	owner      atomic.Pointer[owner] // who is inside, if misuse is set
+}
+
+type owner struct {
+	goroutine string
+	site      callSite
+}
+
+func caller() *owner {
+	// The runtime tells a goroutine its identity only in a stack trace, which
+	// begins "goroutine 7 [running]".
+	buf := make([]byte, 64)
+	id, _, _ := bytes.Cut(buf[:runtime.Stack(buf, false)], []byte(" ["))
+	return &owner{string(id), captureCallSite()}
+}
+
+// title names the monitor in a panic.
+func (m *Monitor[S]) title() string {
+	if m.waits.name == "" {
+		return "monitor"
+	}
+	return fmt.Sprintf("monitor %q", m.waits.name)
+}
+
+func (m *Monitor[S]) lockChecked() {
+	if !m.checks.misuse {
+		m.lockUnchecked()
+		return
+	}
+	me := caller()
+	if inside := m.checks.owner.Load(); inside != nil && inside.goroutine == me.goroutine {
+		panic(fmt.Sprintf("autosynch: %s entered at %s by the goroutine that is inside it since %s",
+			m.title(), me.site, inside.site))
+	}
+	m.lockUnchecked()
+	m.checks.owner.Store(me)
+	if report := m.findOversleeper(); report != "" {
+		m.relay()
+		m.unlock()
+		panic(report)
+	}
+}
+
+// findOversleeper checks the invariant of waits on entry. The last relay
+// established it, so only a change from outside the monitor can have broken it.
+func (m *Monitor[S]) findOversleeper() string {
+	q := m.waits
+	w := q.observers.firstTrue()
+	if w == nil && q.woken == nil {
+		w = q.waiters.firstTrue()
+	}
+	if w == nil {
+		return ""
+	}
+	return fmt.Sprintf("autosynch: %s has a waiter asleep at %s although %s holds; "+
+		"an expression reads something that changes outside the monitor",
+		m.title(), w.extra.site, w.predicate.describe(nil))
+}
+
+// firstTrue finds a waiter whose predicate holds without using the indexes.
+func (c *manager[S]) firstTrue() *waiter[S] {
+	counted := *c.evaluations
+	defer func() { *c.evaluations, c.failure = counted, nil }()
+	for n := c.waiters.head; n != nil; n = n.next {
+		if c.failure = nil; !c.isAsleep(n.owner) && c.failure == nil {
+			return n.owner
+		}
+	}
+	return nil
+}
+
+func (m *Monitor[S]) exitChecked() {
+	defer func() {
+		m.relay()
+		m.unlock()
+	}()
+	m.checkInvariants()
+}
+
+func (m *Monitor[S]) checkInvariants() {
+	for _, check := range m.checks.invariants {
+		if err := check(&m.state); err != nil {
+			panic(fmt.Errorf("autosynch: invariant of %s broken: %w", m.title(), err))
+		}
+	}
+}
+
+// resumed records that the caller is inside again after a wait.
+func (c *checks[S]) resumed() {
+	if c.misuse {
+		c.owner.Store(caller())
+	}
+}

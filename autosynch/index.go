@@ -1,0 +1,152 @@
+package autosynch
+
+// A bucket is one tag: a comparison, and the waiters to consider when it holds.
+type bucket[S any] struct {
+	byTag   hashNode[bucket[S]]
+	key     uint64
+	boxed   *boxed[S]
+	index   *index[S]
+	accepts outcome
+
+	height   int8  // in a tree
+	position int32 // in index.unequal
+
+	// oldest is the oldest arrival in queue and clauses. If it is nobody, the
+	// bucket is in the manager's inactive list, and otherwise in index.active.
+	oldest  arrival
+	queue   list[waiter[S]]      // those for whom the tag is a whole conjunction
+	clauses *ageHeap[*clause[S]] // longer conjunctions filed here; may be nil
+	node    node[bucket[S]]
+
+	oldestBelow         arrival // in the subtree, this bucket included
+	left, right, parent *bucket[S]
+}
+
+func (b *bucket[S]) oldestArrival() arrival { return b.oldest }
+func (b *bucket[S]) heapPosition() *int32   { return &b.position }
+
+// oldestClause returns nil if no clause is filed under b.
+func (b *bucket[S]) oldestClause() *clause[S] {
+	if b.clauses == nil || len(*b.clauses) == 0 {
+		return nil
+	}
+	return (*b.clauses)[0]
+}
+
+// A probe is the present value of an expression.
+type probe struct {
+	word    uint64 // an ordinal, or a hash if against is set
+	nan     bool
+	against func(boxedKey) outcome
+}
+
+func (b *bucket[S]) satisfiedBy(p *probe) bool {
+	o := compareOrdinals(p.word, b.key)
+	if p.against != nil {
+		o = p.against(b.boxed.key)
+	} else if p.nan {
+		o = unordered
+	}
+	return b.accepts&o != 0
+}
+
+// An index holds the tags of one expression, and finds the oldest waiter whose
+// tag a value satisfies.
+type index[S any] struct {
+	byExpr hashNode[index[S]]
+	exprID uint64
+	expr   *expr[S] // nil while no bucket is active
+
+	active  list[bucket[S]]
+	buckets int // active or not
+
+	all     *hashTable[bucket[S]] // the manager's; finds the == tags
+	unequal ageHeap[*bucket[S]]   // the != tags that are active
+	trees   [4]tree[S]            // the threshold tags; see treeFor
+
+	node node[index[S]] // while active: in the manager's list, or its watch's
+
+	// For a table entry, which is evaluated only when stale.
+	watch           *watch[S]
+	stale           bool
+	staleNode       node[index[S]]
+	candidate       *bucket[S] // the result of the last evaluation
+	candidateOldest arrival
+	position        int32 // in manager.candidates
+}
+
+// treeFor returns the tree for a threshold operator. Tags share a tree if they
+// have the same direction and agree about NaN.
+func (ix *index[S]) treeFor(accepts outcome) *tree[S] {
+	return &ix.trees[accepts/greater%4]
+}
+
+func isThreshold(accepts outcome) bool { return accepts != equal && accepts != notEqual }
+
+// reorder restores the index after b's oldest waiter changed.
+func (ix *index[S]) reorder(b *bucket[S]) {
+	switch b.accepts {
+	case equal:
+	case notEqual:
+		ix.unequal.update(b)
+	default:
+		b.propagate()
+	}
+}
+
+// only returns the active bucket if there is exactly one.
+func (ix *index[S]) only() *bucket[S] {
+	if ix.active.head != ix.active.tail {
+		return nil
+	}
+	return ix.active.head.owner
+}
+
+// oldest returns the bucket with the oldest waiter whose tag p satisfies, or nil.
+func (ix *index[S]) oldest(p *probe) *bucket[S] {
+	if b := ix.only(); b != nil {
+		if b.satisfiedBy(p) {
+			return b
+		}
+		return nil
+	}
+	if isThreshold(ix.active.head.owner.accepts) {
+		var found *bucket[S]
+		for i := range ix.trees {
+			if t := &ix.trees[i]; t.root != nil {
+				found = older(found, t.oldest(p))
+			}
+		}
+		return found
+	}
+	return older(ix.equalTo(p), ix.unequalTo(p))
+}
+
+func (ix *index[S]) equalTo(p *probe) *bucket[S] {
+	hash := tagHash(ix.byExpr.hash, equal, p.word)
+	for n := ix.all.chain(hash); n != nil; n = n.next {
+		if b := n.owner; n.hash == hash && b.index == ix && b.accepts == equal && b.oldest != nobody && b.satisfiedBy(p) {
+			return b
+		}
+	}
+	return nil
+}
+
+// unequalTo relies on a value failing at most one != tag: the answer is the
+// root of the heap or one of its children.
+func (ix *index[S]) unequalTo(p *probe) (found *bucket[S]) {
+	for _, b := range ix.unequal[:min(3, len(ix.unequal))] {
+		if b.satisfiedBy(p) {
+			found = older(found, b)
+		}
+	}
+	return found
+}
+
+// older returns the bucket with the older waiter. Either may be nil.
+func older[S any](a, b *bucket[S]) *bucket[S] {
+	if a == nil || b != nil && b.oldest < a.oldest {
+		return b
+	}
+	return a
+}

@@ -1,0 +1,172 @@
+package autosynch
+
+import "context"
+
+// A Monitor guards a state of type S. One goroutine at a time is inside it, and
+// a goroutine can wait for a [Predicate] on the state to hold. There is nothing
+// to signal: whoever leaves wakes the longest waiter whose predicate holds.
+//
+// The zero Monitor is ready to use and holds the zero S. A Monitor must not be
+// copied after first use.
+//
+// A Monitor is not reentrant: inside it, call none of its methods but
+// [Monitor.WaitUntil] and [Monitor.Exit]. Entering cannot be cancelled, so code
+// inside should not block in any other way. The *S is valid only inside.
+//
+// In the terms of the Go memory model, leaving the monitor, or starting to wait
+// in it, synchronizes before the next entry and before the release of any
+// observer that it satisfies.
+type Monitor[S any] struct {
+	mu   mutex
+	held bool // somebody is inside
+
+	// relayDue is false while leaving needs no more than an unlock.
+	relayDue bool
+
+	evaluations uint64
+	waits       *waits[S]  // made by the first wait
+	checks      *checks[S] // set by New only
+
+	state S
+}
+
+// New returns a monitor that holds initial.
+func New[S any](initial S, opts ...Option) *Monitor[S] {
+	m := &Monitor[S]{state: initial}
+	m.configure(opts)
+	return m
+}
+
+// Do calls f inside the monitor. The monitor is left when f returns, panics or
+// calls [runtime.Goexit], and waiters see whatever f had changed by then.
+func (m *Monitor[S]) Do(f func(*S)) {
+	if f == nil {
+		panic("autosynch: Do of a nil function")
+	}
+	m.lock()
+	defer m.Exit()
+	f(&m.state)
+}
+
+// When waits until p holds, and calls f inside the monitor with p still true.
+// It leaves as [Monitor.Do] does.
+//
+// When returns nil exactly if it called f. If ctx is done before p holds, or
+// already at the call, it returns ctx.Err().
+func (m *Monitor[S]) When(ctx context.Context, p Predicate[S], f func(*S)) error {
+	if f == nil {
+		panic("autosynch: When of a nil function")
+	}
+	mustBeWaitable(ctx, p)
+	m.lock()
+	defer m.Exit()
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if !p.holds(&m.state, &m.evaluations) {
+		if err := m.wait(ctx, p); err != nil {
+			return err
+		}
+	}
+	f(&m.state)
+	return nil
+}
+
+// TryWhen calls f inside the monitor if p holds now, and reports whether it did.
+// It waits to enter, but never for p.
+func (m *Monitor[S]) TryWhen(p Predicate[S], f func(*S)) bool {
+	if f == nil {
+		panic("autosynch: TryWhen of a nil function")
+	}
+	p.mustBeMade()
+	m.lock()
+	defer m.Exit()
+	if !p.holds(&m.state, &m.evaluations) {
+		return false
+	}
+	f(&m.state)
+	return true
+}
+
+// Enter enters the monitor and returns its state. The caller must call
+// [Monitor.Exit].
+func (m *Monitor[S]) Enter() *S {
+	m.lock()
+	return &m.state
+}
+
+// EnterWhen waits until p holds, and returns the state from inside the monitor
+// with p still true. The caller must call [Monitor.Exit].
+//
+// If ctx is done before p holds, or already at the call, EnterWhen returns
+// ctx.Err() from outside the monitor. A panic of p leaves it outside too.
+func (m *Monitor[S]) EnterWhen(ctx context.Context, p Predicate[S]) (s *S, err error) {
+	mustBeWaitable(ctx, p)
+	m.lock()
+	defer func() {
+		if s == nil {
+			m.Exit()
+		}
+	}()
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if !p.holds(&m.state, &m.evaluations) {
+		if err := m.wait(ctx, p); err != nil {
+			return nil, err
+		}
+	}
+	return &m.state, nil
+}
+
+// Exit leaves the monitor. It panics if nobody is inside. As with a
+// [sync.Mutex], the goroutine that leaves need not be the one that entered.
+func (m *Monitor[S]) Exit() {
+	if !m.held || m.relayDue {
+		m.exitSlow()
+		return
+	}
+	m.held = false
+	m.mu.Unlock()
+}
+
+// WaitUntil is called inside the monitor. Unless p holds, it leaves until p
+// does, so the state must be fit for others to see. It returns nil with p true,
+// or ctx.Err() if ctx is done before that or already at the call.
+//
+// WaitUntil always returns inside the monitor, also with an error or a panic.
+func (m *Monitor[S]) WaitUntil(ctx context.Context, p Predicate[S]) error {
+	mustBeWaitable(ctx, p)
+	if !m.held {
+		panic("autosynch: WaitUntil outside the monitor")
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if p.holds(&m.state, &m.evaluations) {
+		return nil
+	}
+	return m.relayAndWait(ctx, p)
+}
+
+func mustBeWaitable[S any](ctx context.Context, p Predicate[S]) {
+	if ctx == nil {
+		panic("autosynch: nil Context")
+	}
+	p.mustBeMade()
+}
+
+func (m *Monitor[S]) lock() {
+	if m.checks != nil {
+		m.lockChecked()
+		return
+	}
+	m.mu.Lock()
+	m.held = true
+}
+
+// lockUnchecked is lock for a caller that must not panic.
+func (m *Monitor[S]) lockUnchecked() {
+	m.mu.Lock()
+	m.held = true
+}

@@ -1,0 +1,200 @@
+package autosynch
+
+// A failure is a panic of an expression, caught in the goroutine that happened
+// to evaluate it.
+type failure struct{ value any }
+
+// catch, when deferred, turns a panic into c.failure.
+func (c *manager[S]) catch() {
+	if r := recover(); r != nil {
+		c.failure = &failure{r}
+	}
+}
+
+// isFalse reports whether l evaluates to false without panicking.
+func (c *manager[S]) isFalse(l literal[S]) bool {
+	defer c.catch()
+	return !l.holds(c.state, c.evaluations)
+}
+
+// isAsleep reports whether w's predicate evaluates to false without panicking.
+func (c *manager[S]) isAsleep(w *waiter[S]) bool {
+	defer c.catch()
+	return !w.predicate.holds(c.state, c.evaluations)
+}
+
+// oldestDue returns the oldest waiter whose predicate holds or panics, or nil.
+func (c *manager[S]) oldestDue() *waiter[S] {
+	var found *waiter[S]
+	if c.indexed {
+		found = c.searchOldest()
+	} else {
+		found = c.scanOldest()
+	}
+	if c.failure != nil {
+		c.failure = nil // The waiter meets the panic when it evaluates for itself.
+	}
+	return found
+}
+
+func (c *manager[S]) scanOldest() (w *waiter[S]) {
+	defer c.catch()
+	for n := c.waiters.head; n != nil; n = n.next {
+		if w = n.owner; w.predicate.holds(c.state, c.evaluations) {
+			return w
+		}
+	}
+	return nil
+}
+
+func (c *manager[S]) searchOldest() (found *waiter[S]) {
+	best := nobody
+	if !c.watches.empty() {
+		if q := c.dueEntry(); q != nil {
+			found, best = q.head.owner, headArrival(q)
+		}
+	}
+	eldest := c.waiters.head.owner
+	for c.cursor = c.active.head; c.cursor != nil && found != eldest; {
+		ix := c.cursor.owner
+		c.cursor = c.cursor.next
+		if q := c.dueIn(ix, best); q != nil {
+			found, best = q.head.owner, headArrival(q)
+		}
+	}
+	return found
+}
+
+// eachDue calls release, which must remove the waiter, for every waiter whose
+// predicate holds or panics. The failure is nil if it holds.
+func (c *manager[S]) eachDue(release func(*waiter[S], *failure)) {
+	if !c.indexed {
+		for n := c.waiters.head; n != nil; {
+			w := n.owner
+			n = n.next
+			if !c.isAsleep(w) {
+				release(w, c.failure)
+				c.failure = nil
+			}
+		}
+		return
+	}
+	for q := c.dueEntry(); q != nil; q = c.dueEntry() {
+		c.releaseQueue(q, release)
+	}
+	for c.cursor = c.active.head; c.cursor != nil; {
+		ix := c.cursor.owner
+		c.cursor = c.cursor.next
+		for q := c.dueIn(ix, nobody); q != nil; q = c.dueIn(ix, nobody) {
+			c.releaseQueue(q, release)
+		}
+	}
+	c.failure = nil
+}
+
+func (c *manager[S]) releaseQueue(q *list[waiter[S]], release func(*waiter[S], *failure)) {
+	for !q.empty() {
+		w := q.head.owner
+		suspected := c.failure
+		if suspected == nil {
+			release(w, nil)
+			continue
+		}
+		// Something panicked in this search. Only w's own order of evaluation
+		// can tell whether that concerns w.
+		if c.failure = nil; c.isAsleep(w) {
+			c.failure = suspected // The expression is erratic. Report what was seen.
+		}
+		release(w, c.failure)
+		c.failure = suspected
+	}
+}
+
+// dueIn returns the queue of ix whose first waiter is the oldest that is due,
+// provided that it arrived before the given one.
+func (c *manager[S]) dueIn(ix *index[S], before arrival) *list[waiter[S]] {
+	for !ix.active.empty() {
+		if b := ix.only(); b != nil && b.oldest >= before {
+			return nil
+		}
+		b := c.oldestTrueTag(ix)
+		if b == nil {
+			c.promote(ix)
+			return nil
+		}
+		if b.oldest >= before {
+			return nil
+		}
+		if q := c.confirm(b); q != nil {
+			return q
+		}
+	}
+	return nil
+}
+
+// confirm returns the queue of the oldest waiter of b, whose tag holds. If the
+// rest of that conjunction is false, it files it elsewhere and returns nil.
+func (c *manager[S]) confirm(b *bucket[S]) *list[waiter[S]] {
+	if headArrival(&b.queue) == b.oldest {
+		return &b.queue
+	}
+	cl := b.oldestClause()
+	if c.retag(cl, noneTag) {
+		return nil
+	}
+	return &cl.queue
+}
+
+// promote gives a clause that fell back on a false Func the chance of a real
+// tag again. Otherwise Funcs made for each wait would gather in the active
+// list, where the paper's fixed tags would have kept them out.
+func (c *manager[S]) promote(ix *index[S]) {
+	if ix.active.empty() || ix.expr.tag != noneTag {
+		return
+	}
+	if cl := ix.active.head.owner.oldestClause(); cl != nil {
+		c.retag(cl, thresholdTag)
+	}
+}
+
+// oldestTrueTag evaluates the expression of ix, once, and returns the bucket
+// with the oldest waiter whose tag holds. If it panics, every tag counts as true.
+func (c *manager[S]) oldestTrueTag(ix *index[S]) *bucket[S] {
+	if b, ok := c.evaluate(ix); ok {
+		return b
+	}
+	// Clauses in which another comparison guards this one have somewhere to go.
+	var clauses []*clause[S]
+	for n := ix.active.head; n != nil; n = n.next {
+		if h := n.owner.clauses; h != nil {
+			clauses = append(clauses, *h...)
+		}
+	}
+	for _, cl := range clauses {
+		c.retag(cl, noneTag)
+	}
+	var found *bucket[S]
+	for n := ix.active.head; n != nil; n = n.next {
+		found = older(found, n.owner)
+	}
+	return found
+}
+
+func (c *manager[S]) evaluate(ix *index[S]) (b *bucket[S], ok bool) {
+	defer c.catch()
+	*c.evaluations++
+	var p probe
+	switch e := ix.expr; {
+	case e.readInt != nil:
+		p.word = intOrdinal(e.readInt(c.state))
+	case e.test != nil:
+		if e.test(c.state) {
+			p.word = trueOrdinal
+		}
+	case e.read != nil:
+		p.word, p.nan = e.read(c.state)
+	default:
+		return e.typed.search(c.state, ix), true
+	}
+	return ix.oldest(&p), true
+}

@@ -1,0 +1,140 @@
+package autosynch
+
+// This file keeps a manager's buckets and indexes: it makes them on demand,
+// and retires them through the inactive list.
+
+// bucketFor returns the bucket of the comparison l, active and with l's
+// expression in place. The caller must give it a waiter.
+func (c *manager[S]) bucketFor(l literal[S]) *bucket[S] {
+	hash := l.hash()
+	var b *bucket[S]
+	for n := c.buckets.chain(hash); n != nil; n = n.next {
+		if o := n.owner; n.hash == hash && o.key == l.key && o.accepts == l.accepts &&
+			o.index.isFor(l.expr) && sameBox(o.boxed, l.boxed) {
+			b = o
+			break
+		}
+	}
+	switch {
+	case b == nil:
+		b = c.newBucket(l, hash)
+	case b.oldest != nobody:
+		return b
+	default:
+		c.inactive.remove(&b.node)
+		c.inactiveCount--
+	}
+	if b.index.active.empty() {
+		c.activate(b.index, l.expr)
+	}
+	b.index.active.pushBack(&b.node, b)
+	return b
+}
+
+func (c *manager[S]) newBucket(l literal[S], hash uint64) *bucket[S] {
+	b, ix := c.spareBuckets.get(), c.indexFor(l.expr)
+	b.index, b.key, b.boxed, b.accepts, b.oldest = ix, l.key, l.boxed, l.accepts, nobody
+	c.buckets.insert(&b.byTag, hash, b)
+	ix.buckets++
+	if isThreshold(b.accepts) {
+		ix.treeFor(b.accepts).insert(b)
+	}
+	return b
+}
+
+// isFor reports whether ix is the index of e. That of a table entry exists
+// only while it is active, so its expr is at hand.
+func (ix *index[S]) isFor(e *expr[S]) bool {
+	return ix.exprID == e.id && (e.entry == nil || sameEntry(ix.expr.entry, e.entry))
+}
+
+func (c *manager[S]) indexFor(e *expr[S]) *index[S] {
+	for n := c.indexes.chain(e.hash); n != nil; n = n.next {
+		if n.hash == e.hash && n.owner.isFor(e) {
+			return n.owner
+		}
+	}
+	ix := c.spareIndexes.get()
+	ix.exprID, ix.all = e.id, &c.buckets
+	c.indexes.insert(&ix.byExpr, e.hash, ix)
+	return ix
+}
+
+func (c *manager[S]) activate(ix *index[S], e *expr[S]) {
+	ix.expr = e
+	if e.entry != nil {
+		c.startWatching(ix)
+		return
+	}
+	c.active.pushBack(&ix.node, ix)
+}
+
+func (c *manager[S]) deactivate(ix *index[S]) {
+	ix.expr = nil
+	if ix.watch != nil {
+		c.stopWatching(ix)
+		return
+	}
+	if c.cursor == &ix.node {
+		c.cursor = ix.node.next
+	}
+	c.active.remove(&ix.node)
+}
+
+// refresh restores the manager after waiters or clauses joined or left b.
+func (c *manager[S]) refresh(b *bucket[S]) {
+	oldest := headArrival(&b.queue)
+	if cl := b.oldestClause(); cl != nil {
+		oldest = min(oldest, cl.oldest)
+	}
+	c.setOldest(b, oldest)
+	if oldest == nobody {
+		c.retire(b)
+	}
+}
+
+func (c *manager[S]) setOldest(b *bucket[S], oldest arrival) {
+	b.oldest = oldest
+	b.index.reorder(b)
+	if b.index.watch != nil {
+		c.markStale(b.index)
+	}
+}
+
+// retire puts b, which has lost its last waiter, on the inactive list. It is
+// dropped at once if keeping it would keep a key alive.
+func (c *manager[S]) retire(b *bucket[S]) {
+	ix := b.index
+	holdsKey := b.boxed != nil || ix.watch != nil
+	ix.active.remove(&b.node)
+	if ix.active.empty() {
+		c.deactivate(ix)
+	}
+	if holdsKey {
+		c.drop(b)
+		return
+	}
+	c.inactive.pushBack(&b.node, b)
+	if c.inactiveCount < maxInactive {
+		c.inactiveCount++
+		return
+	}
+	idlest := c.inactive.head
+	c.inactive.remove(idlest)
+	c.drop(idlest.owner)
+}
+
+// drop forgets b, and its index with the last bucket.
+func (c *manager[S]) drop(b *bucket[S]) {
+	ix := b.index
+	if isThreshold(b.accepts) {
+		ix.treeFor(b.accepts).remove(b)
+	}
+	c.buckets.remove(&b.byTag)
+	b.index, b.boxed = nil, nil
+	c.spareBuckets.put(b)
+	if ix.buckets--; ix.buckets == 0 {
+		c.indexes.remove(&ix.byExpr)
+		c.spareIndexes.put(ix)
+	}
+}

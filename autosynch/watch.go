@@ -1,0 +1,133 @@
+package autosynch
+
+import "slices"
+
+// A watch is a manager's subscription to one table, for as long as somebody
+// waits on an entry of it.
+//
+// The index of an entry is not evaluated on every search. It is evaluated when
+// it is stale: its key was written, or its waiters changed. If it then has a
+// true tag, it is a candidate until it is stale again.
+type watch[S any] struct {
+	node       node[watch[S]]
+	manager    *manager[S]
+	source     *tableSource[S]
+	subscribed *watchers // nil if the source panicked
+	entries    list[index[S]]
+}
+
+func (ix *index[S]) heapPosition() *int32 { return &ix.position }
+
+// oldestArrival is fixed between evaluations, as the heap of candidates needs.
+func (ix *index[S]) oldestArrival() arrival { return ix.candidateOldest }
+
+func (c *manager[S]) startWatching(ix *index[S]) {
+	source := ix.expr.entry.source
+	for n := c.watches.head; n != nil && ix.watch == nil; n = n.next {
+		if n.owner.source == source {
+			ix.watch = n.owner
+		}
+	}
+	if ix.watch == nil {
+		w := c.spareWatches.get()
+		w.manager, w.source = c, source
+		c.watches.pushBack(&w.node, w)
+		w.subscribe(c.locate(source))
+		ix.watch = w
+	}
+	ix.watch.entries.pushBack(&ix.node, ix)
+}
+
+func (c *manager[S]) stopWatching(ix *index[S]) {
+	w := ix.watch
+	ix.watch, ix.candidate = nil, nil
+	c.candidates.remove(ix)
+	c.markFresh(ix)
+	w.entries.remove(&ix.node)
+	if w.entries.empty() {
+		w.subscribe(nil)
+		w.source = nil
+		c.watches.remove(&w.node)
+		c.spareWatches.put(w)
+	}
+}
+
+// locate returns nil if the source panics. The entries then panic too.
+func (c *manager[S]) locate(source *tableSource[S]) *watchers {
+	defer func() { _ = recover() }()
+	*c.evaluations++
+	return source.watchers(c.state)
+}
+
+func (w *watch[S]) subscribe(to *watchers) {
+	if from := w.subscribed; from != nil {
+		i := slices.Index(*from, watcher(w))
+		*from = slices.Delete(*from, i, i+1)
+	}
+	if w.subscribed = to; to != nil {
+		*to = append(*to, w)
+	}
+}
+
+// followTables notices tables that were replaced. It runs on every exit, even
+// one that needs no search, so that a table taken out of the state never calls
+// back into the manager.
+func (c *manager[S]) followTables() {
+	for n := c.watches.head; n != nil; n = n.next {
+		w := n.owner
+		if current := c.locate(w.source); current != w.subscribed {
+			w.subscribe(current)
+			for e := w.entries.head; e != nil; e = e.next {
+				c.markStale(e.owner)
+			}
+		}
+	}
+}
+
+func (w *watch[S]) written(keyHash uint64) {
+	hash := mix(w.source.id, keyHash)
+	for n := w.manager.indexes.chain(hash); n != nil; n = n.next {
+		if n.hash == hash && n.owner.watch == w {
+			w.manager.markStale(n.owner)
+		}
+	}
+}
+
+func (c *manager[S]) markStale(ix *index[S]) {
+	if !ix.stale {
+		ix.stale = true
+		c.stale.pushBack(&ix.staleNode, ix)
+	}
+}
+
+func (c *manager[S]) markFresh(ix *index[S]) {
+	if ix.stale {
+		ix.stale = false
+		c.stale.remove(&ix.staleNode)
+	}
+}
+
+// dueEntry is dueIn for all table entries together.
+func (c *manager[S]) dueEntry() *list[waiter[S]] {
+	for {
+		for !c.stale.empty() {
+			c.reevaluate(c.stale.head.owner)
+		}
+		if len(c.candidates) == 0 {
+			return nil
+		}
+		if q := c.confirm(c.candidates[0].candidate); q != nil {
+			return q
+		}
+	}
+}
+
+func (c *manager[S]) reevaluate(ix *index[S]) {
+	b := c.oldestTrueTag(ix)
+	c.markFresh(ix)
+	ix.candidate, ix.candidateOldest = b, nobody
+	if b != nil {
+		ix.candidateOldest = b.oldest
+	}
+	c.candidates.update(ix)
+}
