@@ -55,7 +55,7 @@ func equalIf(same bool) outcome {
 
 // isNaN reports whether v is, or contains, a NaN.
 func isNaN[T comparable](v T) bool {
-	return v != v //nolint:staticcheck // Only a NaN differs from itself.
+	return v != v //nolint:gocritic // Only a NaN differs from itself.
 }
 
 // An encoding maps the values of a scalar type to ordinals: uint64s that

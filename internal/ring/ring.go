@@ -1,0 +1,80 @@
+// Package ring provides a first-in, first-out buffer.
+package ring
+
+// A Ring keeps no reference to an item that was removed. The zero Ring is empty
+// and has no room. It is not safe for concurrent use.
+type Ring[T any] struct {
+	slots []T
+	head  int
+	count int
+}
+
+// New returns a ring with room for capacity items.
+func New[T any](capacity int) Ring[T] { return Ring[T]{slots: make([]T, capacity)} }
+
+// Len returns the number of items.
+func (r *Ring[T]) Len() int { return r.count }
+
+// Free returns how many more items fit without growing.
+func (r *Ring[T]) Free() int { return len(r.slots) - r.count }
+
+// Write appends items, which must fit.
+func (r *Ring[T]) Write(items []T) {
+	if n := copy(r.slots[r.wrap(r.head+r.count):], items); n < len(items) {
+		copy(r.slots, items[n:])
+	}
+	r.count += len(items)
+}
+
+// Read moves the first len(dst) items, which must exist, to dst.
+func (r *Ring[T]) Read(dst []T) {
+	n := copy(dst, r.slots[r.head:])
+	clear(r.slots[r.head:][:n])
+	if rest := dst[n:]; len(rest) > 0 {
+		clear(r.slots[:copy(rest, r.slots)])
+	}
+	r.head = r.wrap(r.head + len(dst))
+	r.count -= len(dst)
+}
+
+// Push appends v, and grows the ring if it is full.
+func (r *Ring[T]) Push(v T) {
+	if r.count == len(r.slots) {
+		r.resize(max(4, 2*r.count))
+	}
+	r.slots[r.wrap(r.head+r.count)] = v
+	r.count++
+}
+
+// Front returns the first item, which must exist.
+func (r *Ring[T]) Front() T { return r.slots[r.head] }
+
+// Pop removes the first item, which must exist, and shrinks a large ring that
+// is mostly empty.
+func (r *Ring[T]) Pop() T {
+	var zero T
+	v := r.slots[r.head]
+	r.slots[r.head] = zero
+	r.head = r.wrap(r.head + 1)
+	r.count--
+	if Oversized(r.count, len(r.slots)) {
+		r.resize(len(r.slots) / 2)
+	}
+	return v
+}
+
+// Oversized reports whether storage of the given capacity is worth shrinking.
+func Oversized(length, capacity int) bool { return capacity > 1024 && length < capacity/4 }
+
+func (r *Ring[T]) resize(capacity int) {
+	slots, count := make([]T, capacity), r.count
+	r.Read(slots[:count])
+	*r = Ring[T]{slots: slots, count: count}
+}
+
+func (r *Ring[T]) wrap(i int) int {
+	if i >= len(r.slots) {
+		return i - len(r.slots)
+	}
+	return i
+}

@@ -1,0 +1,69 @@
+// Package testkit holds what the tests of several packages share.
+package testkit
+
+import (
+	"context"
+	"runtime"
+	"testing/synctest"
+)
+
+// A Call is a function running in its own goroutine of a synctest bubble.
+type Call struct {
+	done     chan struct{}
+	err      error
+	panicked any
+}
+
+// Start runs f in a new goroutine, and returns once the bubble is at rest. Calls
+// started one after another therefore arrive in that order.
+func Start(f func() error) *Call {
+	c := &Call{done: make(chan struct{})}
+	go func() {
+		defer close(c.done)
+		defer func() { c.panicked = recover() }()
+		c.err = f()
+	}()
+	synctest.Wait()
+	return c
+}
+
+// Blocked lets the bubble come to rest, and reports whether the call is still running.
+func (c *Call) Blocked() bool {
+	synctest.Wait()
+	select {
+	case <-c.done:
+		return false
+	default:
+		return true
+	}
+}
+
+// Err waits for the call and returns its result. It repeats the call's panic.
+func (c *Call) Err() error {
+	if p := c.Panicked(); p != nil {
+		panic(p)
+	}
+	return c.err
+}
+
+// Panicked waits for the call and returns what it panicked with, or nil.
+func (c *Call) Panicked() any {
+	<-c.done
+	return c.panicked
+}
+
+// Cancelled returns a context that is already done.
+func Cancelled() context.Context {
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	return ctx
+}
+
+// LiveHeap returns the bytes of heap that survive a full collection.
+func LiveHeap() int64 {
+	runtime.GC()
+	runtime.GC() // Pools and cleanups take a second cycle.
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return int64(stats.HeapAlloc)
+}

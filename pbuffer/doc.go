@@ -1,0 +1,20 @@
+// Package pbuffer provides a bounded buffer that moves items in batches: the
+// parameterized bounded buffer of the AutoSynch paper.
+//
+// A put or a take happens whole or not at all, under one lock acquisition, and
+// can be cancelled. A change wakes only a goroutine whose own amount is now
+// available. For one item at a time, use a channel or structures.Queue.
+//
+// # Capacity
+//
+// A putter and a taker can block each other: with capacity 10 and 6 items
+// buffered, neither a put of 5 nor a take of 7 can go ahead. That cannot happen
+// if the capacity is at least the largest put plus the largest take minus one.
+// [Buffer.TakeBatch] counts as a take of one.
+//
+// # Order
+//
+// Items come out in the order they went in. Of the waiting calls that can be
+// met, the oldest goes first, but a call that can be met overtakes one that
+// cannot. If small requests never let up, a large one may need [FIFO].
+package pbuffer

@@ -1,0 +1,169 @@
+package pbuffer
+
+import (
+	"context"
+	"time"
+
+	"github.com/autosynch/monitors/internal/line"
+)
+
+// Take is [Buffer.TakeInto] with a new slice of n items. It panics if n is negative.
+func (b *Buffer[T]) Take(ctx context.Context, n int) ([]T, error) {
+	if n < 0 {
+		panic("pbuffer: Take of a negative count")
+	}
+	if err := b.refuse(ctx, n); err != nil {
+		return nil, err
+	}
+	dst := make([]T, n)
+	if err := b.TakeInto(ctx, dst); err != nil {
+		return nil, err
+	}
+	return dst, nil
+}
+
+// TakeInto waits for len(dst) items and moves them to dst. It fails with
+// [ErrTooLarge] if that exceeds the capacity, with [ErrClosed] if the buffer is
+// closed and holds fewer, and with ctx.Err() if ctx ends first.
+func (b *Buffer[T]) TakeInto(ctx context.Context, dst []T) error {
+	n := len(dst)
+	if err := b.refuse(ctx, n); err != nil {
+		return err
+	}
+	s := b.m.Enter()
+	defer b.m.Exit()
+	if !s.canTake(n) {
+		if err := b.awaitItems(ctx, s, n); err != nil {
+			return err
+		}
+		if s.items.Len() < n {
+			return ErrClosed
+		}
+	}
+	s.items.Read(dst)
+	return nil
+}
+
+// TryTakeInto is [Buffer.TakeInto] without the waiting. It reports whether it
+// filled dst.
+func (b *Buffer[T]) TryTakeInto(dst []T) bool {
+	s := b.m.Enter()
+	defer b.m.Exit()
+	if !s.canTake(len(dst)) {
+		return false
+	}
+	s.items.Read(dst)
+	return true
+}
+
+// TakeAtLeast waits for min items, moves as many as there are and dst can hold,
+// and returns that number. With min 0 it does not wait, and may return 0.
+//
+// After Close it returns what is left even if that is less than min, and then
+// 0 and [ErrClosed]. It fails with [ErrTooLarge] if min exceeds the capacity,
+// and with ctx.Err() if ctx ends first. It panics unless 0 <= min <= len(dst).
+func (b *Buffer[T]) TakeAtLeast(ctx context.Context, dst []T, min int) (int, error) {
+	if min < 0 || min > len(dst) {
+		panic("pbuffer: TakeAtLeast with min outside 0 to len(dst)")
+	}
+	if err := b.refuse(ctx, min); err != nil || len(dst) == 0 {
+		return 0, err
+	}
+	s := b.m.Enter()
+	defer b.m.Exit()
+	if min == 0 && s.takers.Len() > 0 {
+		return 0, nil // What there is belongs to those in line.
+	}
+	if !s.canTake(min) {
+		if err := b.awaitItems(ctx, s, min); err != nil {
+			return 0, err
+		}
+	}
+	return s.takeUpTo(dst)
+}
+
+// TakeBatch moves a batch to dst and returns its size. It waits for a first
+// item, and then for up to linger until it can fill dst or the buffer is full.
+// It never returns 0 and nil unless dst is empty.
+//
+// Items stay in the buffer while it lingers, so other takers may get them, and
+// if ctx ends it returns ctx.Err() and none is lost. After Close it returns what
+// is left, and then 0 and [ErrClosed]. It panics if linger is negative.
+func (b *Buffer[T]) TakeBatch(ctx context.Context, dst []T, linger time.Duration) (int, error) {
+	if linger < 0 {
+		panic("pbuffer: TakeBatch with a negative linger")
+	}
+	if err := ctx.Err(); err != nil || len(dst) == 0 {
+		return 0, err
+	}
+	full := min(len(dst), b.capacity)
+	s := b.m.Enter()
+	defer b.m.Exit()
+	place := b.joinTakers(s)
+	defer s.leaveTakers(place)
+	for {
+		if err := b.awaitItemsAt(ctx, place, 1); err != nil {
+			return 0, err
+		}
+		if linger > 0 && s.items.Len() < full && !s.closed {
+			if err := b.linger(ctx, place, full, linger); err != nil {
+				return 0, err
+			}
+		}
+		if n, err := s.takeUpTo(dst); n > 0 || err != nil {
+			return n, err
+		}
+	}
+}
+
+// linger waits for n items, for at most d. Only the end of ctx is an error.
+func (b *Buffer[T]) linger(ctx context.Context, place *line.Place[int], n int, d time.Duration) error {
+	limited, cancel := context.WithTimeout(ctx, d)
+	defer cancel()
+	if b.awaitItemsAt(limited, place, n) != nil {
+		return ctx.Err()
+	}
+	return nil
+}
+
+func (s *state[T]) canTake(n int) bool {
+	return n == 0 || n <= s.items.Len() && s.takers.Len() == 0
+}
+
+func (s *state[T]) takeUpTo(dst []T) (int, error) {
+	n := min(len(dst), s.items.Len())
+	if n == 0 && s.closed {
+		return 0, ErrClosed
+	}
+	s.items.Read(dst[:n])
+	return n, nil
+}
+
+// awaitItems waits until the caller may take n items, or what Close left.
+func (b *Buffer[T]) awaitItems(ctx context.Context, s *state[T], n int) error {
+	place := b.joinTakers(s)
+	defer s.leaveTakers(place)
+	return b.awaitItemsAt(ctx, place, n)
+}
+
+func (b *Buffer[T]) awaitItemsAt(ctx context.Context, place *line.Place[int], n int) error {
+	if place == nil {
+		return b.m.WaitUntil(ctx, b.taking.available.AtLeast(n).Or(b.closed))
+	}
+	place.Value = n
+	return b.m.WaitUntil(ctx, b.taking.turn.Is(place.Ticket))
+}
+
+// joinTakers returns nil if takers form no line.
+func (b *Buffer[T]) joinTakers(s *state[T]) *line.Place[int] {
+	if !b.fifo {
+		return nil
+	}
+	return s.takers.Join(0)
+}
+
+func (s *state[T]) leaveTakers(place *line.Place[int]) {
+	if place != nil {
+		s.takers.Leave(place)
+	}
+}
