@@ -1,0 +1,33 @@
+// Package structures provides ready-made blocking types, built on the monitor
+// of package autosynch.
+//
+//	Queue           hand items from producers to consumers
+//	PriorityQueue   the same, least item first
+//	Semaphore       limit the weight of work in progress
+//	Pool            share resources that are costly to make
+//	KeyedMutex      lock names, several at once
+//	Watermark       wait until a rising value reaches yours
+//	Sequencer       run numbered turns in order
+//	Latch           wait until a count reaches zero
+//	Barrier         wait until all parties arrive, round after round
+//
+// All are safe for concurrent use and must not be copied. A change wakes only
+// goroutines that it lets go ahead, and finds them without scanning the rest.
+//
+// A blocking call returns nil exactly when it took effect. If its context ends
+// before it can, or is already done, it returns ctx.Err() and has changed
+// nothing; [Sequencer.Do] is the one exception. A programming error, such as a
+// negative size, panics and leaves the value usable.
+//
+// In the terms of the Go memory model, a call that lets another go ahead
+// synchronizes before the return of that other.
+package structures
+
+import "github.com/autosynch/monitors/internal/errs"
+
+var (
+	// ErrClosed reports a call that Close has made impossible.
+	ErrClosed = errs.ErrClosed
+	// ErrTooLarge reports a request that no amount of waiting could meet.
+	ErrTooLarge = errs.ErrTooLarge
+)

@@ -1,0 +1,167 @@
+package structures
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"hash/maphash"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/puzpuzpuz/xsync/v3"
+
+	"github.com/autosynch/monitors/autosynch"
+)
+
+// A KeyedMutex is a mutual exclusion lock for each value of K. Only keys that
+// are held or wanted take memory, and calls with no key in common never wait for
+// each other.
+//
+// The zero KeyedMutex is ready to use.
+type KeyedMutex[K comparable] struct {
+	once     sync.Once
+	live     *xsync.MapOf[K, *keyLock[K]]
+	idle     sync.Pool // of *keyLock[K]
+	lastRank atomic.Uint64
+}
+
+type keyLock[K comparable] struct {
+	held autosynch.Monitor[bool]
+	key  K
+	// rank is unique and fixed. Everybody locks in order of rank, which rules
+	// out deadlock although K has no order.
+	rank uint64
+	// users counts the calls that hold or want the key. The map's lock for the
+	// key protects it.
+	users int
+}
+
+var keyFree = autosynch.Eq(func(held *bool) bool { return *held }).Named("held").Is(false)
+
+func (km *KeyedMutex[K]) locks() *xsync.MapOf[K, *keyLock[K]] {
+	km.once.Do(func() {
+		// maphash hashes every comparable type as a Go map does, interfaces too.
+		seed := maphash.MakeSeed()
+		km.live = xsync.NewMapOfWithHasher[K, *keyLock[K]](func(key K, _ uint64) uint64 {
+			return maphash.Comparable(seed, key)
+		})
+	})
+	return km.live
+}
+
+// Lock waits until it holds all the keys, and returns the function that releases
+// them. The keys may be in any order and may repeat. If ctx ends first, Lock
+// holds none of them and returns a nil function.
+//
+// Calls of Lock never deadlock with each other, and one for many keys is not
+// starved by calls for few, because it keeps the keys it has while it waits for
+// the rest. For that reason, do not call Lock while holding a key.
+//
+// Lock panics if a key is NaN or not comparable. unlock panics if called twice.
+func (km *KeyedMutex[K]) Lock(ctx context.Context, keys ...K) (unlock func(), err error) {
+	for _, key := range keys {
+		mustBeMapKey(key)
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	h := &holding[K]{owner: km}
+	h.locks = h.first[:0]
+	for _, key := range keys {
+		h.locks = append(h.locks, km.use(key))
+	}
+	slices.SortFunc(h.locks, func(a, b *keyLock[K]) int { return cmp.Compare(a.rank, b.rank) })
+	for ; h.taken < len(h.locks); h.taken++ {
+		if h.repeats(h.taken) {
+			continue
+		}
+		if err := h.locks[h.taken].held.When(ctx, keyFree, func(held *bool) { *held = true }); err != nil {
+			h.release()
+			return nil, err
+		}
+	}
+	return h.release, nil
+}
+
+func mustBeMapKey[K comparable](key K) {
+	ok := false
+	defer func() {
+		if !ok {
+			_ = recover()
+			panic("structures: KeyedMutex key is NaN or not comparable")
+		}
+	}()
+	ok = !isNaN(key)
+}
+
+// use returns the lock for key, and keeps it in the map until disuse.
+func (km *KeyedMutex[K]) use(key K) *keyLock[K] {
+	l, _ := km.locks().Compute(key, func(l *keyLock[K], live bool) (_ *keyLock[K], remove bool) {
+		if !live {
+			if l, _ = km.idle.Get().(*keyLock[K]); l == nil {
+				l = &keyLock[K]{rank: km.lastRank.Add(1)}
+			}
+			l.key = key
+		}
+		l.users++
+		return l, false
+	})
+	return l
+}
+
+func (km *KeyedMutex[K]) disuse(l *keyLock[K]) {
+	_, live := km.live.Compute(l.key, func(*keyLock[K], bool) (_ *keyLock[K], remove bool) {
+		if l.users--; l.users == 0 {
+			var zero K
+			l.key = zero
+		}
+		return l, l.users == 0
+	})
+	if !live {
+		km.idle.Put(l)
+	}
+}
+
+// A holding is the keys of one call of Lock.
+type holding[K comparable] struct {
+	owner    *KeyedMutex[K]
+	locks    []*keyLock[K] // by rank, with repeats
+	first    [1]*keyLock[K]
+	taken    int // locks[:taken] are held
+	released atomic.Bool
+}
+
+func (h *holding[K]) repeats(i int) bool { return i > 0 && h.locks[i] == h.locks[i-1] }
+
+func (h *holding[K]) release() {
+	if h.released.Swap(true) {
+		panic("structures: KeyedMutex unlocked twice")
+	}
+	for i, l := range h.locks {
+		if i < h.taken && !h.repeats(i) {
+			l.held.Do(func(held *bool) { *held = false })
+		}
+		h.owner.disuse(l)
+	}
+	h.locks, h.first[0] = nil, nil
+}
+
+// Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does,
+// one key after another. Of the counts it has only Waiting, since an idle key
+// keeps no history.
+func (km *KeyedMutex[K]) Snapshot() (all autosynch.Snapshot) {
+	km.locks().Range(func(key K, _ *keyLock[K]) bool {
+		l := km.use(key)
+		one := l.held.Snapshot()
+		km.disuse(l)
+		for _, w := range one.Waiters {
+			w.Values = append(w.Values, fmt.Sprintf("key = %v", key))
+			all.Waiters = append(all.Waiters, w)
+		}
+		all.Stats.Waiting += one.Stats.Waiting
+		return true
+	})
+	slices.SortStableFunc(all.Waiters, func(a, b autosynch.WaiterInfo) int { return cmp.Compare(b.Waited, a.Waited) })
+	return all
+}
