@@ -71,6 +71,11 @@ func (c *manager[S]) add(p Predicate[S]) *waiter[S] {
 			c.file(n.owner)
 		}
 	}
+	if !c.stale.empty() {
+		// Arriving needs no search, so the next exit would pay for all arrivals.
+		c.reevaluateStale()
+		c.failure = nil
+	}
 	return w
 }
 

@@ -110,9 +110,7 @@ func (c *manager[S]) markFresh(ix *index[S]) {
 // dueEntry is dueIn for all table entries together.
 func (c *manager[S]) dueEntry() *list[waiter[S]] {
 	for {
-		for !c.stale.empty() {
-			c.reevaluate(c.stale.head.owner)
-		}
+		c.reevaluateStale()
 		if len(c.candidates) == 0 {
 			return nil
 		}
@@ -122,12 +120,15 @@ func (c *manager[S]) dueEntry() *list[waiter[S]] {
 	}
 }
 
-func (c *manager[S]) reevaluate(ix *index[S]) {
-	b := c.oldestTrueTag(ix)
-	c.markFresh(ix)
-	ix.candidate, ix.candidateOldest = b, nobody
-	if b != nil {
-		ix.candidateOldest = b.oldest
+func (c *manager[S]) reevaluateStale() {
+	for !c.stale.empty() {
+		ix := c.stale.head.owner
+		b := c.oldestTrueTag(ix)
+		c.markFresh(ix)
+		ix.candidate, ix.candidateOldest = b, nobody
+		if b != nil {
+			ix.candidateOldest = b.oldest
+		}
+		c.candidates.update(ix)
 	}
-	c.candidates.update(ix)
 }

@@ -1,0 +1,165 @@
+package autosynch_test
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"testing/synctest"
+
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/testkit"
+)
+
+// A model is what a monitor means, in plain Go with no indexes.
+type model struct {
+	state              world
+	waiters, observers []*modelWaiter
+	ran                []int
+}
+
+type modelWaiter struct {
+	formula
+	id       int
+	body     func(*world)
+	cancel   context.CancelFunc
+	notified <-chan struct{}
+	held     bool
+}
+
+// settle does what a monitor does from an exit until it is at rest.
+func (m *model) settle() {
+	for {
+		for _, o := range m.observers {
+			o.held = o.held || o.cancel != nil && o.plain(&m.state)
+		}
+		i := slices.IndexFunc(m.waiters, func(w *modelWaiter) bool { return w.plain(&m.state) })
+		if i < 0 {
+			return
+		}
+		w := m.waiters[i]
+		m.waiters = slices.Delete(m.waiters, i, i+1)
+		m.ran = append(m.ran, w.id)
+		w.body(&m.state)
+	}
+}
+
+// wakesAsPlainGo runs random calls against a monitor and against the model.
+func wakesAsPlainGo(t *rapid.T) {
+	rapid.SyncTest(t, func(t *rapid.T) {
+		var (
+			m     monitor
+			want  model
+			ran   []int
+			drawn []formula
+		)
+		all, cancelAll := context.WithCancel(background)
+		defer cancelAll()
+		m.SetScanLimit(rapid.SampledFrom([]int{0, autosynch.DefaultScanLimit}).Draw(t, "scan limit"))
+
+		newWaiter := func(id int) (*modelWaiter, context.Context) {
+			f := drawFormula(t, rapid.SampledFrom([]int{0, 1, 2, 3, 7}).Draw(t, "depth"))
+			if len(drawn) > 0 && rapid.Bool().Draw(t, "repeat") {
+				f = rapid.SampledFrom(drawn).Draw(t, "formula")
+			}
+			drawn = append(drawn, f)
+			if f.plain(&want.state) && id%4 != 0 { // Most calls should wait.
+				plain := f.plain
+				f = formula{"!" + f.text, f.predicate.Not(), func(w *world) bool { return !plain(w) }}
+			}
+			t.Logf("%d waits for %s", id, f.text)
+			ctx, cancel := context.WithCancel(all)
+			return &modelWaiter{formula: f, id: id, cancel: cancel}, ctx
+		}
+
+		for id := range rapid.IntRange(1, 80).Draw(t, "steps") {
+			switch action := rapid.IntRange(0, 9).Draw(t, "action"); {
+			case action < 4:
+				w, ctx := newWaiter(id)
+				w.body = drawChange(t)
+				want.waiters = append(want.waiters, w)
+				testkit.Start(func() error {
+					return m.When(ctx, w.predicate, func(s *world) { ran = append(ran, id); w.body(s) })
+				})
+			case action < 6:
+				o, ctx := newWaiter(id)
+				o.notified = m.Notify(ctx, o.predicate)
+				want.observers = append(want.observers, o)
+			case action == 6 && len(want.waiters) > 0:
+				i := rapid.IntRange(0, len(want.waiters)-1).Draw(t, "cancelled")
+				want.waiters[i].cancel()
+				want.waiters = slices.Delete(want.waiters, i, i+1)
+			case action == 7 && len(want.observers) > 0:
+				if o := want.observers[rapid.IntRange(0, len(want.observers)-1).Draw(t, "withdrawn")]; o.cancel != nil {
+					o.cancel()
+					o.cancel = nil
+				}
+			default:
+				change := drawChange(t)
+				change(&want.state)
+				m.Do(change)
+			}
+			want.settle()
+			synctest.Wait()
+
+			require.NoError(t, m.Audit())
+			require.Equal(t, want.ran, ran)
+			require.Zero(t, m.Stats().FutileWakeups)
+			for _, o := range want.observers {
+				require.Equal(t, o.held, fired(o.notified), "observer %d", o.id)
+			}
+		}
+	})
+}
+
+func TestWakesAsPlainGo(t *testing.T) { rapid.Check(t, wakesAsPlainGo) }
+
+func FuzzMonitor(f *testing.F) {
+	source := rand.NewChaCha8([32]byte{})
+	for range 8 {
+		seed := make([]byte, 32<<10)
+		_, _ = source.Read(seed)
+		f.Add(seed)
+	}
+	f.Fuzz(rapid.MakeFuzz(wakesAsPlainGo))
+}
+
+// The formulas above have too few keys to make a deep tree or to evict from the
+// inactive list.
+func TestThresholdTreeUnderChurn(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const keys = 4 * autosynch.MaxInactive
+		type waiter struct{ id, key int }
+		var (
+			m       monitor
+			waiting []waiter
+			served  int
+		)
+		random := rand.New(rand.NewPCG(1, 2))
+		for id := range 6000 {
+			if random.IntN(2000) > len(waiting)+800 {
+				key := 1 + random.IntN(keys)
+				waiting = append(waiting, waiter{id, key})
+				p := []predicate{items.AtLeast(key), items.Above(key - 1)}[id%2]
+				startWhen(t.Context(), &m, p, func(w *world) { served, w.items = id, 0 })
+				continue
+			}
+			n := random.IntN(keys + 1)
+			want := -1
+			if i := slices.IndexFunc(waiting, func(w waiter) bool { return w.key <= n }); i >= 0 {
+				want = waiting[i].id
+				waiting = slices.Delete(waiting, i, i+1)
+			}
+			served = -1
+			cost(&m, addItems(n))
+			require.Equal(t, want, served)
+			m.Do(func(w *world) { w.items = 0 })
+			if id%8 == 0 {
+				require.NoError(t, m.Audit())
+			}
+		}
+	})
+}
