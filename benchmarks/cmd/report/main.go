@@ -1,0 +1,97 @@
+// Report runs the benchmarks and regenerates the docs from them. Run it in the
+// benchmarks directory:
+//
+//	go run ./cmd/report                    # everything; rewrites data/results.txt and the docs
+//	go run ./cmd/report -quick             # everything, briefly; prints the targets
+//	go run ./cmd/report -targets           # only what the targets need; prints them
+//	go run ./cmd/report -bench Queue/n=2/  # only the matching cases; prints them
+//	go run ./cmd/report -render            # rewrites the docs from data/results.txt
+//
+// Results are in the format that benchstat reads. A run that does not publish
+// them leaves them in a temporary file, and says which.
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"path/filepath"
+
+	"github.com/autosynch/monitors/benchmarks/internal/report"
+)
+
+const (
+	resultsFile = "data/results.txt"
+	docsDir     = "../docs"
+)
+
+func main() {
+	o, err := parseOptions(os.Args[1:], os.Stderr)
+	if errors.Is(err, flag.ErrHelp) {
+		return
+	}
+	if err == nil {
+		ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+		err = run(ctx, o, os.Stdout, os.Stderr)
+		stop()
+	}
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "report:", err)
+		os.Exit(1)
+	}
+}
+
+func run(ctx context.Context, o options, stdout, stderr io.Writer) error {
+	if _, err := os.Stat("cmd/report"); err != nil {
+		return errors.New("run this command in the benchmarks directory")
+	}
+	file := resultsFile
+	if !o.render {
+		data, err := measure(ctx, o, stderr)
+		if err != nil {
+			return err
+		}
+		if file, err = keep(data, o.publish); err != nil {
+			return err
+		}
+		fmt.Fprintln(stderr, "Results are in", file)
+	}
+	data, err := os.ReadFile(file)
+	if err != nil {
+		return err
+	}
+	results, err := report.Parse(bytes.NewReader(data), file)
+	if err != nil {
+		return err
+	}
+	if o.filter != nil {
+		fmt.Fprintln(stdout, results.Details())
+	}
+	fmt.Fprint(stdout, results.Targets())
+	if !o.publish {
+		return nil
+	}
+	if err := results.Publish(docsDir); err != nil {
+		return err
+	}
+	fmt.Fprintln(stderr, "Rewrote the tables and charts of", filepath.Join(docsDir, report.Pages[0]))
+	return nil
+}
+
+// keep writes data to a file and returns its name.
+func keep(data []byte, publish bool) (string, error) {
+	if publish {
+		return resultsFile, os.WriteFile(resultsFile, data, 0o644)
+	}
+	f, err := os.CreateTemp("", "benchmarks-*.txt")
+	if err != nil {
+		return "", err
+	}
+	_, err = f.Write(data)
+	return f.Name(), errors.Join(err, f.Close())
+}

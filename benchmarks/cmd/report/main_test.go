@@ -1,0 +1,71 @@
+package main
+
+import (
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"go.uber.org/goleak"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+func mustParse(t *testing.T, args string) options {
+	o, err := parseOptions(strings.Fields(args), io.Discard)
+	require.NoError(t, err)
+	return o
+}
+
+func TestOnlyWholeRunsPublish(t *testing.T) {
+	for args, want := range map[string]bool{
+		"": true, "-rounds 9": true, "-render": true, "-quick -publish": true,
+		"-quick": false, "-targets": false, "-bench Queue": false, "-publish=false": false,
+	} {
+		assert.Equal(t, want, mustParse(t, args).publish, args)
+	}
+}
+
+func TestBadOptions(t *testing.T) {
+	for args, want := range map[string]string{
+		"-rounds 0":         "must be positive",
+		"-benchtime -1s":    "must be positive",
+		"-bench (":          "missing closing )",
+		"-targets -publish": "needs all the benchmarks",
+		"-render -quick":    "takes no other flag",
+		"quick":             `unexpected argument "quick"`,
+	} {
+		_, err := parseOptions(strings.Fields(args), io.Discard)
+		assert.ErrorContains(t, err, want, args)
+	}
+}
+
+func TestRunErrors(t *testing.T) {
+	assert.ErrorContains(t, run(t.Context(), mustParse(t, "-quick"), io.Discard, io.Discard), "benchmarks directory")
+	t.Chdir("../..")
+	assert.ErrorContains(t, run(t.Context(), mustParse(t, "-bench nothing"), io.Discard, io.Discard), `matches "nothing"`)
+}
+
+func TestRunInterleavesRoundsAndPrintsTargets(t *testing.T) {
+	t.Chdir("../..")
+	temp := t.TempDir()
+	t.Setenv("TMPDIR", temp)
+	t.Setenv("TMP", temp)
+	var stdout, stderr strings.Builder
+	require.NoError(t, run(t.Context(), mustParse(t, "-quick -rounds 2 -targets -bench Uncontended/"), &stdout, &stderr))
+	assert.Regexp(t, "Uncontended `Do` .*(met|missed)", stdout.String())
+	assert.Contains(t, stderr.String(), "round 2/2")
+
+	kept, err := filepath.Glob(filepath.Join(temp, "*"))
+	require.NoError(t, err)
+	require.Len(t, kept, 1)
+	data, err := os.ReadFile(kept[0])
+	require.NoError(t, err)
+	assert.Equal(t, []string{"impl=Do", "impl=Mutex", "impl=When", "impl=When", "impl=Mutex", "impl=Do"},
+		regexp.MustCompile(`impl=\w+`).FindAllString(string(data), -1))
+	assert.Contains(t, string(data), "\ngoos: ")
+}

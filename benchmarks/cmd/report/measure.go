@@ -1,0 +1,104 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/autosynch/monitors/benchmarks/internal/report"
+	"github.com/autosynch/monitors/benchmarks/internal/workload"
+)
+
+// selection returns the full names of the benchmarks to run.
+func selection(o options) (names []string) {
+	targets := report.TargetKeys()
+	for _, g := range workload.Groups {
+		for _, c := range g.Cases() {
+			name := "Benchmark" + g.Name + "/" + c.String()
+			if (!o.onlyTargets || targets[c.Key]) && (o.filter == nil || o.filter.MatchString(name)) {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
+}
+
+// measure runs the benchmarks round by round, and returns their results. Those
+// that are compared run one after the other, and every other round is in reverse
+// order, so that a drift in the machine's speed favours neither.
+func measure(ctx context.Context, o options, stderr io.Writer) (results []byte, err error) {
+	names := selection(o)
+	if len(names) == 0 {
+		return nil, fmt.Errorf("no benchmark matches %q", o.filter)
+	}
+	dir, err := os.MkdirTemp("", "benchmarks")
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
+	binary := filepath.Join(dir, "benchmarks.exe")
+	fmt.Fprintln(stderr, "Building the benchmarks")
+	if out, err := exec.CommandContext(ctx, "go", "test", "-c", "-o", binary, ".").CombinedOutput(); err != nil {
+		return nil, fmt.Errorf("building the benchmarks: %w\n%s", err, out)
+	}
+
+	results = header(o)
+	bar := newProgress(stderr, o.rounds*len(names))
+	defer bar.end()
+	for round := range o.rounds {
+		for i, name := range names {
+			bar.step(fmt.Sprintf("round %d/%d %s", round+1, o.rounds, strings.TrimPrefix(name, "Benchmark")))
+			config, result, err := runOne(ctx, binary, name, o.benchtime)
+			if err != nil {
+				return nil, err
+			}
+			if round == 0 && i == 0 {
+				results = append(results, config...)
+			}
+			results = append(results, result...)
+		}
+		slices.Reverse(names)
+	}
+	return results, nil
+}
+
+func header(o options) []byte {
+	return fmt.Appendf(nil, "%s: %s\n%s: %s\n%s: %s\n%s: %d\n%s: %v\n",
+		report.CommandKey, o.command,
+		report.DateKey, time.Now().UTC().Format(time.DateOnly),
+		report.GoVersionKey, runtime.Version(),
+		report.ProcsKey, runtime.GOMAXPROCS(0),
+		report.BenchtimeKey, o.benchtime)
+}
+
+// runOne gives the benchmark a process of its own, so that it inherits no heap
+// or stacks from another. It returns the lines before the result, and the result.
+func runOne(ctx context.Context, binary, name string, benchtime time.Duration) (config, result []byte, err error) {
+	ctx, cancel := context.WithTimeoutCause(ctx, time.Minute+20*benchtime, errors.New("it did not finish"))
+	defer cancel()
+	pattern := "^" + strings.ReplaceAll(regexp.QuoteMeta(name), "/", "$/^") + "$"
+	out, err := exec.CommandContext(ctx, binary,
+		"-test.run=^$", "-test.bench="+pattern, "-test.benchmem", "-test.benchtime="+benchtime.String()).CombinedOutput()
+	if ctx.Err() != nil {
+		err = context.Cause(ctx)
+	}
+	start := bytes.Index(out, []byte(name))
+	if err == nil && start < 0 {
+		err = errors.New("no result")
+	}
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s: %w\n%s", name, err, out)
+	}
+	line, _, _ := bytes.Cut(out[start:], []byte("\n"))
+	return out[:start], append(bytes.Join(bytes.Fields(line), []byte(" ")), '\n'), nil
+}

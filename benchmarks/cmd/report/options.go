@@ -1,0 +1,63 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"regexp"
+	"strings"
+	"time"
+)
+
+type options struct {
+	command     string // as typed, for the record
+	rounds      int
+	benchtime   time.Duration
+	onlyTargets bool
+	filter      *regexp.Regexp
+	render      bool
+	publish     bool
+}
+
+func parseOptions(args []string, stderr io.Writer) (options, error) {
+	o := options{command: strings.Join(append([]string{"go run ./cmd/report"}, args...), " ")}
+	flags := flag.NewFlagSet("report", flag.ContinueOnError)
+	flags.SetOutput(stderr)
+	quick := flags.Bool("quick", false, "run one round of 10ms, and leave the docs alone")
+	flags.IntVar(&o.rounds, "rounds", 6, "how often to run each benchmark")
+	flags.DurationVar(&o.benchtime, "benchtime", 130*time.Millisecond, "how long to measure each time")
+	flags.BoolVar(&o.onlyTargets, "targets", false, "run only what the targets need, and leave the docs alone")
+	flags.Func("bench", "run only the cases whose whole name has a match of this `regexp`, and leave the docs alone", func(text string) (err error) {
+		o.filter, err = regexp.Compile(text)
+		return err
+	})
+	flags.BoolVar(&o.render, "render", false, "run nothing, and rewrite the docs from "+resultsFile)
+	flags.BoolVar(&o.publish, "publish", false, "with -quick, rewrite "+resultsFile+" and the docs all the same")
+	if err := flags.Parse(args); err != nil {
+		return o, err
+	}
+	given := map[string]bool{}
+	flags.Visit(func(f *flag.Flag) { given[f.Name] = true })
+	if *quick && !given["rounds"] {
+		o.rounds = 1
+	}
+	if *quick && !given["benchtime"] {
+		o.benchtime = 10 * time.Millisecond
+	}
+	partial := o.onlyTargets || o.filter != nil
+	switch {
+	case flags.NArg() > 0:
+		return o, fmt.Errorf("unexpected argument %q", flags.Arg(0))
+	case o.rounds <= 0 || o.benchtime <= 0:
+		return o, errors.New("-rounds and -benchtime must be positive")
+	case o.render && len(given) > 1:
+		return o, errors.New("-render takes no other flag")
+	case o.publish && partial:
+		return o, errors.New("-publish needs all the benchmarks, so it excludes -targets and -bench")
+	}
+	if !given["publish"] {
+		o.publish = !partial && !*quick
+	}
+	return o, nil
+}

@@ -1,0 +1,96 @@
+package load
+
+import (
+	"math"
+	"runtime/metrics"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// The phases of a run.
+const (
+	warming uint32 = iota
+	measuring
+	stopped
+)
+
+// warmUpPerGoroutine lets each goroutine grow its stack and wait once.
+const warmUpPerGoroutine = 10 * time.Microsecond
+
+// A clock moves a run through its phases. Any goroutine may advance it.
+type clock struct {
+	_        [cacheLine]byte
+	phase    atomic.Uint32
+	deadline atomic.Int64 // of this phase, since origin
+	origin   time.Time
+	window   time.Duration
+	_        [cacheLine]byte
+
+	mu       sync.Mutex
+	readings [stopped + 1]reading // at the start of each phase
+}
+
+type reading struct {
+	at             time.Duration
+	objects, bytes uint64 // allocated so far
+}
+
+const never = math.MaxInt64
+
+func (c *clock) init(window time.Duration) {
+	c.origin, c.window = time.Now(), window
+	c.deadline.Store(never)
+}
+
+// start begins the warm-up, unless it has begun.
+func (c *clock) start(goroutines int) {
+	if c.deadline.Load() == never {
+		c.readings[warming] = c.read()
+		c.deadline.Store(int64(c.readings[warming].at + c.window/10 + time.Duration(goroutines)*warmUpPerGoroutine))
+	}
+}
+
+func (c *clock) remaining() time.Duration {
+	return time.Duration(c.deadline.Load()) - time.Since(c.origin)
+}
+
+// advance begins the next phase if it is due.
+func (c *clock) advance() {
+	if c.remaining() > 0 {
+		return
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	next := c.phase.Load() + 1
+	if next > stopped || c.remaining() > 0 {
+		return
+	}
+	c.readings[next] = c.read()
+	c.phase.Store(next)
+	if next == measuring {
+		c.deadline.Store(int64(c.readings[next].at + c.window))
+	}
+}
+
+func (c *clock) sleepUntilStopped() {
+	for c.phase.Load() != stopped {
+		time.Sleep(c.remaining())
+		c.advance()
+	}
+}
+
+// read avoids runtime.ReadMemStats, which would stop the workers.
+func (c *clock) read() reading {
+	samples := []metrics.Sample{
+		{Name: "/gc/heap/allocs:objects"},
+		{Name: "/gc/heap/tiny/allocs:objects"},
+		{Name: "/gc/heap/allocs:bytes"},
+	}
+	metrics.Read(samples)
+	return reading{
+		at:      time.Since(c.origin),
+		objects: samples[0].Value.Uint64() + samples[1].Value.Uint64(),
+		bytes:   samples[2].Value.Uint64(),
+	}
+}

@@ -1,0 +1,100 @@
+package load
+
+import (
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"go.uber.org/goleak"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+func TestMetricsCoverTheMeasuredPhase(t *testing.T) {
+	metrics, err := Do(Config{}, func(r *Run) {
+		for _, measured := range []int64{30, 10, 0, 0} {
+			w := r.NewWorker()
+			w.ops = [...]int64{warming: 5, measuring: measured, stopped: 5}
+			r.counted = append(r.counted, w)
+		}
+		r.NewWorker().ops[measuring] = 1000
+		r.clock.readings[measuring] = reading{at: 1000, objects: 7, bytes: 100}
+		r.clock.readings[stopped] = reading{at: 5000, objects: 27, bytes: 420}
+		r.ReportPerOp(Wakeups, 160)
+	})
+	require.NoError(t, err)
+	assert.Equal(t, Metrics{Time: 100, Allocations: 0.5, Bytes: 8, Wakeups: 2, Fairness: 0.4, Served: 0.5, OpsEach: 10}, metrics)
+}
+
+func TestFirstFailureIsReturned(t *testing.T) {
+	_, err := Do(Config{}, func(r *Run) {
+		r.Expect("right", 1, 1)
+		r.Expect("items", 1, 2)
+		r.Failf("later")
+	})
+	assert.EqualError(t, err, "items: got 1, want 2")
+}
+
+func TestWorkersStopWithoutTheTimer(t *testing.T) {
+	_, err := Do(Config{Window: time.Millisecond}, func(r *Run) {
+		w := r.NewWorker()
+		r.clock.start(1)
+		for w.Next() {
+			w.Tally++
+		}
+		assert.Equal(t, w.Tally+1, w.Ops())
+		assert.Positive(t, w.ops[measuring])
+	})
+	require.NoError(t, err)
+}
+
+func TestWorkersWaitForMeasure(t *testing.T) {
+	_, err := Do(Config{Window: time.Millisecond}, func(r *Run) {
+		var running atomic.Int64
+		team := r.Go(8, func(w *Worker) {
+			running.Add(1)
+			w.Tally = int64(w.ID)
+		})
+		assert.Zero(t, running.Load())
+		r.Measure()
+		assert.EqualValues(t, 28, team.Wait())
+	})
+	require.NoError(t, err)
+}
+
+func TestSpawnReturnsOnceAllHaveBlocked(t *testing.T) {
+	var (
+		group   sync.WaitGroup
+		arrived atomic.Int64
+	)
+	open := make(chan struct{})
+	Spawn(&group, 500, func(int) {
+		arrived.Add(1)
+		<-open
+	})
+	assert.EqualValues(t, 500, arrived.Load())
+	close(open)
+	group.Wait()
+}
+
+func TestContexts(t *testing.T) {
+	for _, cancellable := range []bool{false, true} {
+		_, err := Do(Config{Cancellable: cancellable}, func(r *Run) {
+			first, second := r.NewWorker().Ctx.Done(), r.NewWorker().Ctx.Done()
+			assert.Equal(t, cancellable, first != nil)
+			assert.Equal(t, cancellable, first != second)
+		})
+		require.NoError(t, err)
+	}
+}
+
+func TestDrawCoversItsRange(t *testing.T) {
+	w, seen := new(Run).NewWorker(), map[int]bool{}
+	for range 1000 {
+		seen[w.Draw(3)] = true
+	}
+	assert.Equal(t, map[int]bool{0: true, 1: true, 2: true}, seen)
+}

@@ -1,0 +1,197 @@
+package report
+
+import (
+	"fmt"
+	"image/color"
+	"math"
+	"regexp"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/autosynch/monitors/benchmarks/internal/load"
+	w "github.com/autosynch/monitors/benchmarks/internal/workload"
+)
+
+// The Okabe-Ito colours, which people with any kind of colour vision can tell apart.
+var (
+	blue      = color.RGBA{0x00, 0x72, 0xB2, 0xFF}
+	vermilion = color.RGBA{0xD5, 0x5E, 0x00, 0xFF}
+	palette   = []color.Color{
+		color.Black, blue, color.RGBA{0x56, 0xB4, 0xE9, 0xFF}, vermilion,
+		color.RGBA{0x00, 0x9E, 0x73, 0xFF}, color.RGBA{0xCC, 0x79, 0xA7, 0xFF},
+	}
+	glyphs = []draw.GlyphDrawer{
+		draw.SquareGlyph{}, draw.CircleGlyph{}, draw.RingGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{}, draw.PlusGlyph{},
+	}
+	gridLine = draw.LineStyle{Color: color.Gray{0xDD}, Width: 0.5}
+)
+
+func sans(size font.Length) font.Font {
+	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
+}
+
+// charts returns SVG by file name.
+func (r *Results) charts() (map[string]string, error) {
+	headline, err := r.headline()
+	if err != nil {
+		return nil, err
+	}
+	var problems, paramBuffer []panel
+	for _, s := range w.Paper.Suites {
+		problems = append(problems, panel{s, s.Title, load.Time, "goroutines"})
+	}
+	for _, unit := range []string{load.Time, load.Wakeups, load.Fairness} {
+		paramBuffer = append(paramBuffer, panel{w.ParamBuffer, "", unit, "consumers"})
+	}
+	files := map[string]string{"charts/headline.svg": headline}
+	for name, g := range map[string]grid{
+		"problems":       {problems, 2, 330, 180},
+		"param-buffer":   {paramBuffer, 3, 290, 200},
+		"lock-and-leave": {[]panel{{w.LockAndLeave, "", load.Time, "parked waiters"}}, 1, 520, 240},
+	} {
+		if files["charts/"+name+".svg"], err = r.lineCharts(g); err != nil {
+			return nil, err
+		}
+	}
+	return files, nil
+}
+
+func newPlot(title string) *plot.Plot {
+	p := plot.New()
+	p.Title.Text, p.Title.TextStyle.Font, p.Title.Padding = title, sans(12), 6
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		axis.Label.TextStyle.Font, axis.Tick.Label.Font = sans(10), sans(9)
+	}
+	return p
+}
+
+var fontFamily = regexp.MustCompile(`font-family:[^;"]+`)
+
+// svg draws on white, so that the chart is readable on a dark page too.
+func svg(width, height vg.Length, paint func(draw.Canvas)) (string, error) {
+	const margin = 10
+	canvas := vgsvg.New(width+2*margin, height+2*margin)
+	c := draw.New(canvas)
+	c.SetColor(color.White)
+	c.Fill(c.Path())
+	paint(draw.Crop(c, margin, -margin, margin, -margin))
+	var b strings.Builder
+	_, err := canvas.WriteTo(&b)
+	// The other two have the widths that the text was laid out with.
+	return fontFamily.ReplaceAllString(b.String(), "font-family:Liberation Sans,Arial,Helvetica,sans-serif"), err
+}
+
+// A panel plots one unit of a suite against its size.
+type panel struct {
+	suite               *w.Suite
+	title, unit, xLabel string
+}
+
+// A grid is panels under one legend, which is that of the first.
+type grid struct {
+	panels        []panel
+	columns       int
+	width, height vg.Length // of a panel
+}
+
+func (r *Results) lineCharts(g grid) (string, error) {
+	const legendHeight = 24
+	impls := g.panels[0].suite.Impls
+	plots := make([][]*plot.Plot, len(g.panels)/g.columns)
+	for i, pn := range g.panels {
+		p, err := r.lineChart(pn, impls)
+		if err != nil {
+			return "", fmt.Errorf("chart of %s: %w", pn.suite.Name, err)
+		}
+		plots[i/g.columns] = append(plots[i/g.columns], p)
+	}
+	return svg(g.width*vg.Length(g.columns), g.height*vg.Length(len(plots))+legendHeight, func(c draw.Canvas) {
+		drawLegend(c, impls)
+		tiles := draw.Tiles{Rows: len(plots), Cols: g.columns, PadX: 18, PadY: 14, PadTop: legendHeight}
+		for y, canvases := range plot.Align(plots, tiles, c) {
+			for x, tile := range canvases {
+				plots[y][x].Draw(tile)
+			}
+		}
+	})
+}
+
+func style(i int) (draw.LineStyle, draw.GlyphStyle) {
+	return draw.LineStyle{Color: palette[i], Width: 1.3}, draw.GlyphStyle{Color: palette[i], Shape: glyphs[i], Radius: 2.6}
+}
+
+func drawLegend(c draw.Canvas, impls []string) {
+	text := newPlot("").X.Label.TextStyle
+	text.XAlign, text.YAlign = draw.XLeft, draw.YCenter
+	x, y := c.Min.X+40, c.Max.Y-6
+	for i, impl := range impls {
+		line, glyph := style(i)
+		c.StrokeLine2(line, x, y, x+20, y)
+		c.DrawGlyph(glyph, vg.Point{X: x + 10, Y: y})
+		c.FillText(text, vg.Point{X: x + 25, Y: y}, impl)
+		x += 45 + text.Width(impl)
+	}
+}
+
+func (r *Results) lineChart(pn panel, impls []string) (*plot.Plot, error) {
+	p := newPlot(pn.title)
+	p.Add(&plotter.Grid{Horizontal: gridLine})
+	for i, impl := range impls {
+		var points plotter.XYs
+		for _, n := range pn.suite.Sizes {
+			k := pn.suite.Key(n, impl)
+			if pn.unit == load.Fairness && !r.showsEvenness(k) {
+				continue
+			}
+			if s := r.sample(k, pn.unit); len(s) > 0 && s.median() > 0 {
+				points = append(points, plotter.XY{X: float64(n), Y: s.median()})
+			}
+		}
+		if len(points) == 0 {
+			continue
+		}
+		line, marks, err := plotter.NewLinePoints(points)
+		if err != nil {
+			return nil, err
+		}
+		line.LineStyle, marks.GlyphStyle = style(i)
+		p.Add(line, marks)
+	}
+	if p.Y.Min > p.Y.Max {
+		return nil, fmt.Errorf("no results in %s", pn.unit)
+	}
+	var sizes plot.ConstantTicks
+	for _, n := range pn.suite.Sizes {
+		sizes = append(sizes, plot.Tick{Value: float64(n), Label: count(n)})
+	}
+	p.X.Label.Text, p.X.Scale, p.X.Tick.Marker = pn.xLabel, plot.LogScale{}, sizes
+	if pn.unit == load.Fairness {
+		p.Y.Label.Text, p.Y.Min, p.Y.Max = "Jain's index (1 is even)", 0, 1
+	} else {
+		p.Y.Label.Text = pn.unit
+		useDecades(&p.Y)
+	}
+	return p, nil
+}
+
+// useDecades makes an axis logarithmic, from one power of ten to another.
+func useDecades(axis *plot.Axis) {
+	low := int(math.Floor(math.Log10(axis.Min)))
+	high := max(int(math.Ceil(math.Log10(axis.Max))), low+1)
+	var ticks plot.ConstantTicks
+	for exponent := low; exponent <= high; exponent++ {
+		v := math.Pow10(exponent)
+		label := fmt.Sprint(v)
+		if exponent >= 0 {
+			label = count(int(v))
+		}
+		ticks = append(ticks, plot.Tick{Value: v, Label: label})
+	}
+	axis.Min, axis.Max, axis.Scale, axis.Tick.Marker = math.Pow10(low), math.Pow10(high), plot.LogScale{}, ticks
+}

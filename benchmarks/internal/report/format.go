@@ -1,0 +1,79 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+)
+
+const missing = "–"
+
+// number keeps three digits, or all those before the point.
+func number(v float64) string {
+	switch {
+	case v < 9.995:
+		return fmt.Sprintf("%.2f", v)
+	case v < 99.95:
+		return fmt.Sprintf("%.1f", v)
+	default:
+		return count(int(math.Round(v)))
+	}
+}
+
+func count(n int) string {
+	if n < 1000 {
+		return strconv.Itoa(n)
+	}
+	return fmt.Sprintf("%s,%03d", count(n/1000), n%1000)
+}
+
+func times(v float64) string { return number(v) + "x" }
+
+func bytes(v float64) string { return number(v) + " bytes" }
+
+// share rounds down, so that 100% means all.
+func share(v float64) string { return fmt.Sprintf("%.0f%%", math.Floor(v*100+1e-9)) }
+
+// comparison puts a ratio of times into words.
+func comparison(ratio float64) string {
+	if ratio < 1 {
+		return times(1/ratio) + " faster"
+	}
+	return times(ratio) + " slower"
+}
+
+// A table is Markdown. The first row is its header.
+type table [][]string
+
+func (t *table) add(cells ...string) { *t = append(*t, cells) }
+
+func (t table) String() string {
+	var b strings.Builder
+	for i, row := range t {
+		for _, cell := range row {
+			b.WriteString("| " + strings.ReplaceAll(cell, "|", `\|`) + " ")
+		}
+		b.WriteString("|\n")
+		if i == 0 {
+			b.WriteString(strings.Repeat("|---", len(row)) + "|\n")
+		}
+	}
+	return b.String()
+}
+
+// row returns first, and then a cell for each of columns.
+func row[T any](columns []T, cell func(T) string, first ...string) []string {
+	for _, c := range columns {
+		first = append(first, cell(c))
+	}
+	return first
+}
+
+// ratio keeps two digits of a figure that number would show as zero.
+func ratio(v float64) string {
+	if v < 0.1 {
+		return strconv.FormatFloat(v, 'g', 2, 64)
+	}
+	return number(v)
+}

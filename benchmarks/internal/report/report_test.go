@@ -1,0 +1,154 @@
+package report
+
+import (
+	"encoding/xml"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"go.uber.org/goleak"
+
+	"github.com/autosynch/monitors/benchmarks/internal/load"
+	w "github.com/autosynch/monitors/benchmarks/internal/workload"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+const docs = "../../../docs"
+
+// rounds returns a result line for each text of figures.
+func rounds(k w.Key, figures ...string) (lines string) {
+	for _, f := range figures {
+		lines += fmt.Sprintf("BenchmarkGroup/%v-2 1 %s\n", k, f)
+	}
+	return lines
+}
+
+func parse(t *testing.T, text string) *Results {
+	r, err := Parse(strings.NewReader(text), "results")
+	require.NoError(t, err)
+	return r
+}
+
+func published(t *testing.T) *Results {
+	data, err := os.ReadFile("../../data/results.txt")
+	require.NoError(t, err)
+	return parse(t, string(data))
+}
+
+func TestRatiosAreTakenWithinARound(t *testing.T) {
+	// The ratio of the medians would be 1.5.
+	r := parse(t, rounds(w.Uncontended.Key(1, w.Do), "11 ns/op", "30 ns/op", "48 ns/op")+
+		rounds(w.Uncontended.Key(1, w.Mutex), "10 ns/op", "20 ns/op", "40 ns/op"))
+	assert.Contains(t, r.Targets(), "| at most 1.25x the time | 1.20x slower | 1.10x slower to 1.50x slower | met |")
+	assert.NotContains(t, r.Targets(), "Round robin")
+}
+
+func TestWorstSizeDecides(t *testing.T) {
+	r := parse(t, rounds(w.H2O.Key(2, w.AutoSynch), "10 ns/op")+rounds(w.H2O.Key(2, w.Explicit), "20 ns/op")+
+		rounds(w.H2O.Key(4096, w.AutoSynch), "40 ns/op")+rounds(w.H2O.Key(4096, w.Explicit), "20 ns/op"))
+	assert.Regexp(t, `H2O, worst size \(4,096\) .* 2.00x slower .*missed`, r.Targets())
+}
+
+func TestSpeedUpCountsOnlyIfAllAreServed(t *testing.T) {
+	peer := rounds(w.ParamBuffer.Key(256, w.Explicit), "200 ns/op 0.5 served")
+	for ours, want := range map[string]string{
+		"100 ns/op 1 served":     `2.00x faster, 100% served \(peer: 50%\) .* met`,
+		"100 ns/op 0.999 served": `2.00x faster, 99% served .*missed`,
+		"190 ns/op 1 served":     `1.05x faster, 100% served .*missed`,
+	} {
+		assert.Regexp(t, want, parse(t, peer+rounds(w.ParamBuffer.Key(256, w.AutoSynch), ours)).Targets())
+	}
+}
+
+func TestWaiterMemoryTarget(t *testing.T) {
+	k := w.WaiterMemory.Key(8192, "Eq")
+	targets := parse(t, rounds(k, "512 B/waiter")+rounds(k.WithContext(), "513 B/waiter")).Targets()
+	assert.Regexp(t, "`Eq` .* met", targets)
+	assert.Regexp(t, "`Eq`, cancellable .* 513 bytes .*missed", targets)
+}
+
+func TestEvennessNeedsEnoughOperations(t *testing.T) {
+	details := parse(t, rounds(w.Barber.Key(2, w.Untagged), "1234 ns/op 0.5 jain 0.5 served 1 ops/goroutine")+
+		rounds(w.Barber.Key(8, w.Untagged), "9 ns/op 0.5 jain 0.5 served 100 ops/goroutine")).Details()
+	assert.Contains(t, details, "| 2 | AutoSynch-T | 1,234 | 1,234 to 1,234 | – | – | – | – | – |")
+	assert.Contains(t, details, "| 0.50 | 50% |")
+}
+
+func TestBadResults(t *testing.T) {
+	_, err := Parse(strings.NewReader("PASS\n"), "empty.txt")
+	assert.EqualError(t, err, "empty.txt: no benchmark results")
+	_, err = Parse(strings.NewReader("BenchmarkA/b 1 many ns/op\n"), "bad.txt")
+	assert.ErrorContains(t, err, "bad.txt:1")
+}
+
+func TestTargetsNameRealCases(t *testing.T) {
+	unknown := TargetKeys()
+	for _, g := range w.Groups {
+		for _, c := range g.Cases() {
+			delete(unknown, c.Key)
+		}
+	}
+	assert.Empty(t, unknown)
+}
+
+func TestFill(t *testing.T) {
+	r := parse(t, "cpu: a|b $1\n"+rounds(w.H2O.Key(2, w.Explicit), "1 ns/op"))
+	page, err := r.Fill("before\n<!-- generated: environment -->\nstale\n<!-- end -->\nafter\n")
+	require.NoError(t, err)
+	assert.Regexp(t, `(?s)^before\n<!-- generated: environment -->\n.*a\\\|b \$1.*<!-- end -->\nafter\n$`, page)
+	assert.NotContains(t, page, "stale")
+
+	_, err = r.Fill("<!-- generated: nonsense --><!-- end -->")
+	assert.ErrorContains(t, err, `"nonsense"`)
+	_, err = r.Fill("<!-- generated: tags --> prose <!-- generated: paper --><!-- end -->")
+	assert.ErrorContains(t, err, "lacks its <!-- end -->")
+}
+
+func TestPublishedResultsAreComplete(t *testing.T) {
+	r := published(t)
+	for _, g := range w.Groups {
+		for _, c := range g.Cases() {
+			assert.Positive(t, len(r.sample(c.Key, load.Time))+len(r.sample(c.Key, load.WaiterBytes)), "go run ./cmd/report would measure %v", c.Key)
+		}
+	}
+}
+
+func TestPagesMatchPublishedResults(t *testing.T) {
+	dir := t.TempDir()
+	want := map[string]string{}
+	for _, name := range Pages {
+		page, err := os.ReadFile(filepath.Join(docs, name))
+		require.NoError(t, err)
+		require.NoError(t, os.WriteFile(filepath.Join(dir, name), page, 0o644))
+		want[name] = string(page)
+	}
+	require.NoError(t, published(t).Publish(dir))
+	for name, page := range want {
+		got, err := os.ReadFile(filepath.Join(dir, name))
+		require.NoError(t, err)
+		assert.Equal(t, page, string(got), "go run ./cmd/report -render would change %s", name)
+	}
+	charts, err := filepath.Glob(filepath.Join(dir, "charts", "*.svg"))
+	require.NoError(t, err)
+	assert.Len(t, charts, 4)
+	for _, name := range charts {
+		chart, err := os.ReadFile(name)
+		require.NoError(t, err)
+		assert.NoError(t, xml.Unmarshal(chart, new(struct{})))
+		assert.NotContains(t, string(chart), "NaN")
+		assert.Contains(t, want[Pages[0]], "(charts/"+filepath.Base(name)+")")
+	}
+}
+
+func TestPartialResultsAreNotPublished(t *testing.T) {
+	dir := t.TempDir()
+	assert.ErrorContains(t, parse(t, rounds(w.H2O.Key(2, w.Explicit), "1 ns/op")).Publish(dir), "no results")
+	written, err := os.ReadDir(dir)
+	require.NoError(t, err)
+	assert.Empty(t, written)
+}

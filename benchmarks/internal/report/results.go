@@ -1,0 +1,107 @@
+// Package report turns benchmark results into the tables and charts of the docs.
+package report
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+
+	"golang.org/x/perf/benchfmt"
+	"golang.org/x/perf/benchmath"
+
+	"github.com/autosynch/monitors/benchmarks/internal/load"
+	"github.com/autosynch/monitors/benchmarks/internal/workload"
+)
+
+// Results are the figures of some rounds of benchmarks. The nth result of each
+// case is taken to be from the nth round.
+type Results struct {
+	config map[string]string
+	values map[series][]float64
+}
+
+type series struct{ name, unit string }
+
+// caseName finds the name of a case between its group and GOMAXPROCS.
+var caseName = regexp.MustCompile(`^\w+/(.+?)(?:-\d+)?$`)
+
+// Parse reads results in the format of go test -bench. name is for its errors.
+func Parse(in io.Reader, name string) (*Results, error) {
+	r := &Results{config: map[string]string{}, values: map[series][]float64{}}
+	reader := benchfmt.NewReader(in, name)
+	for reader.Scan() {
+		switch record := reader.Result().(type) {
+		case *benchfmt.SyntaxError:
+			return nil, record
+		case *benchfmt.Result:
+			r.add(record)
+		}
+	}
+	if err := reader.Err(); err != nil {
+		return nil, err
+	}
+	if len(r.values) == 0 {
+		return nil, errors.New(name + ": no benchmark results")
+	}
+	return r, nil
+}
+
+func (r *Results) add(result *benchfmt.Result) {
+	match := caseName.FindSubmatch(result.Name)
+	if match == nil {
+		return
+	}
+	for _, c := range result.Config {
+		r.config[c.Key] = string(c.Value)
+	}
+	for _, v := range result.Values {
+		if v.OrigUnit != "" {
+			v.Value, v.Unit = v.OrigValue, v.OrigUnit
+		}
+		s := series{string(match[1]), v.Unit}
+		r.values[s] = append(r.values[s], v.Value)
+	}
+}
+
+// A sample has one figure for each round. It is empty if nothing was measured.
+type sample []float64
+
+func (r *Results) sample(k workload.Key, unit string) sample {
+	return r.values[series{k.String(), unit}]
+}
+
+// ratio divides a figure of one case by that of another, round by round, which
+// cancels the noise that both met.
+func (r *Results) ratio(k, by workload.Key, unit string) (ratios sample) {
+	dividends, divisors := r.sample(k, unit), r.sample(by, unit)
+	for i := range min(len(dividends), len(divisors)) {
+		ratios = append(ratios, dividends[i]/divisors[i])
+	}
+	return ratios
+}
+
+// timeRatio is above one if k is slower than peer.
+func (r *Results) timeRatio(k, peer workload.Key) sample { return r.ratio(k, peer, load.Time) }
+
+func (s sample) median() float64 {
+	values := benchmath.NewSample(slices.Clone(s), &benchmath.DefaultThresholds)
+	return benchmath.AssumeNothing.Summary(values, 0.95).Center
+}
+
+// format returns the median as text.
+func (s sample) format(as func(float64) string) string {
+	if len(s) == 0 {
+		return missing
+	}
+	return as(s.median())
+}
+
+// spread returns the least and the greatest figure as text.
+func (s sample) spread(as func(float64) string) string {
+	if len(s) == 0 {
+		return missing
+	}
+	return fmt.Sprintf("%s to %s", as(slices.Min(s)), as(slices.Max(s)))
+}

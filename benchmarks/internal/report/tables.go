@@ -1,0 +1,169 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/autosynch/monitors/benchmarks/internal/load"
+	w "github.com/autosynch/monitors/benchmarks/internal/workload"
+)
+
+// The keys that a run adds to those of package testing, at the head of its results.
+const (
+	GoVersionKey = "go"
+	ProcsKey     = "gomaxprocs"
+	CommandKey   = "command"
+	BenchtimeKey = "benchtime"
+	DateKey      = "date"
+)
+
+func (r *Results) environment() string {
+	rounds := 0
+	for _, values := range r.values {
+		rounds = max(rounds, len(values))
+	}
+	c := r.config
+	return table{
+		{"Machine", "Go", "Command", "Rounds", "Date"},
+		{
+			fmt.Sprintf("%s, GOMAXPROCS %s", c["cpu"], c[ProcsKey]),
+			fmt.Sprintf("%s %s/%s", c[GoVersionKey], c["goos"], c["goarch"]),
+			"`" + c[CommandKey] + "`", fmt.Sprintf("%d of %s", rounds, c[BenchtimeKey]), c[DateKey],
+		},
+	}.String()
+}
+
+// besideThePaper quotes the evaluation section of the paper.
+func (r *Results) besideThePaper() string {
+	t := table{{"AutoSynch", "The paper", "Here"}}
+	worstUpTo256 := func(suites ...*w.Suite) string {
+		var pairs []pair
+		for _, s := range suites {
+			pairs = append(pairs, againstExplicit(s, s.Sizes[:slices.Index(s.Sizes, 256)+1]...)...)
+		}
+		p, ratios := r.worst(pairs)
+		return fmt.Sprintf("%s (%s, %d)", ratios.format(comparison), p.ours.Suite, p.ours.N)
+	}
+	t.add("Against Explicit, worst case up to 256 goroutines", "2.6x slower (round robin)", worstUpTo256(w.Paper.Suites...))
+	t.add("The same, round robin alone", "2.6x slower", worstUpTo256(w.RoundRobin))
+	p := versus(w.ParamBuffer, 256, w.AutoSynch, w.Explicit)
+	t.add("Against Explicit, parameterized buffer, 256 consumers", "26.9x faster", r.timeRatio(p.ours, p.peer).format(comparison))
+	t.add("The same, wake-ups", "5,440 against 2.7 million context switches",
+		r.sample(p.ours, load.Wakeups).format(number)+" against "+r.sample(p.peer, load.Wakeups).format(number)+" a take")
+	saving := func(s *w.Suite) string {
+		return r.ratio(s.Key(128, w.AutoSynch), s.Key(128, w.Untagged), load.Evaluations).format(func(ratio float64) string {
+			if ratio > 1 {
+				return share(ratio-1) + " more evaluations"
+			}
+			return share(1-ratio) + " fewer evaluations"
+		})
+	}
+	t.add("Against AutoSynch-T, round robin, 128", "95% less CPU time in relay", saving(w.RoundRobin))
+	t.add("The same, shuffled", "not measured", saving(w.ShuffledTurns))
+	return t.String()
+}
+
+func (r *Results) problems() string {
+	t := table{row(w.RoundRobin.Sizes, count, "Problem")}
+	for _, s := range w.Paper.Suites {
+		t.add(row(againstExplicit(s, s.Sizes...), func(p pair) string {
+			return r.timeRatio(p.ours, p.peer).format(times)
+		}, s.Title)...)
+	}
+	return t.String()
+}
+
+func (r *Results) paramBuffer() string {
+	return r.details(w.ParamBuffer, func(k w.Key) bool {
+		return (k.N == 2 || k.N >= 256) && (k.Impl == w.Explicit || k.Impl == w.AutoSynch)
+	}).String()
+}
+
+func (r *Results) tags() string {
+	sizes := []int{8, 128, 4096}
+	t := table{row(sizes, count, "Problem")}
+	for _, s := range []*w.Suite{w.RoundRobin, w.ShuffledTurns, w.ReadersWriters, w.ParamBuffer} {
+		t.add(row(sizes, func(n int) string {
+			return r.sample(s.Key(n, w.Untagged), load.Evaluations).format(number) + " → " +
+				r.sample(s.Key(n, w.AutoSynch), load.Evaluations).format(number)
+		}, s.Title)...)
+	}
+	return t.String()
+}
+
+func (r *Results) structures() string {
+	sizes := w.Queue.Sizes
+	t := table{row(sizes, count, "Type", "Against")}
+	for _, s := range w.Structures.Suites {
+		if len(s.Sizes) < len(sizes) {
+			continue
+		}
+		for _, peer := range s.Impls {
+			if strings.HasPrefix(peer, w.Package) {
+				continue
+			}
+			t.add(row(sizes, func(n int) string {
+				plain := versus(s, n, w.Package, peer)
+				cancellable := plain.withContext()
+				return r.timeRatio(plain.ours, plain.peer).format(ratio) + " / " + r.timeRatio(cancellable.ours, cancellable.peer).format(ratio)
+			}, s.Title, peer)...)
+		}
+	}
+	return t.String()
+}
+
+// timesBySize has a row of ns/op for each mechanism of s.
+func (r *Results) timesBySize(s *w.Suite, header ...string) string {
+	t := table{header}
+	for _, impl := range s.Impls {
+		t.add(row(s.Sizes, func(n int) string { return r.sample(s.Key(n, impl), load.Time).format(number) }, impl)...)
+	}
+	return t.String()
+}
+
+func (r *Results) diagnostics() string {
+	return r.timesBySize(w.Diagnostics, "ns/op", "Uncontended `Do`", "Round robin, 256")
+}
+
+func (r *Results) lockAndLeave() string {
+	return r.timesBySize(w.LockAndLeave, row(w.LockAndLeave.Sizes, count, "ns/op")...)
+}
+
+// Details returns a section for each suite, with a row for each timed case.
+func (r *Results) Details() string {
+	var sections []string
+	for _, g := range w.Groups {
+		for _, s := range g.Suites {
+			if t := r.details(s, func(w.Key) bool { return true }); len(t) > 1 {
+				sections = append(sections, fmt.Sprintf("## %s\n\n`%s/%s`. An operation is %s.\n\n%s", s.Title, g.Name, s.Name, s.Op, t))
+			}
+		}
+	}
+	return strings.Join(sections, "\n")
+}
+
+// showsEvenness reports whether the case did so many operations that an idle
+// goroutine was passed over, and did not just run out of time.
+func (r *Results) showsEvenness(k w.Key) bool {
+	each := r.sample(k, load.OpsEach)
+	return len(each) > 0 && each.median() >= 4
+}
+
+func (r *Results) details(s *w.Suite, include func(w.Key) bool) table {
+	t := table{{"n", "Mechanism", "ns/op", "Range", "Allocations", "Wake-ups", "Evaluations", "Jain", "Served"}}
+	for _, c := range s.Cases {
+		of := func(unit string) sample { return r.sample(c.Key, unit) }
+		if !include(c.Key) || len(of(load.Time)) == 0 {
+			continue
+		}
+		fairness, served := missing, missing
+		if r.showsEvenness(c.Key) {
+			fairness, served = of(load.Fairness).format(number), of(load.Served).format(share)
+		}
+		t.add(count(c.N), c.Impl+contextNote(c.Key), of(load.Time).format(number), of(load.Time).spread(number),
+			of(load.Allocations).format(number), of(load.Wakeups).format(number), of(load.Evaluations).format(number),
+			fairness, served)
+	}
+	return t
+}

@@ -1,0 +1,181 @@
+package workload
+
+import (
+	"errors"
+	"sync"
+
+	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/benchmarks/internal/load"
+	"github.com/autosynch/monitors/internal/ring"
+	"github.com/autosynch/monitors/pbuffer"
+)
+
+// ParamBuffer has one producer and n consumers, which draw a size for each call.
+var ParamBuffer = stretchForEvenness(define(Suite{
+	Name: "ParamBuffer", Title: "Parameterized buffer", Sizes: paperSizes,
+	Op: "one take of 1 to 128 items; capacity 256, one more goroutine puts 1 to 128",
+}, driveParamBuffer, []impl[paramBuffer]{
+	{Explicit, plainOnly, func(int) paramBuffer {
+		b := &condParamBuffer{stock: newStock()}
+		b.roomMade, b.itemsAdded = b.newCond(), b.newCond()
+		return b
+	}},
+	{AutoSynch, plainOnly, func(int) paramBuffer { return taggedParamBuffer{pbuffer.New[int](batchCapacity)} }},
+	{Untagged, plainOnly, newUntaggedParamBuffer},
+	{Baseline, plainOnly, func(int) paramBuffer {
+		b := &condParamBuffer{stock: newStock()}
+		b.roomMade = b.newCond()
+		b.itemsAdded = b.roomMade
+		return b
+	}},
+}))
+
+// stretchForEvenness runs many consumers for longer, so that even the slowest
+// mechanism has had the time to serve each of them several times.
+func stretchForEvenness(s *Suite) *Suite {
+	for i := range s.Cases {
+		s.Cases[i].stretch = min(2+s.Cases[i].N/256, 8)
+	}
+	return s
+}
+
+const (
+	batchCapacity = 256
+	largestBatch  = 128
+)
+
+// A paramBuffer has n+1 users: the consumers, then the producer.
+type paramBuffer interface {
+	put(w *load.Worker, batch []int)
+	// take reports false if the buffer is closed and cannot fill dst.
+	take(w *load.Worker, dst []int) bool
+	Close()
+}
+
+func driveParamBuffer(r *load.Run, b paramBuffer) {
+	// The items count upwards, modulo a prime, so both ends of a batch show its length.
+	const period = 251
+	stream := make([]int, period+largestBatch)
+	for i := range stream {
+		stream[i] = i % period
+	}
+	consumers := r.Park(r.N, func(w *load.Worker) {
+		dst := make([]int, largestBatch)
+		for n := w.Draw(largestBatch) + 1; b.take(w, dst[:n]); n = w.Draw(largestBatch) + 1 {
+			r.Expect("last item of a batch", int64(dst[n-1]), int64(stream[dst[0]+n-1]))
+			w.Tally += int64(n)
+			w.Next()
+		}
+	})
+	sent := produce(r, 1, func(w *load.Worker) int64 {
+		n := w.Draw(largestBatch) + 1
+		b.put(w, stream[w.Tally%period:][:n])
+		return int64(n)
+	})
+	b.Close()
+	taken := consumers.Wait()
+	for b.take(consumers.Workers[0], make([]int, 1)) {
+		taken++
+	}
+	r.Expect("items taken", taken, sent)
+}
+
+type stock struct {
+	items  items
+	closed bool
+	wanted []int // by worker, for untagged predicates
+}
+
+func newStock() stock { return stock{items: ring.New[int](batchCapacity)} }
+
+func (s *stock) tryTake(dst []int) bool {
+	if s.items.Len() < len(dst) {
+		return false
+	}
+	s.items.Read(dst)
+	return true
+}
+
+// A condParamBuffer cannot tell whom a change satisfies, so it broadcasts, as in
+// the paper. The baseline has one condition in both fields.
+type condParamBuffer struct {
+	manual
+	stock
+	roomMade, itemsAdded *sync.Cond
+}
+
+func (b *condParamBuffer) put(_ *load.Worker, batch []int) {
+	b.Lock()
+	for b.test(b.items.Free() < len(batch)) {
+		b.wait(b.roomMade)
+	}
+	b.items.Write(batch)
+	b.Unlock()
+	b.itemsAdded.Broadcast()
+}
+
+func (b *condParamBuffer) take(_ *load.Worker, dst []int) bool {
+	b.Lock()
+	for b.test(b.items.Len() < len(dst) && !b.closed) {
+		b.wait(b.itemsAdded)
+	}
+	ok := b.tryTake(dst)
+	b.Unlock()
+	b.roomMade.Broadcast()
+	return ok
+}
+
+func (b *condParamBuffer) Close() {
+	b.Lock()
+	b.closed = true
+	b.Unlock()
+	b.itemsAdded.Broadcast()
+}
+
+type untaggedParamBuffer struct {
+	*autosynch.Monitor[stock]
+	hasRoom  autosynch.Predicate[stock]
+	hasItems []autosynch.Predicate[stock] // by consumer
+}
+
+func newUntaggedParamBuffer(n int) paramBuffer {
+	state := newStock()
+	state.wanted = make([]int, n+1)
+	return &untaggedParamBuffer{
+		Monitor: autosynch.New(state),
+		hasRoom: autosynch.Func(func(s *stock) bool { return s.items.Free() >= s.wanted[n] }),
+		hasItems: funcs(n, func(id int) func(*stock) bool {
+			return func(s *stock) bool { return s.items.Len() >= s.wanted[id] || s.closed }
+		}),
+	}
+}
+
+func (b *untaggedParamBuffer) put(w *load.Worker, batch []int) {
+	s := b.Enter()
+	defer b.Exit()
+	s.wanted[w.ID] = len(batch)
+	must(b.WaitUntil(w.Ctx, b.hasRoom))
+	s.items.Write(batch)
+}
+
+func (b *untaggedParamBuffer) take(w *load.Worker, dst []int) bool {
+	s := b.Enter()
+	defer b.Exit()
+	s.wanted[w.ID] = len(dst)
+	must(b.WaitUntil(w.Ctx, b.hasItems[w.ID]))
+	return s.tryTake(dst)
+}
+
+func (b *untaggedParamBuffer) Close() { b.Do(func(s *stock) { s.closed = true }) }
+
+type taggedParamBuffer struct{ *pbuffer.Buffer[int] }
+
+func (b taggedParamBuffer) put(w *load.Worker, batch []int) { must(b.Put(w.Ctx, batch...)) }
+
+func (b taggedParamBuffer) take(w *load.Worker, dst []int) bool {
+	err := b.TakeInto(w.Ctx, dst)
+	if err != nil && !errors.Is(err, pbuffer.ErrClosed) {
+		panic(err)
+	}
+	return err == nil
+}

@@ -1,0 +1,69 @@
+package workload
+
+import (
+	"context"
+	"runtime"
+
+	"github.com/puzpuzpuz/xsync/v3"
+
+	"github.com/autosynch/monitors/structures"
+)
+
+// Queue is the bounded buffer's workload, beside other people's queues.
+var Queue = define(Suite{
+	Name: "Queue", Title: "Queue", Sizes: structureSizes, Op: BoundedBuffer.Op,
+}, driveQueue, []impl[queue]{
+	{Package, bothContexts, func(int) queue { return structures.NewQueue[int](queueCapacity) }},
+	{Channel, bothContexts, func(int) queue { return make(channelQueue, queueCapacity) }},
+	{"ChannelTryFirst", cancellableOnly, func(int) queue { return make(eagerChannelQueue, queueCapacity) }},
+	{"xsync", bothContexts, func(int) queue { return newSpinningQueue(queueCapacity) }},
+	{"stm", bothContexts, func(int) queue { return newSTMBuffer(queueCapacity) }},
+})
+
+// An eagerChannelQueue avoids the full select when it need not wait.
+type eagerChannelQueue chan int
+
+func (c eagerChannelQueue) Put(ctx context.Context, v int) error {
+	select {
+	case c <- v:
+		return nil
+	default:
+		return send(ctx, c, v)
+	}
+}
+
+func (c eagerChannelQueue) Take(ctx context.Context) (int, error) {
+	select {
+	case v := <-c:
+		return v, nil
+	default:
+		return receive(ctx, c)
+	}
+}
+
+// A spinningQueue cannot block, so it yields and tries again, as xsync advises.
+type spinningQueue struct{ q *xsync.MPMCQueueOf[int] }
+
+func newSpinningQueue(capacity int) queue { return spinningQueue{xsync.NewMPMCQueueOf[int](capacity)} }
+
+func (s spinningQueue) Put(ctx context.Context, v int) error {
+	for !s.q.TryEnqueue(v) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		runtime.Gosched()
+	}
+	return nil
+}
+
+func (s spinningQueue) Take(ctx context.Context) (int, error) {
+	for {
+		if v, ok := s.q.TryDequeue(); ok {
+			return v, nil
+		}
+		if err := ctx.Err(); err != nil {
+			return 0, err
+		}
+		runtime.Gosched()
+	}
+}
