@@ -2,6 +2,7 @@ package pbuffer
 
 import (
 	"context"
+	"time"
 
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/internal/errs"
@@ -28,6 +29,10 @@ type Buffer[T any] struct {
 
 	putting, taking side[T]
 	closed          autosynch.Predicate[state[T]]
+
+	// What TakeBatch waits on, unless FIFO.
+	uncovered *autosynch.ThresholdExpr[state[T], time.Duration]
+	fillable  *autosynch.ThresholdExpr[state[T], int]
 }
 
 type state[T any] struct {
@@ -35,6 +40,7 @@ type state[T any] struct {
 	closed bool
 
 	putters, takers line.Line[int] // the amounts wanted; FIFO only
+	vigil           vigil          // unless FIFO
 }
 
 // A side is what putters, or takers, wait on.
@@ -74,6 +80,8 @@ func New[T any](capacity int, opts ...Option) *Buffer[T] {
 	} else {
 		b.putting.available = autosynch.Threshold(func(s *state[T]) int { return s.items.Free() }).Named("free")
 		b.taking.available = autosynch.Threshold(func(s *state[T]) int { return s.items.Len() }).Named("items")
+		b.uncovered = autosynch.Threshold((*state[T]).wakesLingersUpTo).Named("lingerToWake")
+		b.fillable = autosynch.Threshold((*state[T]).fillsBatchesUpTo).Named("batchToFill")
 	}
 	return b
 }

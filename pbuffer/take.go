@@ -1,11 +1,6 @@
 package pbuffer
 
-import (
-	"context"
-	"time"
-
-	"github.com/autosynch/monitors/internal/line"
-)
+import "context"
 
 // Take is [Buffer.TakeInto] with a new slice of n items. It panics if n is negative.
 func (b *Buffer[T]) Take(ctx context.Context, n int) ([]T, error) {
@@ -82,50 +77,6 @@ func (b *Buffer[T]) TakeAtLeast(ctx context.Context, dst []T, min int) (int, err
 	return s.takeUpTo(dst)
 }
 
-// TakeBatch moves a batch to dst and returns its size. It waits for a first
-// item, and then for up to linger until it can fill dst or the buffer is full.
-// It never returns 0 and nil unless dst is empty.
-//
-// Items stay in the buffer while it lingers, so other takers may get them, and
-// if ctx ends it returns ctx.Err() and none is lost. After Close it returns what
-// is left, and then 0 and [ErrClosed]. It panics if linger is negative.
-func (b *Buffer[T]) TakeBatch(ctx context.Context, dst []T, linger time.Duration) (int, error) {
-	if linger < 0 {
-		panic("pbuffer: TakeBatch with a negative linger")
-	}
-	if err := ctx.Err(); err != nil || len(dst) == 0 {
-		return 0, err
-	}
-	full := min(len(dst), b.capacity)
-	s := b.m.Enter()
-	defer b.m.Exit()
-	place := b.joinTakers(s)
-	defer s.leaveTakers(place)
-	for {
-		if err := b.awaitItemsAt(ctx, place, 1); err != nil {
-			return 0, err
-		}
-		if linger > 0 && s.items.Len() < full && !s.closed {
-			if err := b.linger(ctx, place, full, linger); err != nil {
-				return 0, err
-			}
-		}
-		if n, err := s.takeUpTo(dst); n > 0 || err != nil {
-			return n, err
-		}
-	}
-}
-
-// linger waits for n items, for at most d. Only the end of ctx is an error.
-func (b *Buffer[T]) linger(ctx context.Context, place *line.Place[int], n int, d time.Duration) error {
-	limited, cancel := context.WithTimeout(ctx, d)
-	defer cancel()
-	if b.awaitItemsAt(limited, place, n) != nil {
-		return ctx.Err()
-	}
-	return nil
-}
-
 func (s *state[T]) canTake(n int) bool {
 	return n == 0 || n <= s.items.Len() && s.takers.Len() == 0
 }
@@ -141,29 +92,10 @@ func (s *state[T]) takeUpTo(dst []T) (int, error) {
 
 // awaitItems waits until the caller may take n items, or what Close left.
 func (b *Buffer[T]) awaitItems(ctx context.Context, s *state[T], n int) error {
-	place := b.joinTakers(s)
-	defer s.leaveTakers(place)
-	return b.awaitItemsAt(ctx, place, n)
-}
-
-func (b *Buffer[T]) awaitItemsAt(ctx context.Context, place *line.Place[int], n int) error {
-	if place == nil {
+	if !b.fifo {
 		return b.m.WaitUntil(ctx, b.taking.available.AtLeast(n).Or(b.closed))
 	}
-	place.Value = n
+	place := s.takers.Join(n)
+	defer s.takers.Leave(place)
 	return b.m.WaitUntil(ctx, b.taking.turn.Is(place.Ticket))
-}
-
-// joinTakers returns nil if takers form no line.
-func (b *Buffer[T]) joinTakers(s *state[T]) *line.Place[int] {
-	if !b.fifo {
-		return nil
-	}
-	return s.takers.Join(0)
-}
-
-func (s *state[T]) leaveTakers(place *line.Place[int]) {
-	if place != nil {
-		s.takers.Leave(place)
-	}
 }
