@@ -1,0 +1,180 @@
+package barber_test
+
+import (
+	"context"
+	"math"
+	"runtime"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/autosynch/monitors/barber"
+	"github.com/autosynch/monitors/internal/testkit"
+	"github.com/autosynch/monitors/internal/testkit/contract"
+)
+
+type shop = barber.Shop[int]
+
+func inShop(t *testing.T, chairs int, test func(*testing.T, *shop)) {
+	synctest.Test(t, func(t *testing.T) { test(t, barber.NewShop[int](chairs)) })
+}
+
+func startVisit(ctx context.Context, s *shop, customer int) *testkit.Call {
+	return testkit.Start(func() error { return s.Visit(ctx, customer) })
+}
+
+// startServe starts a barber who takes as many seconds as the customer's number.
+func startServe(ctx context.Context, s *shop) *testkit.Call {
+	return testkit.Start(func() error {
+		return s.Serve(ctx, func(customer int) { time.Sleep(time.Duration(customer) * time.Second) })
+	})
+}
+
+func visitGate() contract.Gate {
+	s := barber.NewShop[int](math.MaxInt)
+	return contract.Gate{
+		Wait:     s.Visit,
+		Admit:    func(int) { go func() { _ = s.Serve(context.Background(), func(int) {}) }() },
+		Snapshot: s.Snapshot,
+		Close:    s.Close,
+	}
+}
+
+func serveGate() contract.Gate {
+	s := barber.NewShop[int](1)
+	return contract.Gate{
+		Wait:     func(ctx context.Context, _ int) error { return s.Serve(ctx, func(int) {}) },
+		Admit:    func(i int) { go func() { _ = s.Visit(context.Background(), i) }() },
+		Snapshot: s.Snapshot,
+		Close:    s.Close,
+		Partners: 1,
+	}
+}
+
+func TestContract(t *testing.T) {
+	for name, newGate := range map[string]func() contract.Gate{"Visit": visitGate, "Serve": serveGate} {
+		t.Run(name, func(t *testing.T) {
+			contract.Run(t, newGate)
+			contract.TimeoutsLeaveNothing(t, newGate(), 20_000)
+		})
+	}
+}
+
+func TestFullShopTurnsCustomersAway(t *testing.T) {
+	for chairs := range 3 {
+		inShop(t, chairs, func(t *testing.T, s *shop) {
+			startServe(t.Context(), s)
+			inBarbersChair := startVisit(t.Context(), s, 1)
+			for range 2 { // Those who give up free their chairs.
+				ctx, cancel := context.WithCancel(t.Context())
+				for range chairs {
+					assert.True(t, startVisit(ctx, s, 0).Blocked())
+				}
+				assert.ErrorIs(t, s.Visit(t.Context(), 0), barber.ErrFull)
+				cancel()
+				synctest.Wait()
+			}
+			assert.NoError(t, inBarbersChair.Err())
+		})
+	}
+}
+
+func TestCustomerLeavesWhenTheirOwnHaircutEnds(t *testing.T) {
+	inShop(t, 2, func(t *testing.T, s *shop) {
+		slow, quick := startVisit(t.Context(), s, 60), startVisit(t.Context(), s, 1)
+		first, second := startServe(t.Context(), s), startServe(t.Context(), s)
+		assert.NoError(t, quick.Err())
+		assert.NoError(t, second.Err())
+		assert.True(t, slow.Blocked() && first.Blocked())
+		assert.NoError(t, slow.Err())
+	})
+}
+
+func TestHaircutThatHasBegunIsFinished(t *testing.T) {
+	for name, interrupt := range map[string]func(*shop, func()){
+		"cancel": func(_ *shop, cancel func()) { cancel() },
+		"close":  func(s *shop, _ func()) { s.Close() },
+	} {
+		t.Run(name, func(t *testing.T) {
+			inShop(t, 2, func(t *testing.T, s *shop) {
+				ctx, cancel := context.WithCancel(t.Context())
+				defer cancel()
+				begun, waiting := startVisit(ctx, s, 60), startVisit(ctx, s, 0)
+				cutting := startServe(ctx, s)
+				interrupt(s, cancel)
+				assert.Error(t, waiting.Err())
+				assert.True(t, begun.Blocked())
+				assert.NoError(t, begun.Err())
+				assert.NoError(t, cutting.Err())
+			})
+		})
+	}
+}
+
+func TestCustomerLeavesAfterAPanic(t *testing.T) {
+	for _, end := range []func(){func() { panic("slipped") }, runtime.Goexit} {
+		inShop(t, 1, func(t *testing.T, s *shop) {
+			customer := startVisit(t.Context(), s, 0)
+			testkit.Start(func() error { return s.Serve(t.Context(), func(int) { end() }) })
+			assert.NoError(t, customer.Err())
+		})
+	}
+}
+
+func TestMisuse(t *testing.T) {
+	assert.PanicsWithValue(t, "barber: negative number of chairs", func() { barber.NewShop[int](-1) })
+	inShop(t, 1, func(t *testing.T, s *shop) {
+		customer := startVisit(t.Context(), s, 0)
+		assert.PanicsWithValue(t, "barber: Serve of a nil function", func() { _ = s.Serve(t.Context(), nil) })
+		assert.True(t, customer.Blocked())
+		assert.NoError(t, startServe(t.Context(), s).Err())
+		assert.NoError(t, customer.Err())
+	})
+}
+
+func TestCustomersAreLetGo(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := barber.NewShop[*testkit.Payload](1)
+		customer, reachable := testkit.NewPayload()
+		go func() { assert.NoError(t, s.Serve(t.Context(), func(*testkit.Payload) {})) }()
+		require.NoError(t, s.Visit(t.Context(), customer))
+		time.AfterFunc(time.Second, s.Close)
+		require.ErrorIs(t, s.Visit(t.Context(), customer), barber.ErrClosed)
+		assert.False(t, reachable())
+		runtime.KeepAlive(s)
+	})
+}
+
+func TestStressServesExactlyThoseWhoReturnNil(t *testing.T) {
+	const customers, visits = 10, 150
+	for _, chairs := range []int{0, 3} {
+		inShop(t, chairs, func(t *testing.T, s *shop) {
+			var cuts, satisfied [customers]int // Visit and Serve alone order the accesses.
+			go func() {
+				defer s.Close()
+				testkit.RunActors(customers, 1, func(a *testkit.Actor) {
+					for range visits {
+						a.Pause()
+						if a.Attempt(func(ctx context.Context) error { return s.Visit(ctx, a.ID) }) == nil {
+							satisfied[a.ID]++
+						}
+						assert.Equal(t, satisfied[a.ID], cuts[a.ID])
+					}
+				})
+			}()
+			testkit.RunActors(3, 2, func(a *testkit.Actor) {
+				serve := func(ctx context.Context) error {
+					return s.Serve(ctx, func(customer int) { a.Pause(); cuts[customer]++ })
+				}
+				for a.Persist(serve) == nil {
+					a.Pause()
+				}
+			})
+			assert.Equal(t, satisfied, cuts)
+			assert.NotZero(t, cuts)
+		})
+	}
+}
