@@ -131,7 +131,8 @@ func (sem *Semaphore) Release(n int64) {
 }
 
 // Resize sets the number of permits. Holders keep theirs even if that is now too
-// many, and waiters that want more than n fail. It panics if n is negative.
+// many. Waiters that want more than n fail, unless it has grown again by the
+// time they wake. It panics if n is negative.
 func (sem *Semaphore) Resize(n int64) {
 	mustNotBeNegative(n, "semaphore size")
 	sem.m.Do(func(s *permits) { s.size = n })
