@@ -1,0 +1,227 @@
+package linearize_test
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/autosynch/monitors/internal/linearize"
+	"github.com/autosynch/monitors/pbuffer"
+	"github.com/autosynch/monitors/structures"
+)
+
+type bufferState struct {
+	items    string // one byte each
+	capacity int
+	closed   bool
+}
+
+func putOf(items string, o outcome) op { return op{Name: "put", Items: items, Outcome: o} }
+
+func takeOf(n int, items string, o outcome) op {
+	return op{Name: "take", N: n, Items: items, Outcome: o}
+}
+
+func arrivalOrder(byte, byte) int { return 0 }
+
+// byPriority gives neighbouring letters different priorities, and many the same.
+func byPriority(a, b byte) int { return cmp.Compare(a%3, b%3) }
+
+// bufferModel specifies pbuffer and the queues. If lines is set, a Try method
+// may also be refused because others wait, which the model does not see.
+func bufferModel(capacity int, order func(a, b byte) int, lines bool) linearize.Model[bufferState, op] {
+	step := func(s bufferState, o op) (bufferState, bool) {
+		if o.Outcome == cancelled {
+			return s, o.Name == "put" || o.Items == ""
+		}
+		switch o.Name {
+		case "put":
+			fits := !s.closed && len(s.items)+len(o.Items) <= s.capacity
+			if o.Outcome != done {
+				return s, o.Outcome == refused && (!fits || lines) ||
+					o.Outcome == closed && s.closed ||
+					o.Outcome == tooLarge && len(o.Items) > s.capacity
+			}
+			items := []byte(s.items + o.Items)
+			slices.SortStableFunc(items, order)
+			s.items = string(items)
+			return s, fits
+		case "take": // exactly N
+			return s.take(o, o.N, lines)
+		case "takeSome": // N to Most, or what Close left
+			n := min(o.Most, len(s.items))
+			if n < o.N && (!s.closed || n == 0) {
+				n = o.N
+			}
+			return s.take(o, n, lines)
+		case "len":
+			return s, o.N == len(s.items)
+		case "resize":
+			s.capacity = o.N
+		case "close":
+			s.closed = true
+		}
+		return s, true
+	}
+	return linearize.Model[bufferState, op]{Initial: bufferState{capacity: capacity}, Step: step}
+}
+
+func (s bufferState) take(o op, n int, lines bool) (bufferState, bool) {
+	enough := n <= len(s.items)
+	if o.Outcome != done {
+		return s, o.Outcome == refused && (!enough || lines) ||
+			o.Outcome == closed && s.closed && !enough ||
+			o.Outcome == tooLarge && n > s.capacity
+	}
+	if !enough || o.Items != s.items[:n] {
+		return s, false
+	}
+	s.items = s.items[n:]
+	return s, true
+}
+
+func TestBufferModelRejectsWrongHistories(t *testing.T) {
+	closing := op{Name: "close"}
+	rejectsLast(t, bufferModel(3, arrivalOrder, false), map[string][]op{
+		"out of order":           {putOf("ab", done), takeOf(1, "b", done)},
+		"taken twice":            {putOf("a", done), takeOf(1, "a", done), takeOf(1, "a", done)},
+		"over capacity":          {putOf("ab", done), putOf("cd", done)},
+		"cancelled, yet put":     {putOf("a", cancelled), {Name: "len", N: 1}},
+		"refused without reason": {putOf("a", done), takeOf(1, "", refused)},
+		"put after close":        {closing, putOf("a", done)},
+		"closed too soon":        {putOf("a", done), closing, takeOf(1, "", closed)},
+		"short while open":       {putOf("a", done), {Name: "takeSome", N: 2, Most: 3, Items: "a", Outcome: done}},
+	})
+	rejectsLast(t, bufferModel(3, byPriority, false), map[string][]op{
+		"not the least": {putOf("b", done), putOf("a", done), takeOf(1, "b", done)},
+		"not stable":    {putOf("d", done), putOf("a", done), takeOf(1, "a", done)},
+	})
+}
+
+func (c client) letters(n int) []byte {
+	items := make([]byte, n)
+	for i := range items {
+		items[i] = 'a' + byte(c.IntN(26))
+	}
+	return items
+}
+
+func (c client) length(length func() int) {
+	c.call(func(context.Context) op { return op{Name: "len", N: length(), Outcome: done} })
+}
+
+func bufferSubject(b *pbuffer.Buffer[byte]) subject {
+	put := func(c client, put func(context.Context, ...byte) error) {
+		items := c.letters(1 + c.IntN(b.Cap()+1))
+		c.call(func(ctx context.Context) op { return putOf(string(items), "").ending(put(ctx, items...)) })
+	}
+	take := func(c client, o op, take func(context.Context, []byte) (int, error)) {
+		c.call(func(ctx context.Context) op {
+			dst := make([]byte, max(o.N, o.Most))
+			n, err := take(ctx, dst)
+			if err == nil {
+				o.Items = string(dst[:n])
+			}
+			return o.ending(err)
+		})
+	}
+	tryTake := func(_ context.Context, dst []byte) (int, error) { return len(dst), tried(b.TryTakeInto(dst)) }
+	step := func(c client) {
+		n := 1 + c.IntN(3)
+		switch choice := c.IntN(40); {
+		case choice < 14:
+			put(c, b.Put)
+		case choice < 18:
+			put(c, func(_ context.Context, items ...byte) error { return tried(b.TryPut(items...)) })
+		case choice < 24:
+			take(c, op{Name: "take", N: n}, func(ctx context.Context, dst []byte) (int, error) { return n, b.TakeInto(ctx, dst) })
+		case choice < 28:
+			take(c, op{Name: "take", N: n}, tryTake)
+		case choice < 32:
+			take(c, op{Name: "takeSome", N: n, Most: 3}, func(ctx context.Context, dst []byte) (int, error) { return b.TakeAtLeast(ctx, dst, n) })
+		case choice < 37:
+			take(c, op{Name: "takeSome", N: 1, Most: 3}, func(ctx context.Context, dst []byte) (int, error) {
+				return b.TakeBatch(ctx, dst, time.Duration(n-1))
+			})
+		case choice < 39:
+			c.length(b.Len)
+		default:
+			c.do("close", 0, b.Close)
+		}
+	}
+	return subject{step, func(c client) {
+		take(c, op{Name: "take", N: b.Len()}, tryTake)
+		c.length(b.Len)
+	}}
+}
+
+func TestBuffer(t *testing.T) {
+	for name, opts := range map[string][]pbuffer.Option{"default": nil, "FIFO": {pbuffer.FIFO()}} {
+		t.Run(name, func(t *testing.T) {
+			check(t, bufferModel(4, arrivalOrder, opts != nil),
+				func() subject { return bufferSubject(pbuffer.New[byte](4, opts...)) },
+				done, refused, cancelled, closed, tooLarge)
+		})
+	}
+}
+
+type queue interface {
+	Put(context.Context, byte) error
+	TryPut(byte) bool
+	Take(context.Context) (byte, error)
+	TryTake() (byte, bool)
+	Resize(int)
+	Close()
+	Len() int
+}
+
+func queueSubject(q queue) subject {
+	took := func(v byte, err error) op {
+		if err != nil {
+			return takeOf(1, "", "").ending(err)
+		}
+		return takeOf(1, string(v), done)
+	}
+	tryTake := func(context.Context) op {
+		v, ok := q.TryTake()
+		return took(v, tried(ok))
+	}
+	step := func(c client) {
+		v, size := c.letters(1)[0], 1+c.IntN(4)
+		switch choice, put := c.IntN(40), putOf(string(v), ""); {
+		case choice < 14:
+			c.call(func(ctx context.Context) op { return put.ending(q.Put(ctx, v)) })
+		case choice < 19:
+			c.call(func(context.Context) op { return put.ending(tried(q.TryPut(v))) })
+		case choice < 31:
+			c.call(func(ctx context.Context) op { return took(q.Take(ctx)) })
+		case choice < 35:
+			c.call(tryTake)
+		case choice < 37:
+			c.length(q.Len)
+		case choice < 39:
+			c.do("resize", size, func() { q.Resize(size) })
+		default:
+			c.do("close", 0, q.Close)
+		}
+	}
+	return subject{step, func(c client) {
+		for range q.Len() + 1 {
+			c.call(tryTake)
+		}
+	}}
+}
+
+func TestQueue(t *testing.T) {
+	check(t, bufferModel(3, arrivalOrder, false),
+		func() subject { return queueSubject(structures.NewQueue[byte](3)) },
+		done, refused, cancelled, closed)
+}
+
+func TestPriorityQueue(t *testing.T) {
+	check(t, bufferModel(3, byPriority, false),
+		func() subject { return queueSubject(structures.NewPriorityQueue(3, byPriority)) },
+		done, refused, cancelled, closed)
+}
