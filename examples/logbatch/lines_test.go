@@ -1,0 +1,53 @@
+package main
+
+import (
+	"io"
+	"strings"
+	"testing"
+	"testing/iotest"
+
+	"github.com/stretchr/testify/assert"
+)
+
+func collectLines(t *testing.T, r io.Reader, limit int) (got []string, err error) {
+	n, err := splitLines(r, limit, func(texts []string) { got = append(got, texts...) })
+	assert.Len(t, got, n)
+	return got, err
+}
+
+func TestSplitLines(t *testing.T) {
+	long := strings.Repeat("x", 100_000)
+	for name, c := range map[string]struct {
+		input string
+		want  []string
+	}{
+		"nothing":         {"", nil},
+		"LF":              {"a\nb\n", []string{"a", "b"}},
+		"CRLF":            {"a\r\nb\r\n", []string{"a", "b"}},
+		"no last newline": {"a\nb", []string{"a", "b"}},
+		"empty lines":     {"\n\r\n\n", []string{"", "", ""}},
+		"other CRs":       {"a\rb\r\r\nc\r", []string{"a\rb\r", "c\r"}},
+		"not text":        {"\x00\xff\n", []string{"\x00\xff"}},
+		"at the limit":    {"a\n" + long + "\n" + long, []string{"a", long, long}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			for _, wrap := range []func(io.Reader) io.Reader{iotest.HalfReader, iotest.OneByteReader, iotest.DataErrReader} {
+				got, err := collectLines(t, wrap(strings.NewReader(c.input)), len(long))
+				assert.NoError(t, err)
+				assert.Equal(t, c.want, got)
+			}
+		})
+	}
+}
+
+func TestSplitLinesOverTheLimit(t *testing.T) {
+	got, err := collectLines(t, strings.NewReader("a\n"+strings.Repeat("x", 100_001)+"\nb\n"), 100_000)
+	assert.EqualError(t, err, "line 2 is longer than 100000 bytes")
+	assert.Equal(t, []string{"a"}, got)
+}
+
+func TestSplitLinesDropsALineCutByAnError(t *testing.T) {
+	got, err := collectLines(t, io.MultiReader(strings.NewReader("a\nb"), iotest.ErrReader(assert.AnError)), maxLineBytes)
+	assert.ErrorIs(t, err, assert.AnError)
+	assert.Equal(t, []string{"a"}, got)
+}
