@@ -1,0 +1,46 @@
+// Package monitorhttp shows over HTTP who waits in a program's monitors, for
+// what, and for how long. [Register] the monitors and ready-made types to show:
+//
+//	var jobs = pbuffer.New[Job](1024)
+//
+//	func init() { monitorhttp.Register("jobs", jobs) }
+//
+// As with [net/http/pprof], importing the package adds to [http.DefaultServeMux]:
+//
+//	/debug/monitors/              a page
+//	/debug/monitors/?format=json  the same as JSON
+//	/debug/vars                   that JSON as the [expvar] variable "autosynch"
+//
+// Use [Handler] with another mux. All three reveal keys and values from the
+// monitors' states, and each request enters every monitor, so keep them private.
+// For the call site of each wait, switch on [autosynch.RecordCallSites].
+//
+// # Held monitors
+//
+// A request waits at most half a second for all monitors together. One that has
+// not answered by then is reported as held, along with the last snapshot that it
+// gave. A single goroutine goes on waiting for it, however many requests come.
+//
+// # Many waiters
+//
+// Waiters that differ only in how long they have waited form one group. Of each
+// monitor, the 100 groups that have waited longest are reported and the other
+// waiters are counted. Long texts are cut. The page shows 200 monitors, those in
+// trouble and then the busiest first; the JSON has all.
+//
+// # JSON
+//
+// The JSON is an array with an object for each monitor, sorted by name:
+//
+//	Name      as given to Register
+//	Status    "ok", "held", or "panicked" if its Snapshot method did
+//	HeldFor   if held, for how long it has not answered
+//	Panic     if panicked, with what
+//	Snapshot  the latest, or null if there has been none:
+//	  Time      when it was taken
+//	  Stats     an autosynch.Stats
+//	  Groups    for each, Count and the autosynch.WaiterInfo of its oldest waiter
+//	  Omitted   the number of waiters in no group
+//
+// Durations are in nanoseconds.
+package monitorhttp
