@@ -1,0 +1,81 @@
+// Package check is the analysis behind autosynchvet, whose package comment says
+// what is reported.
+package check
+
+import (
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+
+	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/analysis/passes/ctrlflow"
+	"golang.org/x/tools/go/analysis/passes/inspect"
+	"golang.org/x/tools/go/ast/inspector"
+)
+
+// Analyzer runs all the checks.
+var Analyzer = &analysis.Analyzer{
+	Name: "autosynchvet",
+	Doc: `report mistakes in the use of package autosynch
+
+It reports a Func that could be tagged, an expression built on every call, a
+predicate that writes the state, the state pointer kept beyond the body, Enter
+without Exit, and re-entry. To silence a finding, put
+"//autosynchvet:ignore reason" on its line or the line before.`,
+	URL:      "https://pkg.go.dev/github.com/autosynch/monitors/cmd/autosynchvet",
+	Requires: []*analysis.Analyzer{inspect.Analyzer, ctrlflow.Analyzer},
+	Run:      run,
+}
+
+type cursor = inspector.Cursor
+
+// A checker checks one package.
+type checker struct {
+	pass   *analysis.Pass
+	info   *types.Info
+	graphs *ctrlflow.CFGs
+	root   cursor
+
+	declared map[types.Object]*function
+	literals map[*ast.FuncLit]*function
+	ignored  []span
+	reported map[token.Pos]bool
+}
+
+func run(pass *analysis.Pass) (any, error) {
+	if !usesLibrary(pass) {
+		return nil, nil
+	}
+	c := &checker{
+		pass:     pass,
+		info:     pass.TypesInfo,
+		graphs:   pass.ResultOf[ctrlflow.Analyzer].(*ctrlflow.CFGs),
+		root:     pass.ResultOf[inspect.Analyzer].(*inspector.Inspector).Root(),
+		reported: make(map[token.Pos]bool),
+	}
+	if err := c.readDirectives(); err != nil {
+		return nil, err
+	}
+	for _, f := range c.findFunctions() {
+		c.checkEntries(f)
+	}
+	for at := range c.root.Preorder((*ast.CallExpr)(nil)) {
+		call := at.Node().(*ast.CallExpr)
+		c.checkConstruction(at)
+		c.checkPurity(call)
+		c.checkBody(call)
+	}
+	return nil, nil
+}
+
+// report gives at most one finding for a position.
+func (c *checker) report(at ast.Node, format string, args ...any) {
+	if c.reported[at.Pos()] || c.isIgnored(at.Pos()) {
+		return
+	}
+	c.reported[at.Pos()] = true
+	c.pass.Report(analysis.Diagnostic{Pos: at.Pos(), End: at.End(), Message: fmt.Sprintf(format, args...)})
+}
+
+func (c *checker) line(pos token.Pos) int { return c.pass.Fset.Position(pos).Line }
