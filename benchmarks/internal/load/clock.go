@@ -16,7 +16,7 @@ const (
 )
 
 // warmUpPerGoroutine lets each goroutine grow its stack and wait once.
-const warmUpPerGoroutine = 10 * time.Microsecond
+const warmUpPerGoroutine = 20 * time.Microsecond
 
 // A clock moves a run through its phases. Any goroutine may advance it.
 type clock struct {
