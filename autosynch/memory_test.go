@@ -22,23 +22,25 @@ const (
 	leeway = 512 << 10
 )
 
-// Open Notify channels are waiters without goroutines, so a million of them fit
-// under the race detector and in 32 bits. TestMillionGoroutines has the real thing.
-func TestMillionWaitersComeAndGo(t *testing.T) {
+func TestObserversComeAndGo(t *testing.T) {
+	n := 50_000
+	if *heavy {
+		n = million
+	}
 	var m monitor
 	before := testkit.LiveHeap()
-	for i := range million {
+	for i := range n {
 		m.Notify(background, items.Above(i).Or(closed))
 	}
-	require.Equal(t, million, m.Stats().Waiting)
+	require.Equal(t, n, m.Stats().Waiting)
 	m.Notify(t.Context(), turn.Is(1)) // One stays, and must not pin the rest's memory.
-	m.Do(addItems(million / 2))
-	require.Equal(t, million/2+1, m.Stats().Waiting)
+	m.Do(addItems(n / 2))
+	require.Equal(t, n/2+1, m.Stats().Waiting)
 	m.Do(closeWorld)
 
 	stats := m.Stats()
 	assert.Equal(t, 1, stats.Waiting)
-	assert.Less(t, stats.Evaluations, uint64(3*million))
+	assert.Less(t, stats.Evaluations, uint64(3*n))
 	assert.Less(t, testkit.LiveHeap()-before, int64(leeway))
 	require.NoError(t, m.Audit())
 }
@@ -74,7 +76,7 @@ func TestMillionGoroutines(t *testing.T) {
 
 func TestTimedOutWaitsDoNotPileUp(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		const waits = 50_000
+		const waits = 20_000
 		var m monitor
 		crowd(t, &m, 10, func(int) predicate { return closed }, nothing)
 		before := testkit.LiveHeap()

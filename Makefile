@@ -1,0 +1,82 @@
+MODULES := . benchmarks cmd/autosynchvet
+TOOLS := $(CURDIR)/.tools
+LINT_VERSION := v2.15.0
+LINT := $(TOOLS)/golangci-lint-$(LINT_VERSION)/golangci-lint
+
+# The race detector needs a C compiler everywhere but on macOS.
+RACE := $(if $(filter 1 darwin,$(shell go env CGO_ENABLED GOOS)),-race)
+
+FUZZTIME ?= 2m
+SOAKTIME ?= 10m
+DEEPER ?= 1
+
+# $(call each,command) runs the command in every module.
+each = set -e; for m in $(MODULES); do echo "== $$m: $(1)"; (cd $$m && $(1)); done
+
+.PHONY: test example explore explore-deep faults fuzz soak heavy cover portability \
+	lint vet bench bench-quick bench-once new-user
+
+test:
+	@$(if $(RACE),,echo "no C compiler: testing without the race detector")
+	@$(call each,go test $(RACE) ./...)
+	@$(MAKE) --no-print-directory explore
+
+example:
+	go run ./examples/logbatch </dev/null
+
+# One goroutine runs at a time here, so the race detector would have nothing to find.
+explore:
+	go test -tags explore ./autosynch -run '^TestExplore$$' -timeout 2m
+
+explore-deep:
+	go test -tags explore ./autosynch -run '^TestExplore$$' -v -timeout 0 -explore.deeper $(DEEPER)
+
+faults:
+	go run ./internal/faults
+
+fuzz:
+	go test ./autosynch -run '^$$' -fuzz FuzzMonitor -fuzztime $(FUZZTIME) -fuzzminimizetime 1s
+
+soak:
+	go test ./autosynch -run '^TestSoak$$' -v -timeout 0 -soak $(SOAKTIME)
+
+heavy:
+	go test ./autosynch -run '^Test(MillionGoroutines|ObserversComeAndGo)$$' -heavy
+
+cover:
+	go test ./autosynch -coverprofile coverage.out
+	@go tool cover -func coverage.out | awk '/^total:/ { total = $$3 + 0 } END { if (total < 95) { print "coverage is below 95%"; exit 1 } }'
+
+portability:
+	GOMAXPROCS=1 go test $(RACE) -count 1 ./...
+	GOMAXPROCS=8 go test $(RACE) -count 1 ./...
+	GOARCH=386 go test ./...
+	GOOS=linux GOARCH=arm64 go vet ./...
+	GOOS=windows GOARCH=amd64 go vet ./...
+	GOOS=darwin GOARCH=arm64 go vet ./...
+	GOOS=js GOARCH=wasm go vet ./...
+
+lint: $(LINT)
+	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
+	@$(call each,go mod tidy -diff && go build ./... && go vet ./... && $(LINT) run)
+	go vet -tags explore ./autosynch ./rwticket
+	$(LINT) run --build-tags explore ./autosynch ./rwticket
+
+$(LINT):
+	GOBIN=$(dir $(LINT)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+vet:
+	go -C cmd/autosynchvet build -o $(TOOLS)/autosynchvet .
+	@$(call each,go vet -vettool $(TOOLS)/autosynchvet ./...)
+
+bench:
+	go -C benchmarks run ./cmd/report
+
+bench-quick:
+	go -C benchmarks run ./cmd/report -quick
+
+bench-once:
+	@$(call each,go test -run NONE -bench . -benchtime 1x ./...)
+
+new-user:
+	scripts/try-as-new-user.sh

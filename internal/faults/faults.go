@@ -1,0 +1,105 @@
+package main
+
+// A fault is one plausible mistake: correct, which occurs once in file, becomes wrong.
+type fault struct {
+	name           string
+	file           string
+	correct, wrong string
+	caughtBy       suite
+}
+
+// A suite is the arguments of go test that must fail under a fault.
+type suite string
+
+const (
+	explorer suite = "-tags explore -run ^TestExplore$ ./autosynch"
+	// The explorer's scenarios have too few keys and waiters for some faults.
+	properties suite = "-run ^(TestWakesAsPlainGo|TestThresholdTreeUnderChurn|TestKeysMeanWhatTheyMeanInGo)$ -rapid.shrinktime 0s ./autosynch"
+)
+
+var faults = []fault{
+	{
+		"no relay after a cancellation", "autosynch/relay.go",
+		"q.stats.Cancellations++\n", "m.relayDue = false\n", explorer,
+	},
+	{
+		"no relay after a panic", "autosynch/monitor.go",
+		"defer m.Exit()\n\tf(&m.state)\n}", "defer m.Exit()\n\tdue := m.relayDue\n\tm.relayDue = false\n\tf(&m.state)\n\tm.relayDue = due\n}", explorer,
+	},
+	{
+		"no relay after a futile wake-up", "autosynch/relay.go",
+		"maxLosses)\n\t\tm.relay()\n", "maxLosses)\n", explorer,
+	},
+	{
+		"no relay on starting to wait", "autosynch/relay.go",
+		"if m.relayDue {", "if false {", explorer,
+	},
+	{
+		"in-flight mark left set", "autosynch/relay.go",
+		"q.woken = nil", "_ = q.woken", explorer,
+	},
+	{
+		"no check after waking", "autosynch/relay.go",
+		"if p.holds(&m.state, &m.evaluations) {", "if true {", explorer,
+	},
+	{
+		"a wake-up beats an earlier cancellation", "autosynch/relay.go",
+		"err != nil {\n\t\t\t\tq.stats", "err != nil && !p.holds(&m.state, &m.evaluations) {\n\t\t\t\tq.stats", explorer,
+	},
+	{
+		"no starvation guard", "autosynch/relay.go",
+		"w.losses < maxLosses ||", "w.losses <= maxLosses ||", explorer,
+	},
+	{
+		"hand-off to a waiter that gave up", "autosynch/relay.go",
+		"w.claim.CompareAndSwap(unclaimed, givingUp)", "", explorer,
+	},
+	{
+		"observers skipped while a wake-up is under way", "autosynch/relay.go",
+		"if q.observers.count > 0 {", "if q.observers.count > 0 && q.woken == nil {", explorer,
+	},
+	{
+		"cancelled observer released", "autosynch/observe.go",
+		"w.done != nil && isClosed(w.done)", "false", explorer,
+	},
+	{
+		"> for >=", "autosynch/threshold.go",
+		"greater|equal, greater,", "greater, greater,", explorer,
+	},
+	{
+		"stale index entry", "autosynch/manager.go",
+		"c.unlink(&w.links[1])\n", "", explorer,
+	},
+	{
+		"first true tag wins, not the oldest", "autosynch/search.go",
+		"found != eldest;", "found != eldest && c.cursor == c.active.head;", explorer,
+	},
+	{
+		"a write to a table goes unannounced", "autosynch/table.go",
+		"len(d.entries))\n\td.announce(key)", "len(d.entries))", explorer,
+	},
+	{
+		"a replaced table goes unnoticed", "autosynch/watch.go",
+		"current != w.subscribed {", "current == nil {", explorer,
+	},
+	{
+		"the fast path passes a ticket", "rwticket/queue.go",
+		"if s.queue.Len() == 0 {", "if true {", explorer,
+	},
+	{
+		"an abandoned ticket stays in line", "structures/semaphore.go",
+		"defer s.queue.Leave(place)", "defer func() {\n\t\t\tif ctx.Err() == nil {\n\t\t\t\ts.queue.Leave(place)\n\t\t\t}\n\t\t}()", explorer,
+	},
+	{
+		"a rotation forgets the oldest waiter", "autosynch/tree.go",
+		"\tparent.summarize()\n", "", properties,
+	},
+	{
+		"NaN compares as a number", "autosynch/index.go",
+		"else if p.nan {", "else if false {", properties,
+	},
+	{
+		"negation stops at a group", "autosynch/dnf.go",
+		"i, negate != l.isNegated())", "i, negate)", properties,
+	},
+}

@@ -1,0 +1,116 @@
+// Faults shows that the tests can fail. It applies each seeded fault to a copy
+// of the module, and requires the tests to catch it. Run it from the module's root.
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+)
+
+func main() {
+	log.SetFlags(0)
+	if err := run(); err != nil {
+		log.Fatal("faults: ", err)
+	}
+}
+
+func run() (err error) {
+	dir, err := os.MkdirTemp("", "faults")
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
+	if err := copyModule(dir); err != nil {
+		return err
+	}
+	for _, s := range []suite{explorer, properties} {
+		if output, err := s.run(dir); err != nil {
+			return fmt.Errorf("the tests fail without a fault: %w\n%s", err, output)
+		}
+	}
+	missed := 0
+	for _, f := range faults {
+		test, err := f.try(dir)
+		if err != nil {
+			return fmt.Errorf("%s: %w", f.name, err)
+		}
+		if test == "" {
+			test = "MISSED"
+			missed++
+		}
+		fmt.Printf("%-50s %s\n", f.name, test)
+	}
+	if missed > 0 {
+		return fmt.Errorf("%d of %d were missed", missed, len(faults))
+	}
+	fmt.Printf("all %d faults were caught\n", len(faults))
+	return nil
+}
+
+func copyModule(dir string) error {
+	for _, name := range []string{"autosynch", "internal", "pbuffer", "rwticket", "structures"} {
+		if err := os.CopyFS(filepath.Join(dir, name), os.DirFS(name)); err != nil {
+			return err
+		}
+	}
+	for _, name := range []string{"go.mod", "go.sum"} {
+		data, err := os.ReadFile(name)
+		if err != nil {
+			return err
+		}
+		if err := os.WriteFile(filepath.Join(dir, name), data, 0o666); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s suite) run(dir string) (output []byte, err error) {
+	flags := strings.Fields(string(s))
+	last := len(flags) - 1
+	args := append([]string{"test", flags[last], "-trimpath", "-vet=off", "-failfast"}, flags[:last]...)
+	cmd := exec.Command("go", args...)
+	cmd.Dir = dir
+	return cmd.CombinedOutput()
+}
+
+func (f fault) apply(source []byte) ([]byte, error) {
+	if n := bytes.Count(source, []byte(f.correct)); n != 1 {
+		return nil, fmt.Errorf("%q occurs %d times in %s", f.correct, n, f.file)
+	}
+	return bytes.Replace(source, []byte(f.correct), []byte(f.wrong), 1), nil
+}
+
+var failedTest = regexp.MustCompile(`--- FAIL: (\S+)`)
+
+// try returns the test that caught f, or "". A build failure is no catch.
+func (f fault) try(dir string) (test string, err error) {
+	path := filepath.Join(dir, f.file)
+	source, err := os.ReadFile(path)
+	if err != nil {
+		return "", err
+	}
+	faulty, err := f.apply(source)
+	if err != nil {
+		return "", err
+	}
+	defer func() { err = errors.Join(err, os.WriteFile(path, source, 0o666)) }()
+	if err := os.WriteFile(path, faulty, 0o666); err != nil {
+		return "", err
+	}
+	output, err := f.caughtBy.run(dir)
+	if failures := failedTest.FindAllSubmatch(output, -1); failures != nil {
+		return string(failures[len(failures)-1][1]), nil
+	}
+	if err != nil {
+		return "", fmt.Errorf("no test failed, but: %w\n%s", err, output)
+	}
+	return "", nil
+}
