@@ -15,23 +15,24 @@ const (
 )
 
 // SetScanLimit sets how many waiters m evaluates without indexing them.
-func (m *Monitor[S]) SetScanLimit(n int) {
-	q := m.waitState()
+func (m *Monitor[S]) SetScanLimit(n int) { m.core.waitState(&m.state).setScanLimit(n) }
+
+func (q *waits) setScanLimit(n int) {
 	q.waiters.scanLimit, q.observers.scanLimit = n, n
 }
 
 // Audit checks m at a moment when all its waiters are asleep.
 func (m *Monitor[S]) Audit() error {
-	m.lockUnchecked()
-	defer m.exitUnchanged()
-	return m.auditAtRest()
+	m.core.lockUnchecked()
+	defer m.core.exitUnchanged()
+	return m.core.auditAtRest()
 }
 
 // Footprint returns the records in m's hash tables, and its tallest tree.
 func (m *Monitor[S]) Footprint() (buckets, indexes, clauses, height int) {
-	m.lockUnchecked()
-	defer m.exitUnchanged()
-	c := &m.waits.waiters
+	m.core.lockUnchecked()
+	defer m.core.exitUnchanged()
+	c := &m.core.waits.waiters
 	for _, ix := range members(&c.indexes) {
 		for _, t := range ix.trees {
 			height = max(height, int(t.root.subtreeHeight()))
@@ -40,7 +41,7 @@ func (m *Monitor[S]) Footprint() (buckets, indexes, clauses, height int) {
 	return c.buckets.count, c.indexes.count, c.clauses.count, height
 }
 
-func (m *Monitor[S]) auditAtRest() error {
+func (m *core) auditAtRest() error {
 	if m.waits != nil && m.waits.woken != nil {
 		return errors.New("a wake-up is marked as under way, and nobody is coming")
 	}
@@ -48,7 +49,7 @@ func (m *Monitor[S]) auditAtRest() error {
 }
 
 // audit checks what must hold whenever m is unlocked.
-func (m *Monitor[S]) audit() error {
+func (m *core) audit() error {
 	q := m.waits
 	if q == nil {
 		return nil
@@ -71,7 +72,7 @@ func must(ok bool, what string) {
 	}
 }
 
-func (c *manager[S]) audit() (err error) {
+func (c *manager) audit() (err error) {
 	defer func() {
 		if r := recover(); r != nil {
 			err = fmt.Errorf("index audit: %v", r)
@@ -96,7 +97,7 @@ func (c *manager[S]) audit() (err error) {
 			auditHeap(*b.clauses)
 			for _, cl := range *b.clauses {
 				must(cl.tag == b && cl.oldest == headArrival(&cl.queue) && cl.oldest != nobody, "clause")
-				must(slices.ContainsFunc(cl.literals, func(l literal[S]) bool { return l.hash() == b.byTag.hash }), "foreign tag")
+				must(slices.ContainsFunc(cl.literals, func(l literal) bool { return l.hash() == b.byTag.hash }), "foreign tag")
 				links += auditQueue(&cl.queue)
 				oldest = min(oldest, cl.oldest)
 				clauses++
@@ -137,7 +138,7 @@ func (c *manager[S]) audit() (err error) {
 	return nil
 }
 
-func auditQueue[S any](q *list[waiter[S]]) int {
+func auditQueue(q *list[waiter]) int {
 	waiters := elements(q)
 	for i, w := range waiters {
 		must(w.registered, "stale waiter in a queue")
@@ -153,7 +154,7 @@ func auditHeap[T senior](h ageHeap[T]) {
 	}
 }
 
-func auditTree[S any](n, parent, after, before *bucket[S]) {
+func auditTree(n, parent, after, before *bucket) {
 	if n == nil {
 		return
 	}

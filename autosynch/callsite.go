@@ -16,7 +16,7 @@ var recordCallSites atomic.Bool
 func RecordCallSites(on bool) { recordCallSites.Store(on) }
 
 // trace records when w began to wait and, if asked, where.
-func (w *waiter[S]) trace(withSite bool) {
+func (w *waiter) trace(withSite bool) {
 	x := w.extras()
 	x.since = time.Now()
 	if withSite {
@@ -38,15 +38,17 @@ func (c callSite) String() string {
 		return ""
 	}
 	frames := runtime.CallersFrames(c)
-	for {
-		f, more := frames.Next()
-		if !more || !inLibrary(f) {
+	for more := true; more; {
+		var f runtime.Frame
+		if f, more = frames.Next(); !inLibrary(f) {
 			return fmt.Sprintf("%s:%d", f.File, f.Line)
 		}
 	}
+	return "a go statement" // The library was all that the goroutine ran.
 }
 
 func inLibrary(f runtime.Frame) bool {
 	const module = "github.com/autosynch/monitors/"
-	return strings.HasPrefix(f.Function, module) && !strings.HasSuffix(f.File, "_test.go")
+	return strings.HasPrefix(f.Function, "runtime.") ||
+		strings.HasPrefix(f.Function, module) && !strings.HasSuffix(f.File, "_test.go")
 }

@@ -9,8 +9,8 @@ import (
 
 // checks is what WithInvariant and WithChecks add to a monitor. While a monitor
 // has them, its relayDue stays set, so that every exit comes by here.
-type checks[S any] struct {
-	invariants []func(*S) error
+type checks struct {
+	invariants []invariant
 	misuse     bool
 	owner      atomic.Pointer[owner] // who is inside, if misuse is set
 }
@@ -29,14 +29,14 @@ func caller() *owner {
 }
 
 // title names the monitor in a panic.
-func (m *Monitor[S]) title() string {
+func (m *core) title() string {
 	if m.waits.name == "" {
 		return "monitor"
 	}
 	return fmt.Sprintf("monitor %q", m.waits.name)
 }
 
-func (m *Monitor[S]) lockChecked() {
+func (m *core) lockChecked() {
 	if !m.checks.misuse {
 		m.lockUnchecked()
 		return
@@ -57,7 +57,7 @@ func (m *Monitor[S]) lockChecked() {
 
 // findOversleeper checks the invariant of waits on entry. The last relay
 // established it, so only a change from outside the monitor can have broken it.
-func (m *Monitor[S]) findOversleeper() string {
+func (m *core) findOversleeper() string {
 	q := m.waits
 	w := q.observers.firstTrue()
 	if w == nil && q.woken == nil {
@@ -72,7 +72,7 @@ func (m *Monitor[S]) findOversleeper() string {
 }
 
 // firstTrue finds a waiter whose predicate holds without using the indexes.
-func (c *manager[S]) firstTrue() *waiter[S] {
+func (c *manager) firstTrue() *waiter {
 	counted := *c.evaluations
 	defer func() { *c.evaluations, c.failure = counted, nil }()
 	for n := c.waiters.head; n != nil; n = n.next {
@@ -83,7 +83,7 @@ func (c *manager[S]) firstTrue() *waiter[S] {
 	return nil
 }
 
-func (m *Monitor[S]) exitChecked() {
+func (m *core) exitChecked() {
 	defer func() {
 		m.relay()
 		m.unlock()
@@ -91,16 +91,16 @@ func (m *Monitor[S]) exitChecked() {
 	m.checkInvariants()
 }
 
-func (m *Monitor[S]) checkInvariants() {
-	for _, check := range m.checks.invariants {
-		if err := check(&m.state); err != nil {
+func (m *core) checkInvariants() {
+	for _, inv := range m.checks.invariants {
+		if err := inv.check(m.waits.state); err != nil {
 			panic(fmt.Errorf("autosynch: invariant of %s broken: %w", m.title(), err))
 		}
 	}
 }
 
 // resumed records that the caller is inside again after a wait.
-func (c *checks[S]) resumed() {
+func (c *checks) resumed() {
 	if c.misuse {
 		c.owner.Store(caller())
 	}

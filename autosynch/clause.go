@@ -9,25 +9,25 @@ import "slices"
 // on every exit for as long as the tag holds. Here a clause that is found false
 // moves to the best of its false comparisons, and costs nothing more until that
 // one comes true.
-type clause[S any] struct {
-	byLiterals hashNode[clause[S]]
-	literals   []literal[S]
-	queue      list[waiter[S]]
+type clause struct {
+	byLiterals hashNode[clause]
+	literals   []literal
+	queue      list[waiter]
 	oldest     arrival
-	tag        *bucket[S]
+	tag        *bucket
 	position   int32 // in tag.clauses
 }
 
-func (cl *clause[S]) oldestArrival() arrival { return cl.oldest }
-func (cl *clause[S]) heapPosition() *int32   { return &cl.position }
+func (cl *clause) oldestArrival() arrival { return cl.oldest }
+func (cl *clause) heapPosition() *int32   { return &cl.position }
 
-func (c *manager[S]) fileClause(w *waiter[S], k *link[S], literals []literal[S]) {
+func (c *manager) fileClause(w *waiter, k *link, literals []literal) {
 	var hash uint64
 	for _, l := range literals {
 		hash = mix(hash, l.hash())
 	}
 	for n := c.clauses.chain(hash); n != nil; n = n.next {
-		if cl := n.owner; n.hash == hash && slices.EqualFunc(cl.literals, literals, literal[S].same) {
+		if cl := n.owner; n.hash == hash && slices.EqualFunc(cl.literals, literals, literal.same) {
 			k.clause = cl
 			cl.queue.pushBack(&k.node, w)
 			return
@@ -44,7 +44,7 @@ func (c *manager[S]) fileClause(w *waiter[S], k *link[S], literals []literal[S])
 	c.failure = nil
 }
 
-func (c *manager[S]) unlinkClause(k *link[S]) {
+func (c *manager) unlinkClause(k *link) {
 	cl := k.clause
 	k.clause = nil
 	cl.queue.remove(&k.node)
@@ -69,8 +69,8 @@ func (c *manager[S]) unlinkClause(k *link[S]) {
 // A comparison that panics does not count as false. If no other is false
 // either, evaluating the waiter's predicate in written order gives true or
 // panics, and in both cases the waiter is due to wake.
-func (c *manager[S]) retag(cl *clause[S], least tagKind) bool {
-	var best literal[S]
+func (c *manager) retag(cl *clause, least tagKind) bool {
+	var best literal
 	for _, l := range cl.literals {
 		if kind := l.tagKind(); kind >= least && c.isFalse(l) {
 			best, least = l, kind+1
@@ -83,7 +83,7 @@ func (c *manager[S]) retag(cl *clause[S], least tagKind) bool {
 	return true
 }
 
-func (c *manager[S]) moveClause(cl *clause[S], tag literal[S]) {
+func (c *manager) moveClause(cl *clause, tag literal) {
 	// The new bucket comes first: were the old one retired before, its index
 	// could be recycled under the search that is visiting it.
 	from, to := cl.tag, c.bucketFor(tag)
@@ -91,7 +91,7 @@ func (c *manager[S]) moveClause(cl *clause[S], tag literal[S]) {
 		from.clauses.remove(cl)
 	}
 	if to.clauses == nil {
-		to.clauses = new(ageHeap[*clause[S]])
+		to.clauses = new(ageHeap[*clause])
 	}
 	cl.tag = to
 	to.clauses.update(cl)

@@ -9,18 +9,18 @@ import (
 )
 
 // A label is how an expression is shown. One field is set.
-type label[S any] struct {
+type label struct {
 	name    string
-	code    uintptr      // the user's function
-	formula Predicate[S] // what an untagged predicate stands for
+	code    uintptr // the user's function
+	formula formula // what an untagged predicate stands for
 }
 
-func labelOf[S, T any](f func(*S) T) label[S] {
-	return label[S]{code: reflect.ValueOf(f).Pointer()}
+func labelOf[S, T any](f func(*S) T) label {
+	return label{code: reflect.ValueOf(f).Pointer()}
 }
 
 // describe returns e's name, or else where its function is defined.
-func (e *expr[S]) describe() string {
+func (e *expr) describe() string {
 	name := e.label.name
 	if fn := runtime.FuncForPC(e.label.code); fn != nil {
 		file, line := fn.FileLine(e.label.code)
@@ -47,7 +47,7 @@ func formatValue[T comparable](value T) string {
 
 // describe returns p as Go source. It calls visit, if not nil, for each
 // expression, from left to right.
-func (p Predicate[S]) describe(visit func(*expr[S])) string {
+func (p formula) describe(visit func(*expr)) string {
 	if p.second == nil {
 		return p.left().describe(false, visit)
 	}
@@ -61,7 +61,7 @@ func (p Predicate[S]) describe(visit func(*expr[S])) string {
 
 var operatorSymbols = [...]string{">=", ">", "<=", "<"}
 
-func (l literal[S]) describe(inConjunction bool, visit func(*expr[S])) string {
+func (l literal) describe(inConjunction bool, visit func(*expr)) string {
 	e := l.expr
 	switch {
 	case e == nil:
@@ -71,7 +71,7 @@ func (l literal[S]) describe(inConjunction bool, visit func(*expr[S])) string {
 	case visit != nil:
 		visit(e)
 	}
-	if e.test != nil {
+	if e.tag == noneTag {
 		if l.isNegated() {
 			return "!" + e.describe()
 		}
@@ -97,7 +97,7 @@ func (l literal[S]) describe(inConjunction bool, visit func(*expr[S])) string {
 	}
 }
 
-func (l literal[S]) describeGroup(p Predicate[S], inConjunction bool, visit func(*expr[S])) string {
+func (l literal) describeGroup(p formula, inConjunction bool, visit func(*expr)) string {
 	text := p.describe(visit)
 	switch {
 	case l.isNegated():

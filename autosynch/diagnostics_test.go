@@ -168,3 +168,12 @@ func TestChecksReportOutsideState(t *testing.T) {
 		})
 	}
 }
+
+func TestCallSiteOfAGoStatement(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		m := autosynch.New(world{}, autosynch.WithChecks())
+		go m.Observe(t.Context(), closed) //nolint:errcheck // A closure would be a call site.
+		synctest.Wait()
+		assert.Equal(t, "a go statement", m.Snapshot().Waiters[0].CallSite)
+	})
+}

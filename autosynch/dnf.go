@@ -8,7 +8,7 @@ package autosynch
 const maxConjunctions = 64
 
 // bounded returns p, untagged if its normal form is too large.
-func (p Predicate[S]) bounded() Predicate[S] {
+func (p formula) bounded() formula {
 	if p.conjunctions(false) > maxConjunctions {
 		return untagged(p)
 	}
@@ -17,7 +17,7 @@ func (p Predicate[S]) bounded() Predicate[S] {
 
 // conjunctions returns the size of the normal form of p, or of !p if negate is
 // set. It saturates just above maxConjunctions.
-func (p Predicate[S]) conjunctions(negate bool) int {
+func (p formula) conjunctions(negate bool) int {
 	if p.second == nil {
 		return 1
 	}
@@ -28,7 +28,7 @@ func (p Predicate[S]) conjunctions(negate bool) int {
 	return min(l+r, maxConjunctions+1)
 }
 
-func (l literal[S]) conjunctions(negate bool) int {
+func (l literal) conjunctions(negate bool) int {
 	switch {
 	case l.expr != nil:
 		return 1
@@ -38,11 +38,11 @@ func (l literal[S]) conjunctions(negate bool) int {
 	return l.boxed.conjunctions[0]
 }
 
-func (l literal[S]) isNegated() bool { return l.variant&negated != 0 }
+func (l literal) isNegated() bool { return l.variant&negated != 0 }
 
 // appendConjunction appends the comparisons of the i'th conjunction of p, or
 // of !p if negate is set, in the order they were written.
-func (p Predicate[S]) appendConjunction(dst []literal[S], i int, negate bool) []literal[S] {
+func (p formula) appendConjunction(dst []literal, i int, negate bool) []literal {
 	l, r := p.left(), p.right()
 	if p.second == nil {
 		return l.appendConjunction(dst, i, negate)
@@ -58,7 +58,7 @@ func (p Predicate[S]) appendConjunction(dst []literal[S], i int, negate bool) []
 	return r.appendConjunction(dst, i-n, negate)
 }
 
-func (l literal[S]) appendConjunction(dst []literal[S], i int, negate bool) []literal[S] {
+func (l literal) appendConjunction(dst []literal, i int, negate bool) []literal {
 	if l.expr == nil {
 		return l.boxed.group.appendConjunction(dst, i, negate != l.isNegated())
 	}
@@ -69,7 +69,7 @@ func (l literal[S]) appendConjunction(dst []literal[S], i int, negate bool) []li
 }
 
 // tagKind returns how good a tag the comparison l makes.
-func (l literal[S]) tagKind() tagKind {
+func (l literal) tagKind() tagKind {
 	if l.expr.tag == equivalenceTag && l.isNegated() {
 		return thresholdTag
 	}
@@ -77,20 +77,20 @@ func (l literal[S]) tagKind() tagKind {
 }
 
 // hash identifies the comparison l, up to collisions.
-func (l literal[S]) hash() uint64 { return tagHash(l.expr.hash, l.accepts, l.key) }
+func (l literal) hash() uint64 { return tagHash(l.expr.hash, l.accepts, l.key) }
 
 func tagHash(exprHash uint64, accepts outcome, key uint64) uint64 {
 	return mix(exprHash+uint64(accepts), key)
 }
 
 // same reports whether l and other are the same comparison.
-func (l literal[S]) same(other literal[S]) bool {
+func (l literal) same(other literal) bool {
 	return l.key == other.key && l.accepts == other.accepts &&
 		l.expr.id == other.expr.id && sameEntry(l.expr.entry, other.expr.entry) &&
 		sameBox(l.boxed, other.boxed)
 }
 
 // sameBox compares the boxed keys, if any, of two literals of one expression.
-func sameBox[S any](a, b *boxed[S]) bool {
+func sameBox(a, b *boxed) bool {
 	return a == b || a.key.compare(b.key) == equal
 }

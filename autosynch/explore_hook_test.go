@@ -11,8 +11,10 @@ var Exploration struct {
 	AtEnd []func()
 }
 
-func (m *Monitor[S]) underExploration() {
-	m.SetScanLimit(Exploration.ScanLimit)
+func init() { instrument = underExploration }
+
+func underExploration(m *core) {
+	m.waits.setScanLimit(Exploration.ScanLimit)
 	m.mu.OnUnlock = func() {
 		if err := m.audit(); err != nil {
 			explore.Failf("at unlock: %v", err)

@@ -1,11 +1,11 @@
 package autosynch
 
 // A bucket is one tag: a comparison, and the waiters to consider when it holds.
-type bucket[S any] struct {
-	byTag   hashNode[bucket[S]]
+type bucket struct {
+	byTag   hashNode[bucket]
 	key     uint64
-	boxed   *boxed[S]
-	index   *index[S]
+	boxed   *boxed
+	index   *index
 	accepts outcome
 
 	height   int8  // in a tree
@@ -14,19 +14,19 @@ type bucket[S any] struct {
 	// oldest is the oldest arrival in queue and clauses. If it is nobody, the
 	// bucket is in the manager's inactive list, and otherwise in index.active.
 	oldest  arrival
-	queue   list[waiter[S]]      // those for whom the tag is a whole conjunction
-	clauses *ageHeap[*clause[S]] // longer conjunctions filed here; may be nil
-	node    node[bucket[S]]
+	queue   list[waiter]      // those for whom the tag is a whole conjunction
+	clauses *ageHeap[*clause] // longer conjunctions filed here; may be nil
+	node    node[bucket]
 
 	oldestBelow         arrival // in the subtree, this bucket included
-	left, right, parent *bucket[S]
+	left, right, parent *bucket
 }
 
-func (b *bucket[S]) oldestArrival() arrival { return b.oldest }
-func (b *bucket[S]) heapPosition() *int32   { return &b.position }
+func (b *bucket) oldestArrival() arrival { return b.oldest }
+func (b *bucket) heapPosition() *int32   { return &b.position }
 
 // oldestClause returns nil if no clause is filed under b.
-func (b *bucket[S]) oldestClause() *clause[S] {
+func (b *bucket) oldestClause() *clause {
 	if b.clauses == nil || len(*b.clauses) == 0 {
 		return nil
 	}
@@ -40,7 +40,7 @@ type probe struct {
 	against func(boxedKey) outcome
 }
 
-func (b *bucket[S]) satisfiedBy(p *probe) bool {
+func (b *bucket) satisfiedBy(p *probe) bool {
 	o := compareOrdinals(p.word, b.key)
 	if p.against != nil {
 		o = p.against(b.boxed.key)
@@ -52,39 +52,39 @@ func (b *bucket[S]) satisfiedBy(p *probe) bool {
 
 // An index holds the tags of one expression, and finds the oldest waiter whose
 // tag a value satisfies.
-type index[S any] struct {
-	byExpr hashNode[index[S]]
+type index struct {
+	byExpr hashNode[index]
 	exprID uint64
-	expr   *expr[S] // nil while no bucket is active
+	expr   *expr // nil while no bucket is active
 
-	active  list[bucket[S]]
+	active  list[bucket]
 	buckets int // active or not
 
-	all     *hashTable[bucket[S]] // the manager's; finds the == tags
-	unequal ageHeap[*bucket[S]]   // the != tags that are active
-	trees   [4]tree[S]            // the threshold tags; see treeFor
+	all     *hashTable[bucket] // the manager's; finds the == tags
+	unequal ageHeap[*bucket]   // the != tags that are active
+	trees   [4]tree            // the threshold tags; see treeFor
 
-	node node[index[S]] // while active: in the manager's list, or its watch's
+	node node[index] // while active: in the manager's list, or its watch's
 
 	// For a table entry, which is evaluated only when stale.
-	watch           *watch[S]
+	watch           *watch
 	stale           bool
-	staleNode       node[index[S]]
-	candidate       *bucket[S] // the result of the last evaluation
+	staleNode       node[index]
+	candidate       *bucket // the result of the last evaluation
 	candidateOldest arrival
 	position        int32 // in manager.candidates
 }
 
 // treeFor returns the tree for a threshold operator. Tags share a tree if they
 // have the same direction and agree about NaN.
-func (ix *index[S]) treeFor(accepts outcome) *tree[S] {
+func (ix *index) treeFor(accepts outcome) *tree {
 	return &ix.trees[accepts/greater%4]
 }
 
 func isThreshold(accepts outcome) bool { return accepts != equal && accepts != notEqual }
 
 // reorder restores the index after b's oldest waiter changed.
-func (ix *index[S]) reorder(b *bucket[S]) {
+func (ix *index) reorder(b *bucket) {
 	switch b.accepts {
 	case equal:
 	case notEqual:
@@ -95,7 +95,7 @@ func (ix *index[S]) reorder(b *bucket[S]) {
 }
 
 // only returns the active bucket if there is exactly one.
-func (ix *index[S]) only() *bucket[S] {
+func (ix *index) only() *bucket {
 	if ix.active.head != ix.active.tail {
 		return nil
 	}
@@ -103,7 +103,7 @@ func (ix *index[S]) only() *bucket[S] {
 }
 
 // oldest returns the bucket with the oldest waiter whose tag p satisfies, or nil.
-func (ix *index[S]) oldest(p *probe) *bucket[S] {
+func (ix *index) oldest(p *probe) *bucket {
 	if b := ix.only(); b != nil {
 		if b.satisfiedBy(p) {
 			return b
@@ -111,7 +111,7 @@ func (ix *index[S]) oldest(p *probe) *bucket[S] {
 		return nil
 	}
 	if isThreshold(ix.active.head.owner.accepts) {
-		var found *bucket[S]
+		var found *bucket
 		for i := range ix.trees {
 			if t := &ix.trees[i]; t.root != nil {
 				found = older(found, t.oldest(p))
@@ -122,7 +122,7 @@ func (ix *index[S]) oldest(p *probe) *bucket[S] {
 	return older(ix.equalTo(p), ix.unequalTo(p))
 }
 
-func (ix *index[S]) equalTo(p *probe) *bucket[S] {
+func (ix *index) equalTo(p *probe) *bucket {
 	hash := tagHash(ix.byExpr.hash, equal, p.word)
 	for n := ix.all.chain(hash); n != nil; n = n.next {
 		if b := n.owner; n.hash == hash && b.index == ix && b.accepts == equal && b.oldest != nobody && b.satisfiedBy(p) {
@@ -134,7 +134,7 @@ func (ix *index[S]) equalTo(p *probe) *bucket[S] {
 
 // unequalTo relies on a value failing at most one != tag: the answer is the
 // root of the heap or one of its children.
-func (ix *index[S]) unequalTo(p *probe) (found *bucket[S]) {
+func (ix *index) unequalTo(p *probe) (found *bucket) {
 	for _, b := range ix.unequal[:min(3, len(ix.unequal))] {
 		if b.satisfiedBy(p) {
 			found = older(found, b)
@@ -144,7 +144,7 @@ func (ix *index[S]) unequalTo(p *probe) (found *bucket[S]) {
 }
 
 // older returns the bucket with the older waiter. Either may be nil.
-func older[S any](a, b *bucket[S]) *bucket[S] {
+func older(a, b *bucket) *bucket {
 	if a == nil || b != nil && b.oldest < a.oldest {
 		return b
 	}

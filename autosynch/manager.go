@@ -10,11 +10,11 @@ const defaultScanLimit = 4
 // While indexed is set, every conjunction of every waiter is filed under one of
 // its own comparisons, its tag. A true predicate therefore has a true tag, and
 // a search of the true tags cannot miss it.
-type manager[S any] struct {
-	state       *S
+type manager struct {
+	state       statePointer
 	evaluations *uint64
 
-	waiters  list[waiter[S]] // oldest first
+	waiters  list[waiter] // oldest first
 	count    int
 	arrivals arrival
 
@@ -22,41 +22,41 @@ type manager[S any] struct {
 	indexed   bool
 	scanLimit int
 
-	active list[index[S]]  // evaluated on every search
-	cursor *node[index[S]] // the next in active that a search will visit
+	active list[index]  // evaluated on every search
+	cursor *node[index] // the next in active that a search will visit
 
-	watches    list[watch[S]]
-	stale      list[index[S]]     // table entries to evaluate again
-	candidates ageHeap[*index[S]] // table entries that have a true tag
+	watches    list[watch]
+	stale      list[index]     // table entries to evaluate again
+	candidates ageHeap[*index] // table entries that have a true tag
 
-	buckets hashTable[bucket[S]]
-	indexes hashTable[index[S]]
-	clauses hashTable[clause[S]]
+	buckets hashTable[bucket]
+	indexes hashTable[index]
+	clauses hashTable[clause]
 
 	// inactive holds buckets without waiters, longest idle first. They stay in
 	// their trees, so waiting on a recent key again rebalances nothing.
-	inactive      list[bucket[S]]
+	inactive      list[bucket]
 	inactiveCount int
 
-	spareWaiters spares[waiter[S]]
-	spareBuckets spares[bucket[S]]
-	spareIndexes spares[index[S]]
-	spareClauses spares[clause[S]]
-	spareWatches spares[watch[S]]
-	scratch      []literal[S]
+	spareWaiters spares[waiter]
+	spareBuckets spares[bucket]
+	spareIndexes spares[index]
+	spareClauses spares[clause]
+	spareWatches spares[watch]
+	scratch      []literal
 
 	failure *failure // set if an expression panicked during the search under way
 }
 
 // A link is a waiter's place in the queue of one of its conjunctions.
-type link[S any] struct {
-	node   node[waiter[S]]
-	bucket *bucket[S] // for a conjunction of one comparison
-	clause *clause[S] // for a longer one
+type link struct {
+	node   node[waiter]
+	bucket *bucket // for a conjunction of one comparison
+	clause *clause // for a longer one
 }
 
 // add registers a waiter on p as the youngest.
-func (c *manager[S]) add(p Predicate[S]) *waiter[S] {
+func (c *manager) add(p formula) *waiter {
 	w := c.spareWaiters.get()
 	c.arrivals++
 	w.predicate, w.arrival, w.registered = p, c.arrivals, true
@@ -80,7 +80,7 @@ func (c *manager[S]) add(p Predicate[S]) *waiter[S] {
 }
 
 // remove withdraws w, whose record stays valid until recycle.
-func (c *manager[S]) remove(w *waiter[S]) {
+func (c *manager) remove(w *waiter) {
 	if c.indexed {
 		c.unfile(w)
 	}
@@ -91,14 +91,14 @@ func (c *manager[S]) remove(w *waiter[S]) {
 	}
 }
 
-func (c *manager[S]) recycle(w *waiter[S]) {
+func (c *manager) recycle(w *waiter) {
 	w.reset()
 	c.spareWaiters.put(w)
 }
 
 // file queues w on each of its conjunctions. Waiters are filed in order of
 // arrival and stay until they leave, so every queue is oldest first.
-func (c *manager[S]) file(w *waiter[S]) {
+func (c *manager) file(w *waiter) {
 	p := w.predicate
 	if p.second == nil {
 		c.fileComparison(w, &w.links[0], p.left())
@@ -122,7 +122,7 @@ func (c *manager[S]) file(w *waiter[S]) {
 	}
 }
 
-func (c *manager[S]) fileComparison(w *waiter[S], k *link[S], l literal[S]) {
+func (c *manager) fileComparison(w *waiter, k *link, l literal) {
 	b := c.bucketFor(l)
 	k.bucket = b
 	b.queue.pushBack(&k.node, w)
@@ -131,7 +131,7 @@ func (c *manager[S]) fileComparison(w *waiter[S], k *link[S], l literal[S]) {
 	}
 }
 
-func (c *manager[S]) unfile(w *waiter[S]) {
+func (c *manager) unfile(w *waiter) {
 	c.unlink(&w.links[0])
 	c.unlink(&w.links[1])
 	if w.extra != nil {
@@ -141,7 +141,7 @@ func (c *manager[S]) unfile(w *waiter[S]) {
 	}
 }
 
-func (c *manager[S]) unlink(k *link[S]) {
+func (c *manager) unlink(k *link) {
 	if b := k.bucket; b != nil {
 		k.bucket = nil
 		b.queue.remove(&k.node)
@@ -154,7 +154,7 @@ func (c *manager[S]) unlink(k *link[S]) {
 }
 
 // headArrival returns the arrival of the first waiter of q.
-func headArrival[S any](q *list[waiter[S]]) arrival {
+func headArrival(q *list[waiter]) arrival {
 	if q.empty() {
 		return nobody
 	}

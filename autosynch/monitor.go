@@ -17,23 +17,14 @@ import "context"
 // in it, synchronizes before the next entry and before the release of any
 // observer that it satisfies.
 type Monitor[S any] struct {
-	mu   mutex
-	held bool // somebody is inside
-
-	// relayDue is false while leaving needs no more than an unlock.
-	relayDue bool
-
-	evaluations uint64
-	waits       *waits[S]  // made by the first wait
-	checks      *checks[S] // set by New only
-
+	core  core
 	state S
 }
 
 // New returns a monitor that holds initial.
 func New[S any](initial S, opts ...Option) *Monitor[S] {
 	m := &Monitor[S]{state: initial}
-	m.configure(opts)
+	m.core.configure(opts, &m.state)
 	return m
 }
 
@@ -43,8 +34,8 @@ func (m *Monitor[S]) Do(f func(*S)) {
 	if f == nil {
 		panic("autosynch: Do of a nil function")
 	}
-	m.lock()
-	defer m.Exit()
+	m.core.lock()
+	defer m.core.exit()
 	f(&m.state)
 }
 
@@ -57,14 +48,14 @@ func (m *Monitor[S]) When(ctx context.Context, p Predicate[S], f func(*S)) error
 	if f == nil {
 		panic("autosynch: When of a nil function")
 	}
-	mustBeWaitable(ctx, p)
-	m.lock()
-	defer m.Exit()
+	mustBeWaitable(ctx, p.formula)
+	m.core.lock()
+	defer m.core.exit()
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if !p.holds(&m.state, &m.evaluations) {
-		if err := m.wait(ctx, p); err != nil {
+	if !p.formula.holds(&m.state, &m.core.evaluations) {
+		if err := m.core.wait(ctx, p.formula, &m.state); err != nil {
 			return err
 		}
 	}
@@ -78,10 +69,10 @@ func (m *Monitor[S]) TryWhen(p Predicate[S], f func(*S)) bool {
 	if f == nil {
 		panic("autosynch: TryWhen of a nil function")
 	}
-	p.mustBeMade()
-	m.lock()
-	defer m.Exit()
-	if !p.holds(&m.state, &m.evaluations) {
+	p.formula.mustBeMade()
+	m.core.lock()
+	defer m.core.exit()
+	if !p.formula.holds(&m.state, &m.core.evaluations) {
 		return false
 	}
 	f(&m.state)
@@ -91,7 +82,7 @@ func (m *Monitor[S]) TryWhen(p Predicate[S], f func(*S)) bool {
 // Enter enters the monitor and returns its state. The caller must call
 // [Monitor.Exit].
 func (m *Monitor[S]) Enter() *S {
-	m.lock()
+	m.core.lock()
 	return &m.state
 }
 
@@ -101,18 +92,18 @@ func (m *Monitor[S]) Enter() *S {
 // If ctx is done before p holds, or already at the call, EnterWhen returns
 // ctx.Err() from outside the monitor. A panic of p leaves it outside too.
 func (m *Monitor[S]) EnterWhen(ctx context.Context, p Predicate[S]) (s *S, err error) {
-	mustBeWaitable(ctx, p)
-	m.lock()
+	mustBeWaitable(ctx, p.formula)
+	m.core.lock()
 	defer func() {
 		if s == nil {
-			m.Exit()
+			m.core.exit()
 		}
 	}()
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if !p.holds(&m.state, &m.evaluations) {
-		if err := m.wait(ctx, p); err != nil {
+	if !p.formula.holds(&m.state, &m.core.evaluations) {
+		if err := m.core.wait(ctx, p.formula, &m.state); err != nil {
 			return nil, err
 		}
 	}
@@ -121,14 +112,7 @@ func (m *Monitor[S]) EnterWhen(ctx context.Context, p Predicate[S]) (s *S, err e
 
 // Exit leaves the monitor. It panics if nobody is inside. As with a
 // [sync.Mutex], the goroutine that leaves need not be the one that entered.
-func (m *Monitor[S]) Exit() {
-	if !m.held || m.relayDue {
-		m.exitSlow()
-		return
-	}
-	m.held = false
-	m.mu.Unlock()
-}
+func (m *Monitor[S]) Exit() { m.core.exit() }
 
 // WaitUntil is called inside the monitor. Unless p holds, it leaves until p
 // does, so the state must be fit for others to see. It returns nil with p true,
@@ -136,37 +120,5 @@ func (m *Monitor[S]) Exit() {
 //
 // WaitUntil always returns inside the monitor, also with an error or a panic.
 func (m *Monitor[S]) WaitUntil(ctx context.Context, p Predicate[S]) error {
-	mustBeWaitable(ctx, p)
-	if !m.held {
-		panic("autosynch: WaitUntil outside the monitor")
-	}
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	if p.holds(&m.state, &m.evaluations) {
-		return nil
-	}
-	return m.relayAndWait(ctx, p)
-}
-
-func mustBeWaitable[S any](ctx context.Context, p Predicate[S]) {
-	if ctx == nil {
-		panic("autosynch: nil Context")
-	}
-	p.mustBeMade()
-}
-
-func (m *Monitor[S]) lock() {
-	if m.checks != nil {
-		m.lockChecked()
-		return
-	}
-	m.mu.Lock()
-	m.held = true
-}
-
-// lockUnchecked is lock for a caller that must not panic.
-func (m *Monitor[S]) lockUnchecked() {
-	m.mu.Lock()
-	m.held = true
+	return m.core.waitUntil(ctx, p.formula, &m.state)
 }

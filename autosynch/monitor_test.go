@@ -241,7 +241,7 @@ func TestMisuse(t *testing.T) {
 		{"Named on a predicate that is not a plain Func; name its expressions", func() { closed.Not().Named("x") }},
 		{"zero Option", func() { autosynch.New(0, autosynch.Option{}) }},
 		{"WithInvariant of a nil function", func() { autosynch.WithInvariant[int](nil) }},
-		{"invariant func(*string) error for a monitor of int", func() {
+		{"invariant on string for a monitor of int", func() {
 			autosynch.New(0, autosynch.WithInvariant(func(*string) error { return nil }))
 		}},
 	} {

@@ -9,7 +9,11 @@ import "context"
 // If ctx is done before that moment, or already at the call, Observe returns
 // ctx.Err().
 func (m *Monitor[S]) Observe(ctx context.Context, p Predicate[S]) error {
-	w, err := m.enrollObserver(ctx, p)
+	return m.core.observe(ctx, p.formula, &m.state)
+}
+
+func (m *core) observe(ctx context.Context, p formula, s statePointer) error {
+	w, err := m.enrollObserver(ctx, p, s)
 	if w == nil {
 		return err
 	}
@@ -36,7 +40,11 @@ func (m *Monitor[S]) Observe(ctx context.Context, p Predicate[S]) error {
 // If p panics during the call, so does Notify. A later panic has no goroutine
 // to be raised in, and closes the channel so that the receiver does not hang.
 func (m *Monitor[S]) Notify(ctx context.Context, p Predicate[S]) <-chan struct{} {
-	w, err := m.enrollObserver(ctx, p)
+	return m.core.notify(ctx, p.formula, &m.state)
+}
+
+func (m *core) notify(ctx context.Context, p formula, s statePointer) <-chan struct{} {
+	w, err := m.enrollObserver(ctx, p, s)
 	switch {
 	case err != nil:
 		return make(chan struct{})
@@ -63,7 +71,7 @@ var closedChannel = func() chan struct{} {
 
 // enrollObserver returns a new observer with the monitor locked, or nil with it
 // unlocked if there is nothing to wait for.
-func (m *Monitor[S]) enrollObserver(ctx context.Context, p Predicate[S]) (w *waiter[S], err error) {
+func (m *core) enrollObserver(ctx context.Context, p formula, s statePointer) (w *waiter, err error) {
 	mustBeWaitable(ctx, p)
 	m.lock()
 	defer func() {
@@ -71,25 +79,16 @@ func (m *Monitor[S]) enrollObserver(ctx context.Context, p Predicate[S]) (w *wai
 			m.exitUnchanged()
 		}
 	}()
-	if err := ctx.Err(); err != nil || p.holds(&m.state, &m.evaluations) {
+	if err := ctx.Err(); err != nil || p.holds(s, &m.evaluations) {
 		return nil, err
 	}
-	return m.enroll(&m.waitState().observers, p, ctx.Done()), nil
+	return m.enroll(&m.waitState(s).observers, p, ctx.Done()), nil
 }
 
-// exitUnchanged leaves a monitor whose state was only read, which needs no relay.
-func (m *Monitor[S]) exitUnchanged() {
-	if m.waits == nil {
-		m.Exit()
-	} else {
-		m.unlock()
-	}
-}
-
-func (w *waiter[S]) wasReleased(a arrival) bool { return arrival(w.released.Load()) >= a }
+func (w *waiter) wasReleased(a arrival) bool { return arrival(w.released.Load()) >= a }
 
 // releaseObserver ends the wait of w, whose predicate held or failed.
-func (q *waits[S]) releaseObserver(w *waiter[S], f *failure) {
+func (q *waits) releaseObserver(w *waiter, f *failure) {
 	q.observers.remove(w)
 	if w.done != nil && isClosed(w.done) {
 		return // The context ended first, and withdraw is on its way.
@@ -116,7 +115,7 @@ func (q *waits[S]) releaseObserver(w *waiter[S], f *failure) {
 
 // withdraw ends the observation that w was enrolled for with the given arrival,
 // unless a release got there first.
-func (m *Monitor[S]) withdraw(w *waiter[S], a arrival) (released bool, f *failure) {
+func (m *core) withdraw(w *waiter, a arrival) (released bool, f *failure) {
 	m.lockUnchecked()
 	defer m.unlock()
 	if w.wasReleased(a) {

@@ -12,8 +12,13 @@ type Option struct {
 
 type settings struct {
 	name       string
-	invariants []any // each a func(*S) error; Option cannot name S
+	invariants []invariant
 	checked    bool
+}
+
+type invariant struct {
+	stateType reflect.Type
+	check     func(statePointer) error
 }
 
 // WithName gives the monitor a name for its [Snapshot] and its panics.
@@ -31,7 +36,8 @@ func WithInvariant[S any](check func(*S) error) Option {
 	if check == nil {
 		panic("autosynch: WithInvariant of a nil function")
 	}
-	return Option{func(s *settings) { s.invariants = append(s.invariants, check) }}
+	erased := invariant{reflect.TypeFor[S](), func(s statePointer) error { return check(s.(*S)) }}
+	return Option{func(s *settings) { s.invariants = append(s.invariants, erased) }}
 }
 
 // WithChecks makes two mistakes panic that would otherwise hang:
@@ -48,7 +54,7 @@ func WithChecks() Option {
 	return Option{func(s *settings) { s.checked = true }}
 }
 
-func (m *Monitor[S]) configure(opts []Option) {
+func (m *core) configure(opts []Option, state statePointer) {
 	if len(opts) == 0 {
 		return
 	}
@@ -59,19 +65,17 @@ func (m *Monitor[S]) configure(opts []Option) {
 		}
 		o.apply(&s)
 	}
-	q := m.waitState()
+	q := m.waitState(state)
 	q.name, q.timed = s.name, true
 	if !s.checked && len(s.invariants) == 0 {
 		return
 	}
-	m.checks = &checks[S]{misuse: s.checked}
-	m.relayDue = true
-	for _, f := range s.invariants {
-		check, ok := f.(func(*S) error)
-		if !ok {
-			panic(fmt.Sprintf("autosynch: invariant %T for a monitor of %v", f, reflect.TypeFor[S]()))
+	for _, inv := range s.invariants {
+		if want := reflect.TypeOf(state).Elem(); inv.stateType != want {
+			panic(fmt.Sprintf("autosynch: invariant on %v for a monitor of %v", inv.stateType, want))
 		}
-		m.checks.invariants = append(m.checks.invariants, check)
 	}
+	m.checks = &checks{misuse: s.checked, invariants: s.invariants}
+	m.relayDue = true
 	m.checkInvariants()
 }

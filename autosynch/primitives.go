@@ -43,4 +43,4 @@ func isClosed(done <-chan struct{}) bool {
 func afterFunc(ctx context.Context, f func()) (stop func() bool) { return context.AfterFunc(ctx, f) }
 
 // instrument is called when a monitor first has a waiter.
-func instrument[S any](*Monitor[S]) {}
+func instrument(*core) {}

@@ -29,10 +29,6 @@ func afterFunc(ctx context.Context, f func()) (stop func() bool) {
 	return ctx.(*explore.Context).OnCancel(f)
 }
 
-// instrument hands the monitor to the explorer's tests, which define the method.
-// That reaches the monitors inside other packages' types too.
-func instrument[S any](m *Monitor[S]) {
-	if t, ok := any(m).(interface{ underExploration() }); ok {
-		t.underExploration()
-	}
-}
+// The explorer's tests set instrument. That reaches the monitors inside other
+// packages' types too.
+var instrument = func(*core) {}

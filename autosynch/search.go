@@ -5,27 +5,27 @@ package autosynch
 type failure struct{ value any }
 
 // catch, when deferred, turns a panic into c.failure.
-func (c *manager[S]) catch() {
+func (c *manager) catch() {
 	if r := recover(); r != nil {
 		c.failure = &failure{r}
 	}
 }
 
 // isFalse reports whether l evaluates to false without panicking.
-func (c *manager[S]) isFalse(l literal[S]) bool {
+func (c *manager) isFalse(l literal) bool {
 	defer c.catch()
 	return !l.holds(c.state, c.evaluations)
 }
 
 // isAsleep reports whether w's predicate evaluates to false without panicking.
-func (c *manager[S]) isAsleep(w *waiter[S]) bool {
+func (c *manager) isAsleep(w *waiter) bool {
 	defer c.catch()
 	return !w.predicate.holds(c.state, c.evaluations)
 }
 
 // oldestDue returns the oldest waiter whose predicate holds or panics, or nil.
-func (c *manager[S]) oldestDue() *waiter[S] {
-	var found *waiter[S]
+func (c *manager) oldestDue() *waiter {
+	var found *waiter
 	if c.indexed {
 		found = c.searchOldest()
 	} else {
@@ -37,7 +37,7 @@ func (c *manager[S]) oldestDue() *waiter[S] {
 	return found
 }
 
-func (c *manager[S]) scanOldest() (w *waiter[S]) {
+func (c *manager) scanOldest() (w *waiter) {
 	defer c.catch()
 	for n := c.waiters.head; n != nil; n = n.next {
 		if w = n.owner; w.predicate.holds(c.state, c.evaluations) {
@@ -47,7 +47,7 @@ func (c *manager[S]) scanOldest() (w *waiter[S]) {
 	return nil
 }
 
-func (c *manager[S]) searchOldest() (found *waiter[S]) {
+func (c *manager) searchOldest() (found *waiter) {
 	best := nobody
 	if !c.watches.empty() {
 		if q := c.dueEntry(); q != nil {
@@ -67,7 +67,7 @@ func (c *manager[S]) searchOldest() (found *waiter[S]) {
 
 // eachDue calls release, which must remove the waiter, for every waiter whose
 // predicate holds or panics. The failure is nil if it holds.
-func (c *manager[S]) eachDue(release func(*waiter[S], *failure)) {
+func (c *manager) eachDue(release func(*waiter, *failure)) {
 	if !c.indexed {
 		for n := c.waiters.head; n != nil; {
 			w := n.owner
@@ -92,7 +92,7 @@ func (c *manager[S]) eachDue(release func(*waiter[S], *failure)) {
 	c.failure = nil
 }
 
-func (c *manager[S]) releaseQueue(q *list[waiter[S]], release func(*waiter[S], *failure)) {
+func (c *manager) releaseQueue(q *list[waiter], release func(*waiter, *failure)) {
 	for !q.empty() {
 		w := q.head.owner
 		suspected := c.failure
@@ -112,7 +112,7 @@ func (c *manager[S]) releaseQueue(q *list[waiter[S]], release func(*waiter[S], *
 
 // dueIn returns the queue of ix whose first waiter is the oldest that is due,
 // provided that it arrived before the given one.
-func (c *manager[S]) dueIn(ix *index[S], before arrival) *list[waiter[S]] {
+func (c *manager) dueIn(ix *index, before arrival) *list[waiter] {
 	for !ix.active.empty() {
 		if b := ix.only(); b != nil && b.oldest >= before {
 			return nil
@@ -134,7 +134,7 @@ func (c *manager[S]) dueIn(ix *index[S], before arrival) *list[waiter[S]] {
 
 // confirm returns the queue of the oldest waiter of b, whose tag holds. If the
 // rest of that conjunction is false, it files it elsewhere and returns nil.
-func (c *manager[S]) confirm(b *bucket[S]) *list[waiter[S]] {
+func (c *manager) confirm(b *bucket) *list[waiter] {
 	if headArrival(&b.queue) == b.oldest {
 		return &b.queue
 	}
@@ -148,7 +148,7 @@ func (c *manager[S]) confirm(b *bucket[S]) *list[waiter[S]] {
 // promote gives a clause that fell back on a false Func the chance of a real
 // tag again. Otherwise Funcs made for each wait would gather in the active
 // list, where the paper's fixed tags would have kept them out.
-func (c *manager[S]) promote(ix *index[S]) {
+func (c *manager) promote(ix *index) {
 	if ix.active.empty() || ix.expr.tag != noneTag {
 		return
 	}
@@ -159,12 +159,12 @@ func (c *manager[S]) promote(ix *index[S]) {
 
 // oldestTrueTag evaluates the expression of ix, once, and returns the bucket
 // with the oldest waiter whose tag holds. If it panics, every tag counts as true.
-func (c *manager[S]) oldestTrueTag(ix *index[S]) *bucket[S] {
+func (c *manager) oldestTrueTag(ix *index) *bucket {
 	if b, ok := c.evaluate(ix); ok {
 		return b
 	}
 	// Clauses in which another comparison guards this one have somewhere to go.
-	var clauses []*clause[S]
+	var clauses []*clause
 	for n := ix.active.head; n != nil; n = n.next {
 		if h := n.owner.clauses; h != nil {
 			clauses = append(clauses, *h...)
@@ -173,28 +173,21 @@ func (c *manager[S]) oldestTrueTag(ix *index[S]) *bucket[S] {
 	for _, cl := range clauses {
 		c.retag(cl, noneTag)
 	}
-	var found *bucket[S]
+	var found *bucket
 	for n := ix.active.head; n != nil; n = n.next {
 		found = older(found, n.owner)
 	}
 	return found
 }
 
-func (c *manager[S]) evaluate(ix *index[S]) (b *bucket[S], ok bool) {
+func (c *manager) evaluate(ix *index) (b *bucket, ok bool) {
 	defer c.catch()
 	*c.evaluations++
-	var p probe
-	switch e := ix.expr; {
-	case e.readInt != nil:
-		p.word = intOrdinal(e.readInt(c.state))
-	case e.test != nil:
-		if e.test(c.state) {
-			p.word = trueOrdinal
-		}
-	case e.read != nil:
-		p.word, p.nan = e.read(c.state)
-	default:
+	e := ix.expr
+	if e.read == nil {
 		return e.typed.search(c.state, ix), true
 	}
+	var p probe
+	p.word, p.nan = e.read(c.state)
 	return ix.oldest(&p), true
 }

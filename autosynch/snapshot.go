@@ -40,16 +40,18 @@ type WaiterInfo struct {
 //
 // Reading the clock would slow down every wait, so a monitor keeps time only
 // if it was made with an [Option], or from its first Snapshot on.
-func (m *Monitor[S]) Snapshot() Snapshot {
+func (m *Monitor[S]) Snapshot() Snapshot { return m.core.snapshot(&m.state) }
+
+func (m *core) snapshot(s statePointer) Snapshot {
 	m.lock()
 	defer m.exitUnchanged()
-	q := m.waitState()
+	q := m.waitState(s)
 	q.timed = true
 	snapshot := Snapshot{Name: q.name, Stats: m.stats()}
-	now, values := time.Now(), make(map[*expr[S]]string)
-	for _, c := range []*manager[S]{&q.waiters, &q.observers} {
+	now, values := time.Now(), make(map[*expr]string)
+	for _, c := range []*manager{&q.waiters, &q.observers} {
 		for n := c.waiters.head; n != nil; n = n.next {
-			info := n.owner.describe(&m.state, now, values)
+			info := n.owner.describe(s, now, values)
 			info.Observer = c == &q.observers
 			snapshot.Waiters = append(snapshot.Waiters, info)
 		}
@@ -58,13 +60,13 @@ func (m *Monitor[S]) Snapshot() Snapshot {
 }
 
 // describe caches the text for each expression in values.
-func (w *waiter[S]) describe(s *S, now time.Time, values map[*expr[S]]string) (info WaiterInfo) {
+func (w *waiter) describe(s statePointer, now time.Time, values map[*expr]string) (info WaiterInfo) {
 	x := w.extras()
 	if x.since.IsZero() {
 		x.since, x.sinceSeen = now, true
 	}
 	info.Waited, info.WaitedLonger, info.CallSite = now.Sub(x.since), x.sinceSeen, x.site.String()
-	info.Predicate = w.predicate.describe(func(e *expr[S]) {
+	info.Predicate = w.predicate.describe(func(e *expr) {
 		text, ok := values[e]
 		if !ok {
 			text = e.describe() + " = " + e.formatCurrent(s)
@@ -77,14 +79,15 @@ func (w *waiter[S]) describe(s *S, now time.Time, values map[*expr[S]]string) (i
 	return info
 }
 
-func (e *expr[S]) formatCurrent(s *S) (text string) {
+func (e *expr) formatCurrent(s statePointer) (text string) {
 	defer func() {
 		if r := recover(); r != nil {
 			text = fmt.Sprintf("<panic: %v>", r)
 		}
 	}()
-	if e.test != nil {
-		return strconv.FormatBool(e.test(s))
+	if e.tag == noneTag {
+		ordinal, _ := e.read(s)
+		return strconv.FormatBool(ordinal == boolOrdinal(true))
 	}
 	return e.typed.formatCurrent(s)
 }

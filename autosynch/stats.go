@@ -12,12 +12,12 @@ type Stats struct {
 
 // Stats returns the monitor's counts. It enters the monitor briefly.
 func (m *Monitor[S]) Stats() Stats {
-	m.lock()
-	defer m.exitUnchanged()
-	return m.stats()
+	m.core.lock()
+	defer m.core.exitUnchanged()
+	return m.core.stats()
 }
 
-func (m *Monitor[S]) stats() (s Stats) {
+func (m *core) stats() (s Stats) {
 	if q := m.waits; q != nil {
 		s = q.stats
 		s.Waiting = q.waiters.count + q.observers.count

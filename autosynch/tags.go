@@ -5,9 +5,9 @@ package autosynch
 
 // bucketFor returns the bucket of the comparison l, active and with l's
 // expression in place. The caller must give it a waiter.
-func (c *manager[S]) bucketFor(l literal[S]) *bucket[S] {
+func (c *manager) bucketFor(l literal) *bucket {
 	hash := l.hash()
-	var b *bucket[S]
+	var b *bucket
 	for n := c.buckets.chain(hash); n != nil; n = n.next {
 		if o := n.owner; n.hash == hash && o.key == l.key && o.accepts == l.accepts &&
 			o.index.isFor(l.expr) && sameBox(o.boxed, l.boxed) {
@@ -31,7 +31,7 @@ func (c *manager[S]) bucketFor(l literal[S]) *bucket[S] {
 	return b
 }
 
-func (c *manager[S]) newBucket(l literal[S], hash uint64) *bucket[S] {
+func (c *manager) newBucket(l literal, hash uint64) *bucket {
 	b, ix := c.spareBuckets.get(), c.indexFor(l.expr)
 	b.index, b.key, b.boxed, b.accepts, b.oldest = ix, l.key, l.boxed, l.accepts, nobody
 	c.buckets.insert(&b.byTag, hash, b)
@@ -44,11 +44,11 @@ func (c *manager[S]) newBucket(l literal[S], hash uint64) *bucket[S] {
 
 // isFor reports whether ix is the index of e. That of a table entry exists
 // only while it is active, so its expr is at hand.
-func (ix *index[S]) isFor(e *expr[S]) bool {
+func (ix *index) isFor(e *expr) bool {
 	return ix.exprID == e.id && (e.entry == nil || sameEntry(ix.expr.entry, e.entry))
 }
 
-func (c *manager[S]) indexFor(e *expr[S]) *index[S] {
+func (c *manager) indexFor(e *expr) *index {
 	for n := c.indexes.chain(e.hash); n != nil; n = n.next {
 		if n.hash == e.hash && n.owner.isFor(e) {
 			return n.owner
@@ -60,7 +60,7 @@ func (c *manager[S]) indexFor(e *expr[S]) *index[S] {
 	return ix
 }
 
-func (c *manager[S]) activate(ix *index[S], e *expr[S]) {
+func (c *manager) activate(ix *index, e *expr) {
 	ix.expr = e
 	if e.entry != nil {
 		c.startWatching(ix)
@@ -69,7 +69,7 @@ func (c *manager[S]) activate(ix *index[S], e *expr[S]) {
 	c.active.pushBack(&ix.node, ix)
 }
 
-func (c *manager[S]) deactivate(ix *index[S]) {
+func (c *manager) deactivate(ix *index) {
 	ix.expr = nil
 	if ix.watch != nil {
 		c.stopWatching(ix)
@@ -82,7 +82,7 @@ func (c *manager[S]) deactivate(ix *index[S]) {
 }
 
 // refresh restores the manager after waiters or clauses joined or left b.
-func (c *manager[S]) refresh(b *bucket[S]) {
+func (c *manager) refresh(b *bucket) {
 	oldest := headArrival(&b.queue)
 	if cl := b.oldestClause(); cl != nil {
 		oldest = min(oldest, cl.oldest)
@@ -93,7 +93,7 @@ func (c *manager[S]) refresh(b *bucket[S]) {
 	}
 }
 
-func (c *manager[S]) setOldest(b *bucket[S], oldest arrival) {
+func (c *manager) setOldest(b *bucket, oldest arrival) {
 	b.oldest = oldest
 	b.index.reorder(b)
 	if b.index.watch != nil {
@@ -103,7 +103,7 @@ func (c *manager[S]) setOldest(b *bucket[S], oldest arrival) {
 
 // retire puts b, which has lost its last waiter, on the inactive list. It is
 // dropped at once if keeping it would keep a key alive.
-func (c *manager[S]) retire(b *bucket[S]) {
+func (c *manager) retire(b *bucket) {
 	ix := b.index
 	holdsKey := b.boxed != nil || ix.watch != nil
 	ix.active.remove(&b.node)
@@ -125,7 +125,7 @@ func (c *manager[S]) retire(b *bucket[S]) {
 }
 
 // drop forgets b, and its index with the last bucket.
-func (c *manager[S]) drop(b *bucket[S]) {
+func (c *manager) drop(b *bucket) {
 	ix := b.index
 	if isThreshold(b.accepts) {
 		ix.treeFor(b.accepts).remove(b)

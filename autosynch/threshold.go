@@ -9,9 +9,9 @@ import "golang.org/x/exp/constraints"
 // A ThresholdExpr is immutable and belongs to no monitor. Declare it once,
 // with [Threshold]. Its comparisons do not allocate unless T is a string type.
 type ThresholdExpr[S any, T constraints.Ordered] struct {
-	expr  expr[S]
+	expr  expr
 	value func(*S) T
-	atoms [4 * variantsPerOperator]atom[S]
+	atoms [4 * variantsPerOperator]atom
 }
 
 // The first variant of each operator of a ThresholdExpr.
@@ -29,10 +29,10 @@ func Threshold[T constraints.Ordered, S any](f func(*S) T) *ThresholdExpr[S, T] 
 	if f == nil {
 		panic("autosynch: Threshold of a nil function")
 	}
-	return newThreshold(f, lastExprID.Add(1), labelOf[S](f))
+	return newThreshold(f, lastExprID.Add(1), labelOf(f))
 }
 
-func newThreshold[T constraints.Ordered, S any](f func(*S) T, id uint64, l label[S]) *ThresholdExpr[S, T] {
+func newThreshold[T constraints.Ordered, S any](f func(*S) T, id uint64, l label) *ThresholdExpr[S, T] {
 	e := &ThresholdExpr[S, T]{value: f}
 	e.expr.typed, e.expr.label = e, l
 	e.expr.init(id, thresholdTag, e.atoms[:], greater|equal, greater, less|equal, less)
@@ -56,32 +56,34 @@ func (e *ThresholdExpr[S, T]) bound(operator variant, key T) Predicate[S] {
 	if !e.expr.encoding.scalar || isNaN(key) {
 		return e.boundBoxed(operator, key)
 	}
-	return Predicate[S]{first: &e.atoms[operator], firstKey: e.expr.encoding.ordinal(bitsOf(key))}
+	return Predicate[S]{formula: formula{first: &e.atoms[operator], firstKey: e.expr.encoding.ordinal(bitsOf(key))}}
 }
 
 func (e *ThresholdExpr[S, T]) boundBoxed(operator variant, key T) Predicate[S] {
 	e.expr.mustBeMade()
 	hash, ok := hashKey(key)
-	return compareBoxed(&e.atoms[operator], orderedKey[T]{key}, hash, ok)
+	return Predicate[S]{formula: compareBoxed(&e.atoms[operator], orderedKey[T]{key}, hash, ok)}
 }
 
 // Named returns an expression like e that a [Snapshot] shows as name.
 func (e *ThresholdExpr[S, T]) Named(name string) *ThresholdExpr[S, T] {
 	e.expr.mustBeMade()
-	named := newThreshold(e.value, lastExprID.Add(1), label[S]{name: name})
+	named := newThreshold(e.value, lastExprID.Add(1), label{name: name})
 	named.expr.setEntry(e.expr.entry)
 	return named
 }
 
-func (e *ThresholdExpr[S, T]) compare(s *S, key boxedKey) outcome {
-	return orderedKey[T]{e.value(s)}.compare(key)
+func (e *ThresholdExpr[S, T]) compare(s statePointer, key boxedKey) outcome {
+	return orderedKey[T]{e.value(s.(*S))}.compare(key)
 }
 
-func (e *ThresholdExpr[S, T]) search(s *S, ix *index[S]) *bucket[S] {
-	return ix.oldest(&probe{against: orderedKey[T]{e.value(s)}.compare})
+func (e *ThresholdExpr[S, T]) search(s statePointer, ix *index) *bucket {
+	return ix.oldest(&probe{against: orderedKey[T]{e.value(s.(*S))}.compare})
 }
 
-func (e *ThresholdExpr[S, T]) formatCurrent(s *S) string { return formatValue(e.value(s)) }
+func (e *ThresholdExpr[S, T]) formatCurrent(s statePointer) string {
+	return formatValue(e.value(s.(*S)))
+}
 
 func (e *ThresholdExpr[S, T]) formatOrdinal(ordinal uint64) string {
 	return formatValue(fromBits[T](e.expr.encoding.bits(ordinal)))

@@ -7,11 +7,11 @@ package autosynch
 //
 // The paper uses a heap and wakes the weakest tag. That starves large requests
 // for as long as small ones keep coming.
-type tree[S any] struct{ root *bucket[S] }
+type tree struct{ root *bucket }
 
 // weaker reports whether every value that satisfies other's tag satisfies b's.
 // They are different tags of one tree.
-func (b *bucket[S]) weaker(other *bucket[S]) bool {
+func (b *bucket) weaker(other *bucket) bool {
 	o := compareOrdinals(b.key, other.key)
 	if b.boxed != nil {
 		o = b.boxed.key.compare(other.boxed.key)
@@ -29,8 +29,8 @@ func (b *bucket[S]) weaker(other *bucket[S]) bool {
 }
 
 // oldest returns the bucket with the oldest waiter whose tag p satisfies.
-func (t *tree[S]) oldest(p *probe) *bucket[S] {
-	var found *bucket[S]
+func (t *tree) oldest(p *probe) *bucket {
+	var found *bucket
 	best := nobody
 	for n := t.root; n != nil && n.oldestBelow < best; {
 		if !n.satisfiedBy(p) {
@@ -53,14 +53,14 @@ func (t *tree[S]) oldest(p *probe) *bucket[S] {
 	return found
 }
 
-func (b *bucket[S]) subtreeOldest() arrival {
+func (b *bucket) subtreeOldest() arrival {
 	if b == nil {
 		return nobody
 	}
 	return b.oldestBelow
 }
 
-func (b *bucket[S]) subtreeHeight() int8 {
+func (b *bucket) subtreeHeight() int8 {
 	if b == nil {
 		return 0
 	}
@@ -68,7 +68,7 @@ func (b *bucket[S]) subtreeHeight() int8 {
 }
 
 // propagate tells b's ancestors that its oldest waiter changed.
-func (b *bucket[S]) propagate() {
+func (b *bucket) propagate() {
 	for n := b; n != nil; n = n.parent {
 		oldest := min(n.oldest, n.left.subtreeOldest(), n.right.subtreeOldest())
 		if oldest == n.oldestBelow {
@@ -79,8 +79,8 @@ func (b *bucket[S]) propagate() {
 }
 
 // insert adds b, which has no waiter yet.
-func (t *tree[S]) insert(b *bucket[S]) {
-	var parent *bucket[S]
+func (t *tree) insert(b *bucket) {
+	var parent *bucket
 	at := &t.root
 	for *at != nil {
 		parent = *at
@@ -96,7 +96,7 @@ func (t *tree[S]) insert(b *bucket[S]) {
 }
 
 // remove takes out b, which has no waiter left.
-func (t *tree[S]) remove(b *bucket[S]) {
+func (t *tree) remove(b *bucket) {
 	if b.left != nil && b.right != nil {
 		t.swapWithSuccessor(b)
 	}
@@ -110,7 +110,7 @@ func (t *tree[S]) remove(b *bucket[S]) {
 }
 
 // swapWithSuccessor exchanges the places of b and the next bucket in order.
-func (t *tree[S]) swapWithSuccessor(b *bucket[S]) {
+func (t *tree) swapWithSuccessor(b *bucket) {
 	next := b.right
 	for next.left != nil {
 		next = next.left
@@ -133,7 +133,7 @@ func (t *tree[S]) swapWithSuccessor(b *bucket[S]) {
 
 // rebalance restores the AVL property from n upwards, after one of n's
 // subtrees grew or shrank by one level.
-func (t *tree[S]) rebalance(n *bucket[S]) {
+func (t *tree) rebalance(n *bucket) {
 	for n != nil {
 		before := n.height
 		switch lean := n.left.subtreeHeight() - n.right.subtreeHeight(); {
@@ -158,7 +158,7 @@ func (t *tree[S]) rebalance(n *bucket[S]) {
 }
 
 // raise rotates b into its parent's place and returns it.
-func (t *tree[S]) raise(b *bucket[S]) *bucket[S] {
+func (t *tree) raise(b *bucket) *bucket {
 	parent := b.parent
 	t.replace(parent, b)
 	if parent.left == b {
@@ -174,7 +174,7 @@ func (t *tree[S]) raise(b *bucket[S]) *bucket[S] {
 }
 
 // replace hangs b, which may be nil, where old hangs.
-func (t *tree[S]) replace(old, b *bucket[S]) {
+func (t *tree) replace(old, b *bucket) {
 	switch parent := old.parent; {
 	case parent == nil:
 		t.root = b
@@ -188,19 +188,19 @@ func (t *tree[S]) replace(old, b *bucket[S]) {
 	}
 }
 
-func (b *bucket[S]) setLeft(child *bucket[S]) {
+func (b *bucket) setLeft(child *bucket) {
 	if b.left = child; child != nil {
 		child.parent = b
 	}
 }
 
-func (b *bucket[S]) setRight(child *bucket[S]) {
+func (b *bucket) setRight(child *bucket) {
 	if b.right = child; child != nil {
 		child.parent = b
 	}
 }
 
-func (b *bucket[S]) summarize() {
+func (b *bucket) summarize() {
 	b.height = 1 + max(b.left.subtreeHeight(), b.right.subtreeHeight())
 	b.oldestBelow = min(b.oldest, b.left.subtreeOldest(), b.right.subtreeOldest())
 }

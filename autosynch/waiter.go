@@ -4,10 +4,10 @@ import "time"
 
 // A waiter is the record of one blocked call or open Notify channel. Records
 // are reused, and the monitor's lock protects all but the atomic fields.
-type waiter[S any] struct {
-	node      node[waiter[S]]
+type waiter struct {
+	node      node[waiter]
 	arrival   arrival
-	predicate Predicate[S]
+	predicate formula
 
 	// A waiter sleeps on cond unless it has to select on done as well. A
 	// channel is never reused, because one that crosses from a testing/synctest
@@ -25,13 +25,13 @@ type waiter[S any] struct {
 	// after the record has gone to another.
 	released atomicUint64
 
-	links [2]link[S]
-	extra *waiterExtra[S]
+	links [2]link
+	extra *waiterExtra
 }
 
 // waiterExtra is what most waiters do without.
-type waiterExtra[S any] struct {
-	links []link[S]
+type waiterExtra struct {
+	links []link
 
 	notify  bool        // wake is a Notify channel
 	stop    func() bool // cancels the withdrawal of a Notify channel
@@ -49,22 +49,22 @@ const (
 	givingUp         // the waiter won: it will lock for itself
 )
 
-func (w *waiter[S]) extras() *waiterExtra[S] {
+func (w *waiter) extras() *waiterExtra {
 	if w.extra == nil {
-		w.extra = new(waiterExtra[S])
+		w.extra = new(waiterExtra)
 	}
 	return w.extra
 }
 
 // reserveLinks makes room for n conjunctions.
-func (w *waiter[S]) reserveLinks(n int) {
+func (w *waiter) reserveLinks(n int) {
 	if n -= len(w.links); n > 0 {
 		x := w.extras()
-		x.links = append(x.links, make([]link[S], n)...)
+		x.links = append(x.links, make([]link, n)...)
 	}
 }
 
-func (w *waiter[S]) link(i int) *link[S] {
+func (w *waiter) link(i int) *link {
 	if i < len(w.links) {
 		return &w.links[i]
 	}
@@ -72,10 +72,10 @@ func (w *waiter[S]) link(i int) *link[S] {
 }
 
 // reset drops everything that belongs to the finished wait.
-func (w *waiter[S]) reset() {
-	w.predicate, w.wake, w.done, w.losses = Predicate[S]{}, nil, nil, 0
+func (w *waiter) reset() {
+	w.predicate, w.wake, w.done, w.losses = formula{}, nil, nil, 0
 	if x := w.extra; x != nil {
-		*x = waiterExtra[S]{links: x.links[:0]}
+		*x = waiterExtra{links: x.links[:0]}
 	}
 }
 
@@ -86,7 +86,7 @@ type bell struct {
 	wake chan<- struct{}
 }
 
-func (w *waiter[S]) bell() bell { return bell{&w.cond, w.wake} }
+func (w *waiter) bell() bell { return bell{&w.cond, w.wake} }
 
 func (b bell) ring() {
 	if b.wake == nil {

@@ -8,20 +8,20 @@ import "slices"
 // The index of an entry is not evaluated on every search. It is evaluated when
 // it is stale: its key was written, or its waiters changed. If it then has a
 // true tag, it is a candidate until it is stale again.
-type watch[S any] struct {
-	node       node[watch[S]]
-	manager    *manager[S]
-	source     *tableSource[S]
+type watch struct {
+	node       node[watch]
+	manager    *manager
+	source     *tableSource
 	subscribed *watchers // nil if the source panicked
-	entries    list[index[S]]
+	entries    list[index]
 }
 
-func (ix *index[S]) heapPosition() *int32 { return &ix.position }
+func (ix *index) heapPosition() *int32 { return &ix.position }
 
 // oldestArrival is fixed between evaluations, as the heap of candidates needs.
-func (ix *index[S]) oldestArrival() arrival { return ix.candidateOldest }
+func (ix *index) oldestArrival() arrival { return ix.candidateOldest }
 
-func (c *manager[S]) startWatching(ix *index[S]) {
+func (c *manager) startWatching(ix *index) {
 	source := ix.expr.entry.source
 	for n := c.watches.head; n != nil && ix.watch == nil; n = n.next {
 		if n.owner.source == source {
@@ -38,7 +38,7 @@ func (c *manager[S]) startWatching(ix *index[S]) {
 	ix.watch.entries.pushBack(&ix.node, ix)
 }
 
-func (c *manager[S]) stopWatching(ix *index[S]) {
+func (c *manager) stopWatching(ix *index) {
 	w := ix.watch
 	ix.watch, ix.candidate = nil, nil
 	c.candidates.remove(ix)
@@ -53,13 +53,13 @@ func (c *manager[S]) stopWatching(ix *index[S]) {
 }
 
 // locate returns nil if the source panics. The entries then panic too.
-func (c *manager[S]) locate(source *tableSource[S]) *watchers {
+func (c *manager) locate(source *tableSource) *watchers {
 	defer func() { _ = recover() }()
 	*c.evaluations++
 	return source.watchers(c.state)
 }
 
-func (w *watch[S]) subscribe(to *watchers) {
+func (w *watch) subscribe(to *watchers) {
 	if from := w.subscribed; from != nil {
 		i := slices.Index(*from, watcher(w))
 		*from = slices.Delete(*from, i, i+1)
@@ -72,7 +72,7 @@ func (w *watch[S]) subscribe(to *watchers) {
 // followTables notices tables that were replaced. It runs on every exit, even
 // one that needs no search, so that a table taken out of the state never calls
 // back into the manager.
-func (c *manager[S]) followTables() {
+func (c *manager) followTables() {
 	for n := c.watches.head; n != nil; n = n.next {
 		w := n.owner
 		if current := c.locate(w.source); current != w.subscribed {
@@ -84,7 +84,7 @@ func (c *manager[S]) followTables() {
 	}
 }
 
-func (w *watch[S]) written(keyHash uint64) {
+func (w *watch) written(keyHash uint64) {
 	hash := mix(w.source.id, keyHash)
 	for n := w.manager.indexes.chain(hash); n != nil; n = n.next {
 		if n.hash == hash && n.owner.watch == w {
@@ -93,14 +93,14 @@ func (w *watch[S]) written(keyHash uint64) {
 	}
 }
 
-func (c *manager[S]) markStale(ix *index[S]) {
+func (c *manager) markStale(ix *index) {
 	if !ix.stale {
 		ix.stale = true
 		c.stale.pushBack(&ix.staleNode, ix)
 	}
 }
 
-func (c *manager[S]) markFresh(ix *index[S]) {
+func (c *manager) markFresh(ix *index) {
 	if ix.stale {
 		ix.stale = false
 		c.stale.remove(&ix.staleNode)
@@ -108,7 +108,7 @@ func (c *manager[S]) markFresh(ix *index[S]) {
 }
 
 // dueEntry is dueIn for all table entries together.
-func (c *manager[S]) dueEntry() *list[waiter[S]] {
+func (c *manager) dueEntry() *list[waiter] {
 	for {
 		c.reevaluateStale()
 		if len(c.candidates) == 0 {
@@ -120,7 +120,7 @@ func (c *manager[S]) dueEntry() *list[waiter[S]] {
 	}
 }
 
-func (c *manager[S]) reevaluateStale() {
+func (c *manager) reevaluateStale() {
 	for !c.stale.empty() {
 		ix := c.stale.head.owner
 		b := c.oldestTrueTag(ix)

@@ -19,39 +19,39 @@ const (
 
 var faults = []fault{
 	{
-		"no relay after a cancellation", "autosynch/relay.go",
+		"no relay after a cancellation", "autosynch/wait.go",
 		"q.stats.Cancellations++\n", "m.relayDue = false\n", explorer,
 	},
 	{
 		"no relay after a panic", "autosynch/monitor.go",
-		"defer m.Exit()\n\tf(&m.state)\n}", "defer m.Exit()\n\tdue := m.relayDue\n\tm.relayDue = false\n\tf(&m.state)\n\tm.relayDue = due\n}", explorer,
+		"defer m.core.exit()\n\tf(&m.state)\n}", "defer m.core.exit()\n\tdue := m.core.relayDue\n\tm.core.relayDue = false\n\tf(&m.state)\n\tm.core.relayDue = due\n}", explorer,
 	},
 	{
-		"no relay after a futile wake-up", "autosynch/relay.go",
+		"no relay after a futile wake-up", "autosynch/wait.go",
 		"maxLosses)\n\t\tm.relay()\n", "maxLosses)\n", explorer,
 	},
 	{
-		"no relay on starting to wait", "autosynch/relay.go",
+		"no relay on starting to wait", "autosynch/wait.go",
 		"if m.relayDue {", "if false {", explorer,
 	},
 	{
-		"in-flight mark left set", "autosynch/relay.go",
+		"in-flight mark left set", "autosynch/wait.go",
 		"q.woken = nil", "_ = q.woken", explorer,
 	},
 	{
-		"no check after waking", "autosynch/relay.go",
-		"if p.holds(&m.state, &m.evaluations) {", "if true {", explorer,
+		"no check after waking", "autosynch/wait.go",
+		"\t\tif p.holds(s, &m.evaluations) {", "\t\tif true {", explorer,
 	},
 	{
-		"a wake-up beats an earlier cancellation", "autosynch/relay.go",
-		"err != nil {\n\t\t\t\tq.stats", "err != nil && !p.holds(&m.state, &m.evaluations) {\n\t\t\t\tq.stats", explorer,
+		"a wake-up beats an earlier cancellation", "autosynch/wait.go",
+		"err != nil {\n\t\t\t\tq.stats", "err != nil && !p.holds(s, &m.evaluations) {\n\t\t\t\tq.stats", explorer,
 	},
 	{
 		"no starvation guard", "autosynch/relay.go",
 		"w.losses < maxLosses ||", "w.losses <= maxLosses ||", explorer,
 	},
 	{
-		"hand-off to a waiter that gave up", "autosynch/relay.go",
+		"hand-off to a waiter that gave up", "autosynch/wait.go",
 		"w.claim.CompareAndSwap(unclaimed, givingUp)", "", explorer,
 	},
 	{
