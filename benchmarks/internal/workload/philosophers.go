@@ -18,7 +18,8 @@ var Philosophers = define(Suite{
 		d.forksFree = d.newConds(n)
 		return d
 	}},
-	{AutoSynch, plainOnly, newTaggedDinner},
+	{AutoSynch, plainOnly, newTableDinner},
+	{"AutoSynch-Eq", plainOnly, newEqDinner},
 	{Untagged, plainOnly, func(n int) dinner {
 		return &autoDinner{autosynch.New(make(forks, n)), funcs(n, func(seat int) func(*forks) bool {
 			return func(f *forks) bool { return f.free(seat) }
@@ -123,8 +124,9 @@ type autoDinner struct {
 	canEat []autosynch.Predicate[forks] // by seat
 }
 
-// newTaggedDinner has an expression for each fork, as the paper's tagging would.
-func newTaggedDinner(n int) dinner {
+// newEqDinner has an expression for each fork, as the paper's tagging would. An
+// exit evaluates all those that are waited on.
+func newEqDinner(n int) dinner {
 	free := make([]autosynch.Predicate[forks], n)
 	for fork := range free {
 		free[fork] = autosynch.Eq(func(f *forks) bool { return (*f)[fork] }).Is(false)
@@ -142,6 +144,38 @@ func (d *autoDinner) Eat(ctx context.Context, seat int, eat func()) error {
 	}
 	eat()
 	d.Enter().set(seat, false)
+	d.Exit()
+	return nil
+}
+
+type forkTable = autosynch.Table[int, bool]
+
+var forkInUse = autosynch.EqTable(func(t *forkTable) *forkTable { return t })
+
+// In a tableDinner, an exit looks only at those who wait for a fork that it wrote.
+type tableDinner struct {
+	autosynch.Monitor[forkTable]
+	canEat []autosynch.Predicate[forkTable] // by seat
+}
+
+func newTableDinner(n int) dinner {
+	d := new(tableDinner)
+	for seat := range n {
+		d.canEat = append(d.canEat, forkInUse.At(seat).Is(false).And(forkInUse.At(rightOf(seat, n)).Is(false)))
+	}
+	return d
+}
+
+func (d *tableDinner) Eat(ctx context.Context, seat int, eat func()) error {
+	set := func(t *forkTable, inUse bool) {
+		t.Set(seat, inUse)
+		t.Set(rightOf(seat, len(d.canEat)), inUse)
+	}
+	if err := d.When(ctx, d.canEat[seat], func(t *forkTable) { set(t, true) }); err != nil {
+		return err
+	}
+	eat()
+	set(d.Enter(), false)
 	d.Exit()
 	return nil
 }
