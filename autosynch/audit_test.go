@@ -34,8 +34,10 @@ func (m *Monitor[S]) Footprint() (buckets, indexes, clauses, height int) {
 	defer m.core.exitUnchanged()
 	c := &m.core.waits.waiters
 	for _, ix := range members(&c.indexes) {
-		for _, t := range ix.trees {
-			height = max(height, int(t.root.subtreeHeight()))
+		for _, bs := range ix.bounds {
+			if bs != nil {
+				height = max(height, int(bs.tree.root.subtreeHeight()))
+			}
 		}
 	}
 	return c.buckets.count, c.indexes.count, c.clauses.count, height
@@ -118,8 +120,10 @@ func (c *manager) audit() (err error) {
 		must(ix.buckets > 0, "index without buckets")
 		must((ix.expr == nil) == ix.active.empty(), "idle index keeps its expression")
 		auditHeap(ix.unequal)
-		for _, t := range ix.trees {
-			auditTree(t.root, nil, nil, nil)
+		for _, bs := range ix.bounds {
+			if bs != nil {
+				auditBounds(bs)
+			}
 		}
 		buckets += ix.buckets
 		activeBuckets += len(elements(&ix.active))
@@ -152,6 +156,21 @@ func auditHeap[T senior](h ageHeap[T]) {
 		must(int(*t.heapPosition()) == i+1, "heap position")
 		must(h[max(i-1, 0)/2].oldestArrival() <= t.oldestArrival(), "heap order")
 	}
+}
+
+func auditBounds(bs *bounds) {
+	var prev *bucket
+	for b := bs.first; b != nil; prev, b = b, b.right {
+		must(b.inRun() && b.left == prev && b.oldest != nobody, "run links")
+		must(prev == nil || prev.weaker(b) && prev.oldest <= b.oldest, "run order")
+	}
+	must(bs.last == prev, "end of the run")
+	auditTree(bs.tree.root, nil, nil, nil)
+	weakest := bs.tree.root
+	for weakest != nil && weakest.left != nil {
+		weakest = weakest.left
+	}
+	must(bs.tree.weakest == weakest, "weakest tag")
 }
 
 func auditTree(n, parent, after, before *bucket) {

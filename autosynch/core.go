@@ -19,8 +19,7 @@ func (m *core) lock() {
 		m.lockChecked()
 		return
 	}
-	m.mu.Lock()
-	m.held = true
+	m.lockUnchecked()
 }
 
 // lockUnchecked is lock for a caller that must not panic.
@@ -30,12 +29,20 @@ func (m *core) lockUnchecked() {
 }
 
 func (m *core) exit() {
-	if !m.held || m.relayDue {
+	if m.exitsQuietly() {
+		m.mu.Unlock()
+	} else {
 		m.exitSlow()
-		return
+	}
+}
+
+// exitsQuietly leaves all but the mutex, if there is nothing else to do.
+func (m *core) exitsQuietly() bool {
+	if !m.held || m.relayDue {
+		return false
 	}
 	m.held = false
-	m.mu.Unlock()
+	return true
 }
 
 func (m *core) exitSlow() {

@@ -58,7 +58,7 @@ func (e *EqExpr[S, K]) compare(s statePointer, key boxedKey) outcome {
 func (e *EqExpr[S, K]) search(s statePointer, ix *index) *bucket {
 	v := eqKey[K]{e.value(s.(*S))}
 	hash, _ := hashKey(v.value) // If it fails, v equals no indexed key and any hash will do.
-	return ix.oldest(&probe{word: hash, against: v.compare})
+	return ix.oldest(&probe{word: hash, against: func(b *bucket) outcome { return v.compare(b.boxed.key) }})
 }
 
 func (e *EqExpr[S, K]) formatCurrent(s statePointer) string { return formatValue(e.value(s.(*S))) }

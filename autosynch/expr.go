@@ -63,11 +63,16 @@ func (e *expr) init(id uint64, tag tagKind, atoms []atom, operators ...outcome) 
 // bindReader lets e evaluate f without boxing, if T is a scalar type.
 func bindReader[S any, T comparable](e *expr, f func(*S) T) {
 	code := encodingOf[T]()
-	if e.encoding = code; code.scalar {
+	e.encoding = code
+	switch {
+	case code.float:
 		e.read = func(s statePointer) (uint64, bool) {
 			v := f(s.(*S))
 			return code.ordinal(bitsOf(v)), isNaN(v)
 		}
+	case code.scalar:
+		signBit := code.signBit
+		e.read = func(s statePointer) (uint64, bool) { return bitsOf(f(s.(*S))) ^ signBit, false }
 	}
 }
 

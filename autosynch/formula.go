@@ -71,24 +71,27 @@ func (p formula) asLiteral() literal {
 
 // holds evaluates p as Go would, and counts the expressions that it calls.
 func (p formula) holds(s statePointer, evaluations *uint64) bool {
-	held := p.left().holds(s, evaluations)
-	if p.second == nil || held != p.isConjunction() {
-		return held
+	for l := p.left(); ; l, p.second = p.right(), nil {
+		var o outcome
+		if l.boxed != nil {
+			o = l.compareBoxed(s, evaluations)
+		} else {
+			*evaluations++
+			ordinal, nan := l.expr.read(s)
+			if o = compareOrdinals(ordinal, l.key); nan {
+				o = unordered
+			}
+		}
+		if held := l.accepts&o != 0; p.second == nil || held != p.isConjunction() {
+			return held
+		}
 	}
-	return p.right().holds(s, evaluations)
 }
 
-func (l literal) holds(s statePointer, evaluations *uint64) bool {
-	e := l.expr
-	if e == nil {
-		return l.accepts&equalIf(l.boxed.group.holds(s, evaluations)) != 0
+func (a *atom) compareBoxed(s statePointer, evaluations *uint64) outcome {
+	if a.expr == nil {
+		return equalIf(a.boxed.group.holds(s, evaluations))
 	}
 	*evaluations++
-	o := unordered
-	if l.boxed != nil {
-		o = e.typed.compare(s, l.boxed.key)
-	} else if ordinal, nan := e.read(s); !nan {
-		o = compareOrdinals(ordinal, l.key)
-	}
-	return l.accepts&o != 0
+	return a.expr.typed.compare(s, a.boxed.key)
 }

@@ -35,19 +35,18 @@ func (b *bucket) oldestClause() *clause {
 
 // A probe is the present value of an expression.
 type probe struct {
-	word    uint64 // an ordinal, or a hash if against is set
-	nan     bool
-	against func(boxedKey) outcome
+	word uint64 // an ordinal, or a hash if against is set
+	// against is set unless the value has an ordinal.
+	against func(*bucket) outcome
 }
 
+func againstNaN(*bucket) outcome { return unordered }
+
 func (b *bucket) satisfiedBy(p *probe) bool {
-	o := compareOrdinals(p.word, b.key)
 	if p.against != nil {
-		o = p.against(b.boxed.key)
-	} else if p.nan {
-		o = unordered
+		return b.accepts&p.against(b) != 0
 	}
-	return b.accepts&o != 0
+	return b.accepts&compareOrdinals(p.word, b.key) != 0
 }
 
 // An index holds the tags of one expression, and finds the oldest waiter whose
@@ -62,7 +61,7 @@ type index struct {
 
 	all     *hashTable[bucket] // the manager's; finds the == tags
 	unequal ageHeap[*bucket]   // the != tags that are active
-	trees   [4]tree            // the threshold tags; see treeFor
+	bounds  [4]*bounds         // the threshold tags; see boundsFor
 
 	node node[index] // while active: in the manager's list, or its watch's
 
@@ -75,24 +74,17 @@ type index struct {
 	position        int32 // in manager.candidates
 }
 
-// treeFor returns the tree for a threshold operator. Tags share a tree if they
-// have the same direction and agree about NaN.
-func (ix *index) treeFor(accepts outcome) *tree {
-	return &ix.trees[accepts/greater%4]
+// boundsFor returns the place for tags with a threshold operator. They share it
+// if they have the same direction and agree about NaN.
+func (ix *index) boundsFor(accepts outcome) *bounds {
+	at := &ix.bounds[accepts/greater%4]
+	if *at == nil {
+		*at = new(bounds)
+	}
+	return *at
 }
 
 func isThreshold(accepts outcome) bool { return accepts != equal && accepts != notEqual }
-
-// reorder restores the index after b's oldest waiter changed.
-func (ix *index) reorder(b *bucket) {
-	switch b.accepts {
-	case equal:
-	case notEqual:
-		ix.unequal.update(b)
-	default:
-		b.propagate()
-	}
-}
 
 // only returns the active bucket if there is exactly one.
 func (ix *index) only() *bucket {
@@ -104,37 +96,24 @@ func (ix *index) only() *bucket {
 
 // oldest returns the bucket with the oldest waiter whose tag p satisfies, or nil.
 func (ix *index) oldest(p *probe) *bucket {
-	if b := ix.only(); b != nil {
-		if b.satisfiedBy(p) {
-			return b
-		}
-		return nil
-	}
+	var found *bucket
 	if isThreshold(ix.active.head.owner.accepts) {
-		var found *bucket
-		for i := range ix.trees {
-			if t := &ix.trees[i]; t.root != nil {
-				found = older(found, t.oldest(p))
+		for _, bs := range &ix.bounds {
+			if bs != nil {
+				found = older(found, bs.oldest(p))
 			}
 		}
 		return found
 	}
-	return older(ix.equalTo(p), ix.unequalTo(p))
-}
-
-func (ix *index) equalTo(p *probe) *bucket {
 	hash := tagHash(ix.byExpr.hash, equal, p.word)
 	for n := ix.all.chain(hash); n != nil; n = n.next {
 		if b := n.owner; n.hash == hash && b.index == ix && b.accepts == equal && b.oldest != nobody && b.satisfiedBy(p) {
-			return b
+			found = b
+			break
 		}
 	}
-	return nil
-}
-
-// unequalTo relies on a value failing at most one != tag: the answer is the
-// root of the heap or one of its children.
-func (ix *index) unequalTo(p *probe) (found *bucket) {
+	// A value fails at most one != tag, so the oldest that it satisfies is the
+	// root of the heap or one of its children.
 	for _, b := range ix.unequal[:min(3, len(ix.unequal))] {
 		if b.satisfiedBy(p) {
 			found = older(found, b)

@@ -133,6 +133,9 @@ func (c *manager) fileComparison(w *waiter, k *link, l literal) {
 
 func (c *manager) unfile(w *waiter) {
 	c.unlink(&w.links[0])
+	if w.predicate.second == nil {
+		return
+	}
 	c.unlink(&w.links[1])
 	if w.extra != nil {
 		for i := range w.extra.links {

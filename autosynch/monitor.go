@@ -34,8 +34,20 @@ func (m *Monitor[S]) Do(f func(*S)) {
 	if f == nil {
 		panic("autosynch: Do of a nil function")
 	}
-	m.core.lock()
-	defer m.core.exit()
+	// This is lock and a deferred exit, which are too large to be inlined.
+	c := &m.core
+	if c.checks == nil {
+		c.lockUnchecked()
+	} else {
+		c.lockChecked()
+	}
+	defer func() {
+		if c.exitsQuietly() {
+			c.mu.Unlock()
+		} else {
+			c.exitSlow()
+		}
+	}()
 	f(&m.state)
 }
 
@@ -49,8 +61,20 @@ func (m *Monitor[S]) When(ctx context.Context, p Predicate[S], f func(*S)) error
 		panic("autosynch: When of a nil function")
 	}
 	mustBeWaitable(ctx, p.formula)
-	m.core.lock()
-	defer m.core.exit()
+	// As in Do.
+	c := &m.core
+	if c.checks == nil {
+		c.lockUnchecked()
+	} else {
+		c.lockChecked()
+	}
+	defer func() {
+		if c.exitsQuietly() {
+			c.mu.Unlock()
+		} else {
+			c.exitSlow()
+		}
+	}()
 	if err := ctx.Err(); err != nil {
 		return err
 	}

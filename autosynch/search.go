@@ -14,7 +14,7 @@ func (c *manager) catch() {
 // isFalse reports whether l evaluates to false without panicking.
 func (c *manager) isFalse(l literal) bool {
 	defer c.catch()
-	return !l.holds(c.state, c.evaluations)
+	return !formula{first: l.atom, firstKey: l.key}.holds(c.state, c.evaluations)
 }
 
 // isAsleep reports whether w's predicate evaluates to false without panicking.
@@ -24,30 +24,11 @@ func (c *manager) isAsleep(w *waiter) bool {
 }
 
 // oldestDue returns the oldest waiter whose predicate holds or panics, or nil.
-func (c *manager) oldestDue() *waiter {
-	var found *waiter
-	if c.indexed {
-		found = c.searchOldest()
-	} else {
-		found = c.scanOldest()
+// A panic is dropped: the waiter meets it when it evaluates for itself.
+func (c *manager) oldestDue() (found *waiter) {
+	if !c.indexed {
+		return c.scanOldest()
 	}
-	if c.failure != nil {
-		c.failure = nil // The waiter meets the panic when it evaluates for itself.
-	}
-	return found
-}
-
-func (c *manager) scanOldest() (w *waiter) {
-	defer c.catch()
-	for n := c.waiters.head; n != nil; n = n.next {
-		if w = n.owner; w.predicate.holds(c.state, c.evaluations) {
-			return w
-		}
-	}
-	return nil
-}
-
-func (c *manager) searchOldest() (found *waiter) {
 	best := nobody
 	if !c.watches.empty() {
 		if q := c.dueEntry(); q != nil {
@@ -62,7 +43,25 @@ func (c *manager) searchOldest() (found *waiter) {
 			found, best = q.head.owner, headArrival(q)
 		}
 	}
+	c.failure = nil
 	return found
+}
+
+func (c *manager) scanOldest() (w *waiter) {
+	evaluating := true
+	defer func() {
+		if evaluating {
+			_ = recover()
+		}
+	}()
+	for n := c.waiters.head; n != nil; n = n.next {
+		if w = n.owner; w.predicate.holds(c.state, c.evaluations) {
+			evaluating = false
+			return w
+		}
+	}
+	evaluating = false
+	return nil
 }
 
 // eachDue calls release, which must remove the waiter, for every waiter whose
@@ -119,11 +118,16 @@ func (c *manager) dueIn(ix *index, before arrival) *list[waiter] {
 		}
 		b := c.oldestTrueTag(ix)
 		if b == nil {
-			c.promote(ix)
+			if c.clauses.count > 0 {
+				c.promote(ix)
+			}
 			return nil
 		}
 		if b.oldest >= before {
 			return nil
+		}
+		if b.clauses == nil {
+			return &b.queue
 		}
 		if q := c.confirm(b); q != nil {
 			return q
@@ -159,10 +163,30 @@ func (c *manager) promote(ix *index) {
 
 // oldestTrueTag evaluates the expression of ix, once, and returns the bucket
 // with the oldest waiter whose tag holds. If it panics, every tag counts as true.
-func (c *manager) oldestTrueTag(ix *index) *bucket {
-	if b, ok := c.evaluate(ix); ok {
-		return b
+func (c *manager) oldestTrueTag(ix *index) (found *bucket) {
+	evaluating := true
+	defer func() {
+		if evaluating {
+			c.failure = &failure{recover()}
+			found = c.oldestSuspect(ix)
+		}
+	}()
+	*c.evaluations++
+	if e := ix.expr; e.read == nil {
+		found = e.typed.search(c.state, ix)
+	} else if ordinal, nan := e.read(c.state); nan {
+		found = ix.oldest(&probe{against: againstNaN})
+	} else if b := ix.only(); b == nil {
+		found = ix.oldest(&probe{word: ordinal})
+	} else if b.accepts&compareOrdinals(ordinal, b.key) != 0 {
+		found = b
 	}
+	evaluating = false
+	return found
+}
+
+// oldestSuspect returns the oldest bucket of an index whose expression panics.
+func (c *manager) oldestSuspect(ix *index) (found *bucket) {
 	// Clauses in which another comparison guards this one have somewhere to go.
 	var clauses []*clause
 	for n := ix.active.head; n != nil; n = n.next {
@@ -173,21 +197,8 @@ func (c *manager) oldestTrueTag(ix *index) *bucket {
 	for _, cl := range clauses {
 		c.retag(cl, noneTag)
 	}
-	var found *bucket
 	for n := ix.active.head; n != nil; n = n.next {
 		found = older(found, n.owner)
 	}
 	return found
-}
-
-func (c *manager) evaluate(ix *index) (b *bucket, ok bool) {
-	defer c.catch()
-	*c.evaluations++
-	e := ix.expr
-	if e.read == nil {
-		return e.typed.search(c.state, ix), true
-	}
-	var p probe
-	p.word, p.nan = e.read(c.state)
-	return ix.oldest(&p), true
 }

@@ -37,7 +37,7 @@ func (c *manager) newBucket(l literal, hash uint64) *bucket {
 	c.buckets.insert(&b.byTag, hash, b)
 	ix.buckets++
 	if isThreshold(b.accepts) {
-		ix.treeFor(b.accepts).insert(b)
+		ix.boundsFor(b.accepts).insert(b)
 	}
 	return b
 }
@@ -95,22 +95,34 @@ func (c *manager) refresh(b *bucket) {
 
 func (c *manager) setOldest(b *bucket, oldest arrival) {
 	b.oldest = oldest
-	b.index.reorder(b)
-	if b.index.watch != nil {
-		c.markStale(b.index)
+	if b.accepts != equal || b.index.watch != nil {
+		c.reorder(b)
+	}
+}
+
+// reorder restores b's index after its oldest waiter changed.
+func (c *manager) reorder(b *bucket) {
+	ix := b.index
+	if isThreshold(b.accepts) {
+		ix.boundsFor(b.accepts).reorder(b)
+	} else if b.accepts == notEqual {
+		ix.unequal.update(b)
+	}
+	if ix.watch != nil {
+		c.markStale(ix)
 	}
 }
 
 // retire puts b, which has lost its last waiter, on the inactive list. It is
-// dropped at once if keeping it would keep a key alive.
+// dropped at once if keeping it would keep a key alive, or if it is in a run.
 func (c *manager) retire(b *bucket) {
 	ix := b.index
-	holdsKey := b.boxed != nil || ix.watch != nil
+	keep := b.boxed == nil && ix.watch == nil && !(isThreshold(b.accepts) && b.inRun())
 	ix.active.remove(&b.node)
 	if ix.active.empty() {
 		c.deactivate(ix)
 	}
-	if holdsKey {
+	if !keep {
 		c.drop(b)
 		return
 	}
@@ -128,7 +140,7 @@ func (c *manager) retire(b *bucket) {
 func (c *manager) drop(b *bucket) {
 	ix := b.index
 	if isThreshold(b.accepts) {
-		ix.treeFor(b.accepts).remove(b)
+		ix.boundsFor(b.accepts).remove(b)
 	}
 	c.buckets.remove(&b.byTag)
 	b.index, b.boxed = nil, nil

@@ -78,7 +78,8 @@ func (e *ThresholdExpr[S, T]) compare(s statePointer, key boxedKey) outcome {
 }
 
 func (e *ThresholdExpr[S, T]) search(s statePointer, ix *index) *bucket {
-	return ix.oldest(&probe{against: orderedKey[T]{e.value(s.(*S))}.compare})
+	v := orderedKey[T]{e.value(s.(*S))}
+	return ix.oldest(&probe{against: func(b *bucket) outcome { return v.compare(b.boxed.key) }})
 }
 
 func (e *ThresholdExpr[S, T]) formatCurrent(s statePointer) string {

@@ -1,5 +1,7 @@
 package autosynch
 
+import "cmp"
+
 // A tree holds threshold buckets of one direction, weakest tag first, so the
 // tags that a value satisfies are a prefix of it. It is an AVL tree in which
 // every node knows the oldest waiter beneath it, which finds the oldest waiter
@@ -7,7 +9,7 @@ package autosynch
 //
 // The paper uses a heap and wakes the weakest tag. That starves large requests
 // for as long as small ones keep coming.
-type tree struct{ root *bucket }
+type tree struct{ root, weakest *bucket }
 
 // weaker reports whether every value that satisfies other's tag satisfies b's.
 // They are different tags of one tree.
@@ -78,7 +80,6 @@ func (b *bucket) propagate() {
 	}
 }
 
-// insert adds b, which has no waiter yet.
 func (t *tree) insert(b *bucket) {
 	var parent *bucket
 	at := &t.root
@@ -90,13 +91,19 @@ func (t *tree) insert(b *bucket) {
 			at = &parent.right
 		}
 	}
-	b.parent, b.height, b.oldestBelow = parent, 1, nobody
-	*at = b
+	b.parent, b.height, b.oldestBelow = parent, 1, b.oldest
+	if *at = b; parent == nil || parent == t.weakest && parent.left == b {
+		t.weakest = b
+	}
+	parent.propagate()
 	t.rebalance(parent)
 }
 
 // remove takes out b, which has no waiter left.
 func (t *tree) remove(b *bucket) {
+	if b == t.weakest {
+		t.weakest = cmp.Or(b.right, b.parent) // Balance makes b.right a leaf.
+	}
 	if b.left != nil && b.right != nil {
 		t.swapWithSuccessor(b)
 	}
@@ -105,7 +112,7 @@ func (t *tree) remove(b *bucket) {
 		child = b.right
 	}
 	t.replace(b, child)
-	b.left, b.right, b.parent = nil, nil, nil
+	b.left, b.right, b.parent, b.height = nil, nil, nil, 0
 	t.rebalance(parent)
 }
 

@@ -50,7 +50,13 @@ func (m *core) wait(ctx context.Context, p formula, s statePointer) error {
 		q.waiters.recycle(w)
 	}()
 	for {
-		m.relock(w, m.sleep(w))
+		// The commonest case is spelled out, to save two calls on each wake-up.
+		if done == nil && w.losses < maxLosses && m.checks == nil {
+			w.cond.Wait()
+			m.lockUnchecked()
+		} else {
+			m.relock(w, m.sleep(w))
+		}
 		if q.woken == w {
 			q.woken = nil
 		}
