@@ -79,8 +79,11 @@ func (l literal) tagKind() tagKind {
 // hash identifies the comparison l, up to collisions.
 func (l literal) hash() uint64 { return tagHash(l.expr.hash, l.accepts, l.key) }
 
+// tagHash gives neighbouring keys neighbouring slots. Tickets then seldom collide,
+// and stay in the cache.
 func tagHash(exprHash uint64, accepts outcome, key uint64) uint64 {
-	return mix(exprHash+uint64(accepts), key)
+	const block = 64
+	return mix(exprHash+uint64(accepts), key/block) + key%block
 }
 
 // same reports whether l and other are the same comparison.

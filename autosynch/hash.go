@@ -20,8 +20,9 @@ type hashNode[T any] struct {
 }
 
 const (
-	minSlots  = 8
-	keptSlots = 2 * maxInactive // a table this small is not worth shrinking
+	minSlots = 8
+	// Up to this size, a table is kept sparse and never shrinks.
+	keptSlots = 8 * maxInactive
 )
 
 // mixSeed keeps keys that come from outside the program from being chosen to collide.
@@ -46,8 +47,8 @@ func (t *hashTable[T]) slot(hash uint64) **hashNode[T] {
 }
 
 func (t *hashTable[T]) insert(n *hashNode[T], hash uint64, owner *T) {
-	if t.count == len(t.slots) {
-		t.resize(max(minSlots, 2*len(t.slots)))
+	if size := len(t.slots); t.count == size || size < keptSlots && t.count >= size/4 {
+		t.resize(max(minSlots, 2*size))
 	}
 	slot := t.slot(hash)
 	n.hash, n.next, n.owner = hash, *slot, owner

@@ -65,7 +65,7 @@ func (h *ageHeap[T]) Pop() any {
 	t := (*h)[last]
 	*t.heapPosition() = 0
 	*h = slices.Delete(*h, last, last+1)
-	if cap(*h) > keptSlots && last < cap(*h)/4 {
+	if cap(*h) > maxInactive && last < cap(*h)/4 {
 		*h = append(ageHeap[T](nil), *h...)
 	}
 	return t

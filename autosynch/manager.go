@@ -63,6 +63,8 @@ func (c *manager) add(p formula) *waiter {
 	c.waiters.pushBack(&w.node, w)
 	c.count++
 	switch {
+	case c.indexed && p.second == nil:
+		c.fileComparison(w, &w.links[0], p.left())
 	case c.indexed:
 		c.file(w)
 	case c.count > c.scanLimit:
@@ -82,7 +84,10 @@ func (c *manager) add(p formula) *waiter {
 // remove withdraws w, whose record stays valid until recycle.
 func (c *manager) remove(w *waiter) {
 	if c.indexed {
-		c.unfile(w)
+		c.unlink(&w.links[0])
+		if w.predicate.second != nil {
+			c.unlinkRest(w)
+		}
 	}
 	c.waiters.remove(&w.node)
 	w.registered = false
@@ -100,11 +105,7 @@ func (c *manager) recycle(w *waiter) {
 // arrival and stay until they leave, so every queue is oldest first.
 func (c *manager) file(w *waiter) {
 	p := w.predicate
-	if p.second == nil {
-		c.fileComparison(w, &w.links[0], p.left())
-		return
-	}
-	if !p.isConjunction() && p.first.expr != nil && p.second.expr != nil {
+	if p.second != nil && !p.isConjunction() && p.first.expr != nil && p.second.expr != nil {
 		c.fileComparison(w, &w.links[0], p.left())
 		c.fileComparison(w, &w.links[1], p.right())
 		return
@@ -131,11 +132,7 @@ func (c *manager) fileComparison(w *waiter, k *link, l literal) {
 	}
 }
 
-func (c *manager) unfile(w *waiter) {
-	c.unlink(&w.links[0])
-	if w.predicate.second == nil {
-		return
-	}
+func (c *manager) unlinkRest(w *waiter) {
 	c.unlink(&w.links[1])
 	if w.extra != nil {
 		for i := range w.extra.links {
@@ -148,7 +145,9 @@ func (c *manager) unlink(k *link) {
 	if b := k.bucket; b != nil {
 		k.bucket = nil
 		b.queue.remove(&k.node)
-		if b.oldest == k.node.owner.arrival {
+		if b.queue.empty() && b.clauses == nil {
+			c.retire(b)
+		} else if b.oldest == k.node.owner.arrival {
 			c.refresh(b)
 		}
 	} else if k.clause != nil {

@@ -79,7 +79,7 @@ func (m *Monitor[S]) When(ctx context.Context, p Predicate[S], f func(*S)) error
 		return err
 	}
 	if !p.formula.holds(&m.state, &m.core.evaluations) {
-		if err := m.core.wait(ctx, p.formula, &m.state); err != nil {
+		if err := m.core.wait(ctx, p.formula, &m.state, true); err != nil {
 			return err
 		}
 	}
@@ -127,7 +127,7 @@ func (m *Monitor[S]) EnterWhen(ctx context.Context, p Predicate[S]) (s *S, err e
 		return nil, err
 	}
 	if !p.formula.holds(&m.state, &m.core.evaluations) {
-		if err := m.core.wait(ctx, p.formula, &m.state); err != nil {
+		if err := m.core.wait(ctx, p.formula, &m.state, true); err != nil {
 			return nil, err
 		}
 	}
@@ -144,5 +144,5 @@ func (m *Monitor[S]) Exit() { m.core.exit() }
 //
 // WaitUntil always returns inside the monitor, also with an error or a panic.
 func (m *Monitor[S]) WaitUntil(ctx context.Context, p Predicate[S]) error {
-	return m.core.waitUntil(ctx, p.formula, &m.state)
+	return m.core.wait(ctx, p.formula, &m.state, false)
 }

@@ -63,7 +63,7 @@ func (t *Table[K, V]) Delete(key K) {
 	delete(d.entries, key)
 	d.announce(key)
 	// A Go map keeps its peak size for ever.
-	if d.peak > keptSlots && len(d.entries) < d.peak/8 {
+	if d.peak > maxInactive && len(d.entries) < d.peak/8 {
 		d.entries, d.peak = maps.Collect(maps.All(d.entries)), len(d.entries)
 	}
 }

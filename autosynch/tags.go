@@ -87,9 +87,10 @@ func (c *manager) refresh(b *bucket) {
 	if cl := b.oldestClause(); cl != nil {
 		oldest = min(oldest, cl.oldest)
 	}
-	c.setOldest(b, oldest)
 	if oldest == nobody {
 		c.retire(b)
+	} else {
+		c.setOldest(b, oldest)
 	}
 }
 
@@ -116,6 +117,7 @@ func (c *manager) reorder(b *bucket) {
 // retire puts b, which has lost its last waiter, on the inactive list. It is
 // dropped at once if keeping it would keep a key alive, or if it is in a run.
 func (c *manager) retire(b *bucket) {
+	c.setOldest(b, nobody)
 	ix := b.index
 	keep := b.boxed == nil && ix.watch == nil && !(isThreshold(b.accepts) && b.inRun())
 	ix.active.remove(&b.node)

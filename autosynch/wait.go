@@ -38,10 +38,18 @@ func (m *core) sleep(w *waiter) bool {
 	return receive(wake, done)
 }
 
-// wait blocks until p, which is false, holds or ctx ends. It returns and panics
-// with the monitor locked and a relay due. The invariant of waits must hold on
-// entry, as it does for a caller that has just locked.
-func (m *core) wait(ctx context.Context, p formula, s statePointer) error {
+// wait blocks until p holds or ctx ends. It returns and panics with the monitor
+// locked. If justRefused is set, the caller has locked, found p false and done
+// nothing else, so no relay is needed before it sleeps.
+//
+// A woken goroutine returns through cold frames, at several nanoseconds each.
+// That is why WaitUntil comes straight here, and has no function of its own.
+func (m *core) wait(ctx context.Context, p formula, s statePointer, justRefused bool) error {
+	if !justRefused {
+		if wait, err := m.mustWait(ctx, p, s); !wait {
+			return err
+		}
+	}
 	q := m.waitState(s)
 	done := ctx.Done()
 	w := m.enroll(&q.waiters, p, done)
@@ -95,25 +103,22 @@ func (m *core) relock(w *waiter, rang bool) {
 	}
 }
 
-func (m *core) waitUntil(ctx context.Context, p formula, s statePointer) error {
+// mustWait begins WaitUntil. It reports whether p is false, and has then relayed.
+func (m *core) mustWait(ctx context.Context, p formula, s statePointer) (bool, error) {
 	mustBeWaitable(ctx, p)
 	if !m.held {
 		panic("autosynch: WaitUntil outside the monitor")
 	}
-	if err := ctx.Err(); err != nil {
-		return err
+	if err := ctx.Err(); err != nil || p.holds(s, &m.evaluations) {
+		return false, err
 	}
-	if p.holds(s, &m.evaluations) {
-		return nil
-	}
-	// The caller may have changed the state.
 	if m.checks != nil {
 		m.checkInvariants()
 	}
 	if m.relayDue {
 		m.relay()
 	}
-	return m.wait(ctx, p, s)
+	return true, nil
 }
 
 func mustBeWaitable(ctx context.Context, p formula) {
