@@ -115,7 +115,7 @@ func (b *Buffer[T]) gather(ctx context.Context, s *state[T], want batch) error {
 	}
 	s.vigil.batch = want
 	elapsed := max(0, min(now.Sub(called), now.Sub(s.vigil.since)))
-	err = b.linger(ctx, b.taking.available.AtLeast(want.full).Or(b.closed), want.linger-elapsed)
+	err = b.linger(ctx, b.taking.available.AtLeast(want.full), want.linger-elapsed)
 	s.vigil.batch = batch{}
 	if err == nil || s.items.Len() == 0 {
 		s.vigil.since = time.Time{}

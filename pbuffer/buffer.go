@@ -2,6 +2,7 @@ package pbuffer
 
 import (
 	"context"
+	"math"
 	"time"
 
 	"github.com/autosynch/monitors/autosynch"
@@ -28,7 +29,6 @@ type Buffer[T any] struct {
 	fifo     bool
 
 	putting, taking side[T]
-	closed          autosynch.Predicate[state[T]]
 
 	// What TakeBatch waits on, unless FIFO.
 	uncovered *autosynch.ThresholdExpr[state[T], time.Duration]
@@ -41,6 +41,15 @@ type state[T any] struct {
 
 	putters, takers line.Line[int] // the amounts wanted; FIFO only
 	vigil           vigil          // unless FIFO
+}
+
+// offer returns the largest request that should stop waiting when n is available.
+// After Close that is every request, which spares each wait a second comparison.
+func (s *state[T]) offer(n int) int {
+	if s.closed {
+		return math.MaxInt
+	}
+	return n
 }
 
 // A side is what putters, or takers, wait on.
@@ -67,19 +76,12 @@ func New[T any](capacity int, opts ...Option) *Buffer[T] {
 		b.fifo = b.fifo || o.fifo
 	}
 	b.m.Do(func(s *state[T]) { s.items = ring.New[T](capacity) })
-	b.closed = autosynch.Func(func(s *state[T]) bool { return s.closed }).Named("closed")
 	if b.fifo {
-		b.putting.turn = autosynch.Eq(func(s *state[T]) uint64 { return line.Turn(&s.putters, s.items.Free()) }).Named("putTurn")
-		b.taking.turn = autosynch.Eq(func(s *state[T]) uint64 {
-			if s.closed {
-				// Nothing more will come, so each in turn settles for what is left.
-				return line.Turn(&s.takers, capacity)
-			}
-			return line.Turn(&s.takers, s.items.Len())
-		}).Named("takeTurn")
+		b.putting.turn = autosynch.Eq(func(s *state[T]) uint64 { return line.Turn(&s.putters, s.offer(s.items.Free())) }).Named("putTurn")
+		b.taking.turn = autosynch.Eq(func(s *state[T]) uint64 { return line.Turn(&s.takers, s.offer(s.items.Len())) }).Named("takeTurn")
 	} else {
-		b.putting.available = autosynch.Threshold(func(s *state[T]) int { return s.items.Free() }).Named("free")
-		b.taking.available = autosynch.Threshold(func(s *state[T]) int { return s.items.Len() }).Named("items")
+		b.putting.available = autosynch.Threshold(func(s *state[T]) int { return s.offer(s.items.Free()) }).Named("free")
+		b.taking.available = autosynch.Threshold(func(s *state[T]) int { return s.offer(s.items.Len()) }).Named("items")
 		b.uncovered = autosynch.Threshold((*state[T]).wakesLingersUpTo).Named("lingerToWake")
 		b.fillable = autosynch.Threshold((*state[T]).fillsBatchesUpTo).Named("batchToFill")
 	}
@@ -97,7 +99,13 @@ func (b *Buffer[T]) Put(ctx context.Context, items ...T) error {
 	s := b.m.Enter()
 	defer b.m.Exit()
 	if !s.closed && !s.canPut(n) {
-		if err := b.awaitRoom(ctx, s, n); err != nil {
+		var err error
+		if b.fifo {
+			err = b.awaitTurn(ctx, &b.putting, &s.putters, n)
+		} else {
+			err = b.m.WaitUntil(ctx, b.putting.available.AtLeast(n))
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -123,13 +131,11 @@ func (s *state[T]) canPut(n int) bool {
 	return n == 0 || n <= s.items.Free() && s.putters.Len() == 0
 }
 
-func (b *Buffer[T]) awaitRoom(ctx context.Context, s *state[T], n int) error {
-	if !b.fifo {
-		return b.m.WaitUntil(ctx, b.putting.available.AtLeast(n).Or(b.closed))
-	}
-	place := s.putters.Join(n)
-	defer s.putters.Leave(place)
-	return b.m.WaitUntil(ctx, b.putting.turn.Is(place.Ticket).Or(b.closed))
+// awaitTurn waits in a FIFO buffer until n can be moved or the buffer is closed.
+func (b *Buffer[T]) awaitTurn(ctx context.Context, on *side[T], queue *line.Line[int], n int) error {
+	place := queue.Join(n)
+	defer queue.Leave(place)
+	return b.m.WaitUntil(ctx, on.turn.Is(place.Ticket))
 }
 
 // refuse returns the error for a request of n items that need not enter.

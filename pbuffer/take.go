@@ -92,10 +92,8 @@ func (s *state[T]) takeUpTo(dst []T) (int, error) {
 
 // awaitItems waits until the caller may take n items, or what Close left.
 func (b *Buffer[T]) awaitItems(ctx context.Context, s *state[T], n int) error {
-	if !b.fifo {
-		return b.m.WaitUntil(ctx, b.taking.available.AtLeast(n).Or(b.closed))
+	if b.fifo {
+		return b.awaitTurn(ctx, &b.taking, &s.takers, n)
 	}
-	place := s.takers.Join(n)
-	defer s.takers.Leave(place)
-	return b.m.WaitUntil(ctx, b.taking.turn.Is(place.Ticket))
+	return b.m.WaitUntil(ctx, b.taking.available.AtLeast(n))
 }
