@@ -1,8 +1,10 @@
 package structures
 
 import (
+	"cmp"
 	"context"
 	"sync"
+	"sync/atomic"
 
 	"golang.org/x/exp/constraints"
 
@@ -16,6 +18,9 @@ import (
 // The zero Watermark is ready to use and stands at the zero T.
 type Watermark[T constraints.Ordered] struct {
 	m autosynch.Monitor[mark[T]]
+
+	// Until this is set, a wait that ends need not enter to ask why.
+	closing atomic.Bool
 
 	// Made by the first wait: a generic type has no package-level variables.
 	once   sync.Once
@@ -51,19 +56,13 @@ func (w *Watermark[T]) Load() T {
 // Wait waits until the watermark is at v or above. It fails with [ErrClosed] if
 // the watermark is closed below v, and with [ErrTooLarge] if v is NaN.
 func (w *Watermark[T]) Wait(ctx context.Context, v T) error {
-	if err := ctx.Err(); err != nil {
-		return err
-	}
 	if isNaN(v) {
-		return ErrTooLarge
-	}
-	if w.Load() >= v {
-		return nil
+		return cmp.Or(ctx.Err(), ErrTooLarge)
 	}
 	if err := w.m.Observe(ctx, w.settled(v)); err != nil {
 		return err
 	}
-	if w.Load() < v {
+	if w.closing.Load() && w.Load() < v {
 		return ErrClosed
 	}
 	return nil
@@ -91,6 +90,7 @@ func (w *Watermark[T]) settled(v T) autosynch.Predicate[mark[T]] {
 // Close fixes the watermark where it is, and fails every wait for more, now and
 // later. Closing again does nothing.
 func (w *Watermark[T]) Close() {
+	w.closing.Store(true)
 	w.m.Do(func(s *mark[T]) { s.closed = true })
 }
 
