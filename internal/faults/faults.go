@@ -24,7 +24,7 @@ var faults = []fault{
 	},
 	{
 		"no relay after a panic", "autosynch/monitor.go",
-		"defer m.core.exit()\n\tf(&m.state)\n}", "defer m.core.exit()\n\tdue := m.core.relayDue\n\tm.core.relayDue = false\n\tf(&m.state)\n\tm.core.relayDue = due\n}", explorer,
+		"\t}()\n\tf(&m.state)\n}", "\t}()\n\tdue := c.relayDue\n\tc.relayDue = false\n\tf(&m.state)\n\tc.relayDue = due\n}", explorer,
 	},
 	{
 		"no relay after a futile wake-up", "autosynch/wait.go",
@@ -95,8 +95,12 @@ var faults = []fault{
 		"\tparent.summarize()\n", "", properties,
 	},
 	{
-		"NaN compares as a number", "autosynch/index.go",
-		"else if p.nan {", "else if false {", properties,
+		"a run falls out of order", "autosynch/bounds.go",
+		"b.oldest <= b.right.oldest", "b.right.oldest > 0", properties,
+	},
+	{
+		"NaN compares as a number", "autosynch/search.go",
+		"e.read(c.state); nan {", "e.read(c.state); nan && false {", properties,
 	},
 	{
 		"negation stops at a group", "autosynch/dnf.go",
