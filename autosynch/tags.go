@@ -119,12 +119,12 @@ func (c *manager) reorder(b *bucket) {
 func (c *manager) retire(b *bucket) {
 	c.setOldest(b, nobody)
 	ix := b.index
-	keep := b.boxed == nil && ix.watch == nil && !(isThreshold(b.accepts) && b.inRun())
+	atOnce := b.boxed != nil || ix.watch != nil || isThreshold(b.accepts) && b.inRun()
 	ix.active.remove(&b.node)
 	if ix.active.empty() {
 		c.deactivate(ix)
 	}
-	if !keep {
+	if atOnce {
 		c.drop(b)
 		return
 	}

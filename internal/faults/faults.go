@@ -72,7 +72,7 @@ var faults = []fault{
 	},
 	{
 		"first true tag wins, not the oldest", "autosynch/search.go",
-		"found != eldest;", "found != eldest && c.cursor == c.active.head;", explorer,
+		"found != eldest;", "found == nil && eldest != nil;", explorer,
 	},
 	{
 		"a write to a table goes unannounced", "autosynch/table.go",
