@@ -35,7 +35,7 @@ faults:
 	go run ./internal/faults
 
 fuzz:
-	go test ./autosynch -run '^$$' -fuzz FuzzMonitor -fuzztime $(FUZZTIME) -fuzzminimizetime 1s
+	go test ./autosynch -run '^$$' -fuzz FuzzMonitor -fuzztime $(FUZZTIME) -fuzzminimizetime 5x
 
 soak:
 	go test ./autosynch -run '^TestSoak$$' -v -timeout 0 -soak $(SOAKTIME)

@@ -1,5 +1,5 @@
 // Package autosynch provides a monitor that signals by itself. It replaces a
-// [sync.Mutex] and its [sync.Cond]s: goroutines say what they wait for, and
+// [sync.Mutex] with a [sync.Cond]: goroutines say what they wait for, and
 // nobody calls Signal or Broadcast, so no wake-up can be forgotten.
 //
 // A [Monitor] holds a state. A [Predicate] is a condition on that state, built
@@ -21,6 +21,9 @@
 // Combine them with [Predicate.And], [Predicate.Or] and [Predicate.Not]. Move
 // what is local to the key side: write count+n <= size as free.AtLeast(n).
 //
+// A false And is indexed by one of its false sides, and moves when that comes
+// true. Sides that take turns to be true cost a move for each distinct And.
+//
 // # Rules for expressions
 //
 // An expression's function runs inside the monitor, on any goroutine, any number
@@ -28,7 +31,8 @@
 // change. It must not write, block, use the monitor or call [runtime.Goexit].
 //
 // It may panic. The panic is raised in the goroutines that wait on it, and never
-// in one that happened to be leaving. An expression that is guarded by the left
+// in one that happened to be leaving. While another comparison of the same And
+// is false, the panic may be put off. An expression that is guarded by the left
 // side of an And or an Or may be called where the guard would have prevented
 // it, but a panic there is discarded.
 //

@@ -9,6 +9,7 @@ import (
 
 	"github.com/autosynch/monitors/internal/explore"
 	"github.com/autosynch/monitors/pbuffer"
+	"github.com/autosynch/monitors/philosophers"
 	"github.com/autosynch/monitors/rwticket"
 	"github.com/autosynch/monitors/structures"
 )
@@ -100,7 +101,81 @@ func bufferClose(opts ...pbuffer.Option) func() {
 	}
 }
 
+// cancelledFirst has a call's context end before anything admits it. setUp
+// returns the call and what would admit it.
+func cancelledFirst(name string, setUp func() (call func(context.Context) error, admit func())) scenario {
+	return scenario{name + "CancelledFirst", 3, func() {
+		ctx := explore.NewContext()
+		call, admit := setUp()
+		together(
+			func() { expect(call(ctx) != nil, "went ahead after its context ended") },
+			func() { ctx.Cancel(); admit() })
+	}}
+}
+
+func takeCancelledFirst(name string, take func(context.Context, *pbuffer.Buffer[int], []int) error) scenario {
+	return cancelledFirst(name, func() (func(context.Context) error, func()) {
+		b := pbuffer.New[int](1)
+		return func(ctx context.Context) error { return take(ctx, b, make([]int, 1)) }, func() { b.TryPut(1) }
+	})
+}
+
+func errorOf[T any](_ T, err error) error { return err }
+
 var packageScenarios = []scenario{
+	cancelledFirst("RWTicket", func() (func(context.Context) error, func()) {
+		var l rwticket.RWMutex
+		l.Lock()
+		return l.RLockContext, l.Unlock
+	}),
+	cancelledFirst("Semaphore", func() (func(context.Context) error, func()) {
+		s := structures.NewSemaphore(1)
+		s.TryAcquire(1)
+		return func(ctx context.Context) error { return s.Acquire(ctx, 1) }, func() { s.Release(1) }
+	}),
+	cancelledFirst("QueuePut", func() (func(context.Context) error, func()) {
+		q := structures.NewQueue[int](1)
+		q.TryPut(1)
+		return func(ctx context.Context) error { return q.Put(ctx, 2) }, func() { q.TryTake() }
+	}),
+	cancelledFirst("QueueTake", func() (func(context.Context) error, func()) {
+		q := structures.NewQueue[int](1)
+		return func(ctx context.Context) error { return errorOf(q.Take(ctx)) }, func() { q.TryPut(1) }
+	}),
+	cancelledFirst("Pool", func() (func(context.Context) error, func()) {
+		p := structures.NewPool(1, func(context.Context) (int, error) { return 0, nil }, nil)
+		lease, _ := p.Acquire(background)
+		return func(ctx context.Context) error { return errorOf(p.Acquire(ctx)) }, lease.Release
+	}),
+	cancelledFirst("Philosophers", func() (func(context.Context) error, func()) {
+		table, full := philosophers.NewTable(2), false
+		parked("neighbour", func() {
+			_ = table.Eat(background, 1, func() { explore.Await("eat", func() bool { return full }) })
+		})
+		return func(ctx context.Context) error { return table.Eat(ctx, 0, func() {}) }, func() { full = true }
+	}),
+	cancelledFirst("BufferPut", func() (func(context.Context) error, func()) {
+		b := pbuffer.New[int](1)
+		b.TryPut(1)
+		return func(ctx context.Context) error { return b.Put(ctx, 2) }, func() { b.TryTakeInto(make([]int, 1)) }
+	}),
+	takeCancelledFirst("TakeInto", func(ctx context.Context, b *pbuffer.Buffer[int], dst []int) error {
+		return b.TakeInto(ctx, dst)
+	}),
+	takeCancelledFirst("TakeAtLeast", func(ctx context.Context, b *pbuffer.Buffer[int], dst []int) error {
+		return errorOf(b.TakeAtLeast(ctx, dst, 1))
+	}),
+	takeCancelledFirst("TakeBatch", func(ctx context.Context, b *pbuffer.Buffer[int], dst []int) error {
+		return errorOf(b.TakeBatch(ctx, dst, 0))
+	}),
+	{"SemaphoreTryAfterRelease", 3, func() {
+		s := newCheckedSemaphore(3)
+		expect(s.TryAcquire(3), "no permit")
+		parked("waiter", func() { expect(s.Acquire(background, 1) == nil, "Acquire failed") })
+		s.Release(3)
+		expect(!s.TryAcquire(3), "took the waiter's permit")
+		expect(s.TryAcquire(2), "refused permits that nobody wants")
+	}},
 	{"RWTicketFastPath", 5, func() {
 		var l checkedLock
 		together(

@@ -3,6 +3,7 @@ package autosynch_test
 import (
 	"runtime"
 	"testing"
+	"testing/synctest"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -73,5 +74,18 @@ func TestNotifyWithPanickingExpression(t *testing.T) {
 		c := m.Notify(t.Context(), bigShare)
 		require.NotPanics(t, func() { m.Do(setTurn(0)) })
 		assert.True(t, fired(c))
+	})
+}
+
+func TestPanicsReachManyWaitersInLinearTime(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var m monitor
+		m.Do(setTurn(1))
+		for i := range many {
+			m.Notify(background, share.Above(i))
+		}
+		evaluations, wakeups := cost(&m, setTurn(0))
+		assert.Equal(t, many, wakeups)
+		assert.LessOrEqual(t, evaluations, 2*many)
 	})
 }

@@ -153,7 +153,7 @@ func (c *manager) confirm(b *bucket) *list[waiter] {
 // tag again. Otherwise Funcs made for each wait would gather in the active
 // list, where the paper's fixed tags would have kept them out.
 func (c *manager) promote(ix *index) {
-	if ix.active.empty() || ix.expr.tag != noneTag {
+	if ix.expr.tag != noneTag {
 		return
 	}
 	if cl := ix.active.head.owner.oldestClause(); cl != nil {
@@ -162,13 +162,14 @@ func (c *manager) promote(ix *index) {
 }
 
 // oldestTrueTag evaluates the expression of ix, once, and returns the bucket
-// with the oldest waiter whose tag holds. If it panics, every tag counts as true.
+// with the oldest waiter whose tag holds. If it panics, every tag counts as true,
+// and any will do: those waiters are due to panic, which has no order.
 func (c *manager) oldestTrueTag(ix *index) (found *bucket) {
 	evaluating := true
 	defer func() {
 		if evaluating {
 			c.failure = &failure{recover()}
-			found = c.oldestSuspect(ix)
+			found = ix.active.head.owner
 		}
 	}()
 	*c.evaluations++
@@ -182,23 +183,5 @@ func (c *manager) oldestTrueTag(ix *index) (found *bucket) {
 		found = b
 	}
 	evaluating = false
-	return found
-}
-
-// oldestSuspect returns the oldest bucket of an index whose expression panics.
-func (c *manager) oldestSuspect(ix *index) (found *bucket) {
-	// Clauses in which another comparison guards this one have somewhere to go.
-	var clauses []*clause
-	for n := ix.active.head; n != nil; n = n.next {
-		if h := n.owner.clauses; h != nil {
-			clauses = append(clauses, *h...)
-		}
-	}
-	for _, cl := range clauses {
-		c.retag(cl, noneTag)
-	}
-	for n := ix.active.head; n != nil; n = n.next {
-		found = older(found, n.owner)
-	}
 	return found
 }

@@ -74,7 +74,7 @@ func NewShop[T any](chairs int) *Shop[T] {
 func (shop *Shop[T]) Visit(ctx context.Context, customer T) error {
 	s := shop.m.Enter()
 	defer shop.m.Exit()
-	if err := s.refuse(ctx); err != nil {
+	if err := shop.refuse(ctx, s); err != nil {
 		return err
 	}
 	me := s.waiting.JoinUntil(ctx.Done(), visit[T]{customer: customer})
@@ -113,7 +113,7 @@ func (shop *Shop[T]) Serve(ctx context.Context, cut func(customer T)) error {
 func (shop *Shop[T]) nextCustomer(ctx context.Context) (customer T, ticket uint64, err error) {
 	s := shop.m.Enter()
 	defer shop.m.Exit()
-	if err := s.refuse(ctx); err != nil {
+	if err := shop.refuse(ctx, s); err != nil {
 		return customer, 0, err
 	}
 	me := s.asleep.JoinUntil(ctx.Done(), nil)
@@ -126,8 +126,11 @@ func (shop *Shop[T]) nextCustomer(ctx context.Context) (customer T, ticket uint6
 	return me.Value.Value.customer, me.Value.Ticket, nil
 }
 
-func (s *state[T]) refuse(ctx context.Context) error {
-	if err := ctx.Err(); err != nil || !s.closed {
+func (shop *Shop[T]) refuse(ctx context.Context, s *state[T]) error {
+	if shop.roused == nil {
+		panic("barber: zero Shop; make one with NewShop")
+	}
+	if err := errs.Ended(ctx, "barber"); err != nil || !s.closed {
 		return err
 	}
 	return ErrClosed

@@ -11,6 +11,7 @@ import (
 	"context"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/errs"
 	"github.com/autosynch/monitors/internal/line"
 )
 
@@ -53,7 +54,7 @@ func (r *Reactor) Oxygen(ctx context.Context) (molecule uint64, err error) {
 }
 
 func (r *Reactor) react(ctx context.Context, s *state, kind *atoms, bound *autosynch.ThresholdExpr[state, uint64]) (uint64, error) {
-	if err := ctx.Err(); err != nil {
+	if err := errs.Ended(ctx, "h2o"); err != nil {
 		return 0, err
 	}
 	me := kind.unbound.JoinUntil(ctx.Done(), 0)

@@ -19,12 +19,12 @@ func (b *Buffer[T]) TakeBatch(ctx context.Context, dst []T, linger time.Duration
 	if linger < 0 {
 		panic("pbuffer: TakeBatch with a negative linger")
 	}
-	if err := ctx.Err(); err != nil || len(dst) == 0 {
-		return 0, err
-	}
 	want := batch{min(len(dst), b.capacity), linger}
 	s := b.m.Enter()
 	defer b.m.Exit()
+	if err := b.refuse(ctx, 0); err != nil || len(dst) == 0 {
+		return 0, err
+	}
 	for !s.canTake(1) || !s.completes(want) {
 		var err error
 		if b.fifo {
@@ -69,8 +69,11 @@ func (b *Buffer[T]) gatherInLine(ctx context.Context, s *state[T], want batch) e
 // wake every idle TakeBatch to start a timer. The others sleep on unless they
 // would be done sooner. Ending a vigil is always safe: it wakes a successor.
 type vigil struct {
-	batch           // zero if nobody keeps it
-	since time.Time // when the first item was seen; outlasts a keeper that gives up
+	// The keeper's batch, with its linger counted from since. Zero if there is none.
+	batch
+	// since is when the first item was seen. It outlasts a keeper that gives up,
+	// but not the items.
+	since time.Time
 }
 
 // wakesLingersUpTo returns the longest linger that the vigil does not cover.
@@ -86,8 +89,8 @@ func (s *state[T]) wakesLingersUpTo() time.Duration {
 	return s.vigil.linger - 1
 }
 
-// fillsBatchesUpTo returns the largest batch that can be filled ahead of the
-// vigil's own, which came first.
+// fillsBatchesUpTo returns the largest batch that can be filled while the
+// keeper's cannot. Once that can, the keeper wakes and ends the vigil.
 func (s *state[T]) fillsBatchesUpTo() int {
 	if n := s.items.Len(); n < s.vigil.full {
 		return n
@@ -97,9 +100,6 @@ func (s *state[T]) fillsBatchesUpTo() int {
 
 // gather waits for a batch. Other takers may have emptied the buffer by its end.
 func (b *Buffer[T]) gather(ctx context.Context, s *state[T], want batch) error {
-	if s.items.Len() == 0 {
-		s.vigil.since = time.Time{}
-	}
 	called := time.Now()
 	err := b.m.WaitUntil(ctx, b.uncovered.AtLeast(want.linger).Or(b.fillable.AtLeast(want.full)))
 	if err != nil {
@@ -113,11 +113,13 @@ func (b *Buffer[T]) gather(ctx context.Context, s *state[T], want batch) error {
 	if s.vigil.since.IsZero() {
 		s.vigil.since = now
 	}
-	s.vigil.batch = want
-	elapsed := max(0, min(now.Sub(called), now.Sub(s.vigil.since)))
+	// A call that came after the first item starts its linger late.
+	late := max(0, called.Sub(s.vigil.since))
+	s.vigil.batch = batch{want.full, want.linger + min(late, math.MaxInt64-want.linger)}
+	elapsed := now.Sub(s.vigil.since) - late
 	err = b.linger(ctx, b.taking.available.AtLeast(want.full), want.linger-elapsed)
 	s.vigil.batch = batch{}
-	if err == nil || s.items.Len() == 0 {
+	if err == nil {
 		s.vigil.since = time.Time{}
 	}
 	return err

@@ -2,7 +2,9 @@ package pbuffer_test
 
 import (
 	"context"
+	"errors"
 	"math"
+	"runtime"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -173,4 +175,51 @@ func TestBatchTakersKeepTheirOwnTime(t *testing.T) {
 			})
 		})
 	}
+}
+
+// On one processor, a goroutine whose call fails makes its next before a woken one runs.
+func onOneProcessor(t *testing.T, f func(*testing.T, *buffer)) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	synctest.Test(t, func(t *testing.T) {
+		b := pbuffer.New[int](16)
+		defer b.Close()
+		f(t, b)
+	})
+}
+
+func TestRetryingConsumerDelaysNoOther(t *testing.T) {
+	onOneProcessor(t, func(t *testing.T, b *buffer) {
+		testkit.Start(func() (err error) {
+			for !errors.Is(err, pbuffer.ErrClosed) {
+				ctx, cancel := context.WithTimeout(context.Background(), 9*time.Second)
+				_, err = b.TakeBatch(ctx, make([]int, 8), 10*time.Second)
+				cancel()
+			}
+			return nil
+		})
+		patient := startBatch(t.Context(), b, 8, 10*time.Second)
+		require.True(t, b.TryPut(1))
+		require.NoError(t, patient.Err())
+		assert.Equal(t, 10*time.Second, patient.took)
+	})
+}
+
+func TestLingerStartsAfreshOnceTheBufferWasEmpty(t *testing.T) {
+	onOneProcessor(t, func(t *testing.T, b *buffer) {
+		drained := false
+		testkit.Start(func() error {
+			ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+			defer cancel()
+			_, err := b.TakeBatch(ctx, make([]int, 8), 10*time.Second)
+			drained = b.TryTakeInto(make([]int, 1))
+			return err
+		})
+		next := startBatch(t.Context(), b, 8, 10*time.Second)
+		require.True(t, b.TryPut(1))
+		time.Sleep(time.Hour + 5*time.Second)
+		require.True(t, b.TryPut(2))
+		require.NoError(t, next.Err())
+		assert.True(t, drained)
+		assert.GreaterOrEqual(t, next.took, time.Hour+15*time.Second)
+	})
 }

@@ -93,11 +93,11 @@ func New[T any](capacity int, opts ...Option) *Buffer[T] {
 // [ErrClosed] once the buffer is closed, and with ctx.Err() if ctx ends first.
 func (b *Buffer[T]) Put(ctx context.Context, items ...T) error {
 	n := len(items)
+	s := b.m.Enter()
+	defer b.m.Exit()
 	if err := b.refuse(ctx, n); err != nil {
 		return err
 	}
-	s := b.m.Enter()
-	defer b.m.Exit()
 	if !s.closed && !s.canPut(n) {
 		var err error
 		if b.fifo {
@@ -138,10 +138,13 @@ func (b *Buffer[T]) awaitTurn(ctx context.Context, on *side[T], queue *line.Line
 	return b.m.WaitUntil(ctx, on.turn.Is(place.Ticket))
 }
 
-// refuse returns the error for a request of n items that need not enter.
+// refuse returns the error for a request of n items that must not go ahead.
 func (b *Buffer[T]) refuse(ctx context.Context, n int) error {
-	if err := ctx.Err(); err != nil {
+	if err := errs.Ended(ctx, "pbuffer"); err != nil {
 		return err
+	}
+	if b.capacity == 0 {
+		panic("pbuffer: zero Buffer; make one with New")
 	}
 	if n > b.capacity {
 		return ErrTooLarge

@@ -1,6 +1,9 @@
 package pbuffer
 
-import "context"
+import (
+	"context"
+	"time"
+)
 
 // Take is [Buffer.TakeInto] with a new slice of n items. It panics if n is negative.
 func (b *Buffer[T]) Take(ctx context.Context, n int) ([]T, error) {
@@ -22,11 +25,11 @@ func (b *Buffer[T]) Take(ctx context.Context, n int) ([]T, error) {
 // closed and holds fewer, and with ctx.Err() if ctx ends first.
 func (b *Buffer[T]) TakeInto(ctx context.Context, dst []T) error {
 	n := len(dst)
+	s := b.m.Enter()
+	defer b.m.Exit()
 	if err := b.refuse(ctx, n); err != nil {
 		return err
 	}
-	s := b.m.Enter()
-	defer b.m.Exit()
 	if !s.canTake(n) {
 		if err := b.awaitItems(ctx, s, n); err != nil {
 			return err
@@ -35,7 +38,7 @@ func (b *Buffer[T]) TakeInto(ctx context.Context, dst []T) error {
 			return ErrClosed
 		}
 	}
-	s.items.Read(dst)
+	s.read(dst)
 	return nil
 }
 
@@ -47,7 +50,7 @@ func (b *Buffer[T]) TryTakeInto(dst []T) bool {
 	if !s.canTake(len(dst)) {
 		return false
 	}
-	s.items.Read(dst)
+	s.read(dst)
 	return true
 }
 
@@ -61,11 +64,11 @@ func (b *Buffer[T]) TakeAtLeast(ctx context.Context, dst []T, min int) (int, err
 	if min < 0 || min > len(dst) {
 		panic("pbuffer: TakeAtLeast with min outside 0 to len(dst)")
 	}
+	s := b.m.Enter()
+	defer b.m.Exit()
 	if err := b.refuse(ctx, min); err != nil || len(dst) == 0 {
 		return 0, err
 	}
-	s := b.m.Enter()
-	defer b.m.Exit()
 	if min == 0 && s.takers.Len() > 0 {
 		return 0, nil // What there is belongs to those in line.
 	}
@@ -81,12 +84,18 @@ func (s *state[T]) canTake(n int) bool {
 	return n == 0 || n <= s.items.Len() && s.takers.Len() == 0
 }
 
+func (s *state[T]) read(dst []T) {
+	if s.items.Read(dst); s.items.Len() == 0 {
+		s.vigil.since = time.Time{}
+	}
+}
+
 func (s *state[T]) takeUpTo(dst []T) (int, error) {
 	n := min(len(dst), s.items.Len())
 	if n == 0 && s.closed {
 		return 0, ErrClosed
 	}
-	s.items.Read(dst[:n])
+	s.read(dst[:n])
 	return n, nil
 }
 

@@ -17,6 +17,7 @@ import (
 	"context"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/errs"
 	"github.com/autosynch/monitors/internal/line"
 )
 
@@ -57,9 +58,6 @@ func (t *Table) Eat(ctx context.Context, seat int, eat func()) error {
 	if eat == nil {
 		panic("philosophers: Eat of a nil function")
 	}
-	if err := ctx.Err(); err != nil {
-		return err
-	}
 	left, right := claim{fork: seat}, claim{fork: seat + 1}
 	if right.fork == len(t.forks) {
 		right.fork = 0
@@ -86,8 +84,8 @@ func (t *Table) pickUp(ctx context.Context, left, right *claim) error {
 	defer t.m.Exit()
 	l, r := &s.lines[left.fork], &s.lines[right.fork]
 	left.place, right.place = l.Join(struct{}{}), r.Join(struct{}{})
-	if l.Len() == 1 && r.Len() == 1 {
-		return nil
+	if err := errs.Ended(ctx, "philosophers"); err != nil || l.Len() == 1 && r.Len() == 1 {
+		return err
 	}
 	s.callFirst(left.fork)
 	s.callFirst(right.fork)

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/errs"
 	"github.com/autosynch/monitors/internal/line"
 )
 
@@ -71,11 +72,15 @@ func (rw *RWMutex) lockSlow(role uint32) {
 }
 
 func (rw *RWMutex) acquire(ctx context.Context, role uint32) error {
-	if err := ctx.Err(); err != nil {
+	if err := errs.Ended(ctx, "rwticket"); err != nil {
 		return err
 	}
 	if _, ok := rw.acquireFast(role); ok {
-		return nil
+		err := ctx.Err() // It may have ended before the lock came free.
+		if err != nil {
+			rw.release(role, 0, "rwticket: unlocked by another goroutine before it was acquired")
+		}
+		return err
 	}
 	s := rw.enter()
 	defer rw.exit(s)

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/errs"
 	"github.com/autosynch/monitors/internal/line"
 )
 
@@ -31,7 +32,8 @@ func NewBarrier(parties int) *Barrier {
 // Wait waits until all parties have arrived. If ctx ends first, the arrival is
 // withdrawn and the others wait on for a replacement.
 func (b *Barrier) Wait(ctx context.Context) error {
-	if err := ctx.Err(); err != nil {
+	mustBeMade(b.parties > 0, "Barrier")
+	if err := errs.Ended(ctx, "structures"); err != nil {
 		return err
 	}
 	s := b.m.Enter()

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"hash/maphash"
+	"reflect"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -12,11 +13,12 @@ import (
 	"github.com/puzpuzpuz/xsync/v3"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/errs"
 )
 
 // A KeyedMutex is a mutual exclusion lock for each value of K. Only keys that
-// are held or wanted take memory, and calls with no key in common never wait for
-// each other.
+// are held or wanted take memory, and a call waits only for calls that name one
+// of its own keys.
 //
 // The zero KeyedMutex is ready to use.
 type KeyedMutex[K comparable] struct {
@@ -63,7 +65,7 @@ func (km *KeyedMutex[K]) Lock(ctx context.Context, keys ...K) (unlock func(), er
 	for _, key := range keys {
 		mustBeMapKey(key)
 	}
-	if err := ctx.Err(); err != nil {
+	if err := errs.Ended(ctx, "structures"); err != nil {
 		return nil, err
 	}
 	h := &holding[K]{owner: km}
@@ -156,7 +158,7 @@ func (km *KeyedMutex[K]) Snapshot() (all autosynch.Snapshot) {
 		one := l.held.Snapshot()
 		km.disuse(l)
 		for _, w := range one.Waiters {
-			w.Values = append(w.Values, fmt.Sprintf("key = %v", key))
+			w.Values = append(w.Values, "key = "+formatKey(key))
 			all.Waiters = append(all.Waiters, w)
 		}
 		all.Stats.Waiting += one.Stats.Waiting
@@ -164,4 +166,12 @@ func (km *KeyedMutex[K]) Snapshot() (all autosynch.Snapshot) {
 	})
 	slices.SortStableFunc(all.Waiters, func(a, b autosynch.WaiterInfo) int { return cmp.Compare(b.Waited, a.Waited) })
 	return all
+}
+
+// formatKey does not follow a pointer: its target belongs to the key's holder.
+func formatKey[K comparable](key K) string {
+	if v := reflect.ValueOf(key); v.Kind() == reflect.Pointer {
+		return fmt.Sprintf("(%s)(%#x)", v.Type(), v.Pointer())
+	}
+	return fmt.Sprint(key)
 }

@@ -182,3 +182,17 @@ func TestKeyedMutexStress(t *testing.T) {
 		assert.NoError(t, startLock(t.Context(), &km, 0, 1, 2, 3, 4, 5).Err())
 	})
 }
+
+func TestKeyedMutexSnapshotDoesNotFollowAPointerKey(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		type account struct{ secret string }
+		var km structures.KeyedMutex[*account]
+		key := &account{"hidden"}
+		unlock, err := km.Lock(t.Context(), key)
+		require.NoError(t, err)
+		defer unlock()
+		go func() { _, _ = km.Lock(t.Context(), key) }()
+		synctest.Wait()
+		assert.Contains(t, km.Snapshot().String(), "key = (*structures_test.account)(0x")
+	})
+}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/errs"
 	"github.com/autosynch/monitors/internal/line"
 )
 
@@ -63,6 +64,7 @@ func NewPool[T any](size int, create func(context.Context) (T, error), destroy f
 // fails with [ErrClosed] once the pool is closed, and with the error of create
 // if that fails. If create fails or panics, the next caller gets to try.
 func (p *Pool[T]) Acquire(ctx context.Context) (Lease[T], error) {
+	mustBeMade(p.size > 0, "Pool")
 	var one [1]Lease[T]
 	if err := p.acquire(ctx, one[:]); err != nil {
 		return Lease[T]{}, err
@@ -75,8 +77,9 @@ func (p *Pool[T]) Acquire(ctx context.Context) (Lease[T], error) {
 // the pool's size, and panics if n is negative.
 func (p *Pool[T]) AcquireN(ctx context.Context, n int) ([]Lease[T], error) {
 	mustNotBeNegative(n, "number of pool resources")
+	mustBeMade(p.size > 0, "Pool")
 	if n > p.size {
-		return nil, cmp.Or(ctx.Err(), ErrTooLarge)
+		return nil, cmp.Or(errs.Ended(ctx, "structures"), ErrTooLarge)
 	}
 	leases := make([]Lease[T], n)
 	if err := p.acquire(ctx, leases); err != nil {
@@ -95,12 +98,12 @@ func (p *Pool[T]) acquire(ctx context.Context, leases []Lease[T]) error {
 
 // reserve takes a slot for each lease, and an idle resource for as many as it can.
 func (p *Pool[T]) reserve(ctx context.Context, leases []Lease[T]) (reused int, err error) {
-	if err := ctx.Err(); err != nil {
-		return 0, err
-	}
 	n := len(leases)
 	s := p.m.Enter()
 	defer p.m.Exit()
+	if err := errs.Ended(ctx, "structures"); err != nil {
+		return 0, err
+	}
 	if n > 0 && (n > s.freeSlots || s.queue.Len() > 0) {
 		place := s.queue.Join(n)
 		defer s.queue.Leave(place)

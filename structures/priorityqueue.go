@@ -1,14 +1,15 @@
 package structures
 
 import (
-	"slices"
+	"context"
+	"iter"
 
-	"github.com/autosynch/monitors/internal/ring"
+	"github.com/autosynch/monitors/autosynch"
 )
 
 // A PriorityQueue is a [Queue] that gives out its least item first, and equal
 // items in order of arrival. Make one with [NewPriorityQueue].
-type PriorityQueue[T any] struct{ bounded[T] }
+type PriorityQueue[T any] struct{ queue Queue[T] }
 
 // NewPriorityQueue returns an empty queue ordered by cmp, which is negative if a
 // comes before b, as [cmp.Compare] is. capacity must be positive, and may be
@@ -21,67 +22,36 @@ func NewPriorityQueue[T any](capacity int, cmp func(a, b T) int) *PriorityQueue[
 		panic("structures: NewPriorityQueue with a nil comparison")
 	}
 	q := new(PriorityQueue[T])
-	q.init(capacity, &stableHeap[T]{cmp: cmp})
+	q.queue.init(capacity, &stableHeap[T]{cmp: cmp})
 	return q
 }
 
-// A stableHeap is a binary heap that does all its comparing before it moves
-// anything. container/heap interleaves the two, so a panic in cmp would leave it
-// out of order, and it boxes every item.
-type stableHeap[T any] struct {
-	cmp      func(a, b T) int
-	entries  []heapEntry[T]
-	arrivals uint64
-}
+// Put waits for room and adds v, as [Queue.Put] does.
+func (q *PriorityQueue[T]) Put(ctx context.Context, v T) error { return q.queue.Put(ctx, v) }
 
-type heapEntry[T any] struct {
-	item    T
-	arrival uint64
-}
+// TryPut adds v if it need not wait, as [Queue.TryPut] does.
+func (q *PriorityQueue[T]) TryPut(v T) bool { return q.queue.TryPut(v) }
 
-func parentOf(i int) int { return (i - 1) / 2 }
+// Take waits for an item and removes the least, as [Queue.Take] does.
+func (q *PriorityQueue[T]) Take(ctx context.Context) (T, error) { return q.queue.Take(ctx) }
 
-func (h *stableHeap[T]) before(a, b *heapEntry[T]) bool {
-	order := h.cmp(a.item, b.item)
-	return order < 0 || order == 0 && a.arrival < b.arrival
-}
+// TryTake removes the least item if there is one, as [Queue.TryTake] does.
+func (q *PriorityQueue[T]) TryTake() (T, bool) { return q.queue.TryTake() }
 
-func (h *stableHeap[T]) Push(item T) {
-	entry := heapEntry[T]{item, h.arrivals}
-	last := len(h.entries)
-	target := last
-	for target > 0 && h.before(&entry, &h.entries[parentOf(target)]) {
-		target = parentOf(target)
-	}
-	h.arrivals++
-	h.entries = append(h.entries, entry)
-	for i := last; i > target; i = parentOf(i) {
-		h.entries[i] = h.entries[parentOf(i)]
-	}
-	h.entries[target] = entry
-}
+// All takes items and yields them, as [Queue.All] does.
+func (q *PriorityQueue[T]) All(ctx context.Context) iter.Seq[T] { return q.queue.All(ctx) }
 
-func (h *stableHeap[T]) Pop() T {
-	last := len(h.entries) - 1
-	target := 0
-	for child := 1; child < last; child = 2*target + 1 {
-		if child+1 < last && h.before(&h.entries[child+1], &h.entries[child]) {
-			child++
-		}
-		if !h.before(&h.entries[child], &h.entries[last]) {
-			break
-		}
-		target = child
-	}
-	// The last entry goes to target and pushes the path above it up and out.
-	carried := h.entries[last]
-	for i := target; i > 0; i = parentOf(i) {
-		carried, h.entries[i] = h.entries[i], carried
-	}
-	carried, h.entries[0] = h.entries[0], carried
-	h.entries = slices.Delete(h.entries, last, last+1)
-	if ring.Oversized(last, cap(h.entries)) {
-		h.entries = append([]heapEntry[T](nil), h.entries...)
-	}
-	return carried.item
-}
+// Resize sets the capacity, as [Queue.Resize] does.
+func (q *PriorityQueue[T]) Resize(capacity int) { q.queue.Resize(capacity) }
+
+// Close ends putting, as [Queue.Close] does.
+func (q *PriorityQueue[T]) Close() { q.queue.Close() }
+
+// Len returns the number of items, as [Queue.Len] does.
+func (q *PriorityQueue[T]) Len() int { return q.queue.Len() }
+
+// Cap returns the capacity, as [Queue.Cap] does.
+func (q *PriorityQueue[T]) Cap() int { return q.queue.Cap() }
+
+// Snapshot describes the blocked calls, as [Queue.Snapshot] does.
+func (q *PriorityQueue[T]) Snapshot() autosynch.Snapshot { return q.queue.Snapshot() }

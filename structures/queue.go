@@ -1,8 +1,12 @@
 package structures
 
 import (
+	"context"
+	"iter"
 	"math"
 
+	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/errs"
 	"github.com/autosynch/monitors/internal/ring"
 )
 
@@ -15,11 +19,154 @@ const Unbounded = math.MaxInt
 // follows its length, not its capacity. Make one with [NewQueue].
 //
 // Blocked calls are woken oldest first, but a new call may overtake them.
-type Queue[T any] struct{ bounded[T] }
+type Queue[T any] struct {
+	m               autosynch.Monitor[queueState[T]]
+	canPut, canTake autosynch.Predicate[queueState[T]]
+}
 
 // NewQueue returns an empty queue. capacity must be positive, and may be [Unbounded].
 func NewQueue[T any](capacity int) *Queue[T] {
 	q := new(Queue[T])
 	q.init(capacity, new(ring.Ring[T]))
 	return q
+}
+
+type queueState[T any] struct {
+	store    store[T]
+	length   int
+	capacity int
+	closed   bool
+}
+
+// A store decides which item comes out next. If a method panics, it has changed nothing.
+type store[T any] interface {
+	Push(T)
+	Pop() T
+}
+
+func (q *Queue[T]) init(capacity int, items store[T]) {
+	mustBePositive(capacity, "queue capacity")
+	q.m.Do(func(s *queueState[T]) { s.store, s.capacity = items, capacity })
+	free := autosynch.Threshold(func(s *queueState[T]) int { return s.capacity - s.length }).Named("free")
+	length := autosynch.Threshold(func(s *queueState[T]) int { return s.length }).Named("items")
+	closed := autosynch.Func(func(s *queueState[T]) bool { return s.closed }).Named("closed")
+	q.canPut, q.canTake = free.Above(0).Or(closed), length.Above(0).Or(closed)
+}
+
+// Put waits for room and adds v. It fails with [ErrClosed] once the queue is closed.
+func (q *Queue[T]) Put(ctx context.Context, v T) error {
+	s := q.m.Enter()
+	defer q.m.Exit()
+	if err := errs.Ended(ctx, "structures"); err != nil {
+		return err
+	}
+	if s.length >= s.capacity {
+		mustBeMade(s.store != nil, "queue")
+		if err := q.m.WaitUntil(ctx, q.canPut); err != nil {
+			return err
+		}
+	}
+	if s.closed {
+		return ErrClosed
+	}
+	s.push(v)
+	return nil
+}
+
+// TryPut adds v if the queue is open and has room, and reports whether it did.
+func (q *Queue[T]) TryPut(v T) bool {
+	s := q.m.Enter()
+	defer q.m.Exit()
+	if s.closed || s.length >= s.capacity {
+		return false
+	}
+	s.push(v)
+	return true
+}
+
+// Take waits for an item and removes it. It fails with [ErrClosed] once the
+// queue is closed and empty.
+func (q *Queue[T]) Take(ctx context.Context) (v T, err error) {
+	s := q.m.Enter()
+	defer q.m.Exit()
+	if err := errs.Ended(ctx, "structures"); err != nil {
+		return v, err
+	}
+	if s.length == 0 {
+		mustBeMade(s.store != nil, "queue")
+		if err := q.m.WaitUntil(ctx, q.canTake); err != nil {
+			return v, err
+		}
+		if s.length == 0 {
+			return v, ErrClosed
+		}
+	}
+	return s.pop(), nil
+}
+
+// TryTake removes an item if there is one, and reports whether it did.
+func (q *Queue[T]) TryTake() (v T, ok bool) {
+	s := q.m.Enter()
+	defer q.m.Exit()
+	if s.length == 0 {
+		return v, false
+	}
+	return s.pop(), true
+}
+
+// All takes items and yields them, like a range over a channel, until the queue
+// is closed and empty or ctx ends. Breaking out of the loop loses no item.
+func (q *Queue[T]) All(ctx context.Context) iter.Seq[T] {
+	return func(yield func(T) bool) {
+		for {
+			v, err := q.Take(ctx)
+			if err != nil || !yield(v) {
+				return
+			}
+		}
+	}
+}
+
+// Resize sets the capacity, which must be positive. Items beyond it stay, and
+// puts wait until they are gone.
+func (q *Queue[T]) Resize(capacity int) {
+	mustBePositive(capacity, "queue capacity")
+	q.m.Do(func(s *queueState[T]) {
+		mustBeMade(s.store != nil, "queue")
+		s.capacity = capacity
+	})
+}
+
+// Close makes every put fail, now and later, and wakes all blocked calls. What
+// is queued can still be taken. Closing again does nothing.
+func (q *Queue[T]) Close() {
+	q.m.Do(func(s *queueState[T]) { s.closed = true })
+}
+
+// Len returns the number of items in the queue.
+func (q *Queue[T]) Len() int {
+	s := q.m.Enter()
+	defer q.m.Exit()
+	return s.length
+}
+
+// Cap returns the queue's capacity.
+func (q *Queue[T]) Cap() int {
+	s := q.m.Enter()
+	defer q.m.Exit()
+	return s.capacity
+}
+
+// Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does.
+func (q *Queue[T]) Snapshot() autosynch.Snapshot { return q.m.Snapshot() }
+
+func (s *queueState[T]) push(v T) {
+	s.store.Push(v)
+	s.length++
+}
+
+func (s *queueState[T]) pop() T {
+	v := s.store.Pop()
+	s.length--
+	return v
 }

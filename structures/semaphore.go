@@ -2,8 +2,10 @@ package structures
 
 import (
 	"context"
+	"math/bits"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/errs"
 	"github.com/autosynch/monitors/internal/line"
 )
 
@@ -22,6 +24,7 @@ type permits struct {
 	size, held int64
 	closed     bool
 	queue      line.Line[int64] // the weights wanted; empty if barging
+	wanted     sum              // of the queue
 }
 
 var (
@@ -59,11 +62,11 @@ func NewSemaphore(n int64, opts ...SemaphoreOption) *Semaphore {
 // semaphore is closed. Acquiring zero never waits. It panics if n is negative.
 func (sem *Semaphore) Acquire(ctx context.Context, n int64) error {
 	mustNotBeNegative(n, "semaphore weight")
-	if err := ctx.Err(); err != nil {
-		return err
-	}
 	s := sem.m.Enter()
 	defer sem.m.Exit()
+	if err := errs.Ended(ctx, "structures"); err != nil {
+		return err
+	}
 	if !s.grants(n) {
 		if err := sem.await(ctx, s, n); err != nil {
 			return err
@@ -83,6 +86,8 @@ func (sem *Semaphore) await(ctx context.Context, s *permits, n int64) error {
 	} else {
 		place := s.queue.Join(n)
 		defer s.queue.Leave(place)
+		s.wanted.add(n)
+		defer s.wanted.subtract(n)
 		granted = permitsTurn.Is(place.Ticket)
 	}
 	if err := sem.m.WaitUntil(ctx, granted.Or(permitsLimit.Below(n))); err != nil {
@@ -91,9 +96,29 @@ func (sem *Semaphore) await(ctx context.Context, s *permits, n int64) error {
 	return s.refuse(n)
 }
 
+// grants reports whether n can be had without delaying anybody in the queue. If
+// all of those fit too, they are only waiting to be scheduled.
 func (s *permits) grants(n int64) bool {
-	return !s.closed && (n == 0 || n <= s.size-s.held && s.queue.Len() == 0)
+	free := s.size - s.held
+	return !s.closed && (n == 0 || n <= free && s.wanted.atMost(free-n))
 }
+
+// A sum of weights can pass 64 bits.
+type sum struct{ high, low uint64 }
+
+func (s *sum) add(n int64) {
+	var carry uint64
+	s.low, carry = bits.Add64(s.low, uint64(n), 0)
+	s.high += carry
+}
+
+func (s *sum) subtract(n int64) {
+	var borrow uint64
+	s.low, borrow = bits.Sub64(s.low, uint64(n), 0)
+	s.high -= borrow
+}
+
+func (s *sum) atMost(n int64) bool { return s.high == 0 && s.low <= uint64(n) }
 
 func (s *permits) refuse(n int64) error {
 	switch {

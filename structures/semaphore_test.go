@@ -165,3 +165,14 @@ func TestSemaphoreStress(t *testing.T) {
 		assert.NotZero(t, sem.Snapshot().Stats.Cancellations)
 	})
 }
+
+func TestSemaphoreQueueWeighsMoreThanAnInteger(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		sem := structures.NewSemaphore(math.MaxInt64)
+		require.True(t, sem.TryAcquire(1))
+		for _, n := range []int64{math.MaxInt64, math.MaxInt64, 2} { // 2^64 in all
+			testkit.Start(func() error { return sem.Acquire(t.Context(), n) })
+		}
+		assert.False(t, sem.TryAcquire(1))
+	})
+}

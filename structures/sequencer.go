@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/errs"
 	"github.com/autosynch/monitors/internal/turnset"
 )
 
@@ -52,7 +53,7 @@ func (q *Sequencer) Do(ctx context.Context, turn uint64, f func()) error {
 func (q *Sequencer) begin(ctx context.Context, turn uint64) error {
 	s := q.m.Enter()
 	defer q.m.Exit()
-	err := ctx.Err()
+	err := errs.Ended(ctx, "structures")
 	if s.used(turn) {
 		return cmp.Or(err, ErrTurnUsed)
 	}

@@ -22,7 +22,7 @@ var LockAndLeave = define(Suite{
 	Op: "one entry that changes the state and satisfies nobody; n counts the parked waiters",
 }, driveLockAndLeave, append(taggedBoards(plainOnly),
 	impl[board]{"Func", plainOnly, newAutoBoard(func(key int) autosynch.Predicate[notices] {
-		return autosynch.Func(func(s *notices) bool { return s.value == key })
+		return autosynch.Func(func(s *notices) bool { return s.value == key }) //autosynchvet:ignore measures the untagged path
 	})},
 	impl[board]{ScannedList, plainOnly, func(int) board { return new(scannedBoard) }},
 ))
