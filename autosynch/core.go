@@ -11,7 +11,6 @@ type core struct {
 	evaluations uint64
 	waits       *waits  // made by the first wait
 	checks      *checks // set by New only
-
 }
 
 func (m *core) lock() {

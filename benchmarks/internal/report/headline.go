@@ -58,7 +58,7 @@ func (r *Results) headline() (string, error) {
 			return "", fmt.Errorf("%s: %w", b.label, err)
 		}
 		if b.peer.Suite == w.ParamBuffer.Name { // Its speed may come from starving consumers.
-			b.label += " (which serves " + r.sample(b.peer, load.Served).format(share) + ")"
+			b.label += fmt.Sprintf(" (evenness %.2f vs %.2f)", r.sample(b.ours, load.Fairness).median(), r.sample(b.peer, load.Fairness).median())
 		}
 		names = append(names, b.label)
 	}

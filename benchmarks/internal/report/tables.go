@@ -76,7 +76,7 @@ func (r *Results) problems() string {
 
 func (r *Results) paramBuffer() string {
 	return r.details(w.ParamBuffer, func(k w.Key) bool {
-		return (k.N == 2 || k.N >= 256) && (k.Impl == w.Explicit || k.Impl == w.AutoSynch)
+		return (k.N == 2 || k.N >= 256) && (k.Impl == w.Explicit || k.Impl == w.ExplicitLocked || k.Impl == w.AutoSynch)
 	}).String()
 }
 

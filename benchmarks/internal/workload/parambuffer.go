@@ -10,17 +10,17 @@ import (
 	"github.com/autosynch/monitors/pbuffer"
 )
 
+// ExplicitLocked is Explicit as the paper writes it: it broadcasts before it unlocks.
+const ExplicitLocked = "Explicit-Locked"
+
 // ParamBuffer has one producer and n consumers, which draw a size for each call.
 var ParamBuffer = stretchForEvenness(define(Suite{
 	Name: "ParamBuffer", Title: "Parameterized buffer", Sizes: paperSizes,
 	Op: "one take of 1 to 128 items; capacity 256, one more goroutine puts 1 to 128",
 }, driveParamBuffer, []impl[paramBuffer]{
-	{Explicit, plainOnly, func(int) paramBuffer {
-		b := &condParamBuffer{stock: newStock()}
-		b.roomMade, b.itemsAdded = b.newCond(), b.newCond()
-		return b
-	}},
+	{Explicit, plainOnly, func(int) paramBuffer { return newExplicitParamBuffer(false) }},
 	{AutoSynch, plainOnly, func(int) paramBuffer { return taggedParamBuffer{pbuffer.New[int](batchCapacity)} }},
+	{ExplicitLocked, plainOnly, func(int) paramBuffer { return newExplicitParamBuffer(true) }},
 	{Untagged, plainOnly, newUntaggedParamBuffer},
 	{Baseline, plainOnly, func(int) paramBuffer {
 		b := &condParamBuffer{stock: newStock()}
@@ -102,6 +102,13 @@ type condParamBuffer struct {
 	manual
 	stock
 	roomMade, itemsAdded *sync.Cond
+	underLock            bool
+}
+
+func newExplicitParamBuffer(underLock bool) paramBuffer {
+	b := &condParamBuffer{stock: newStock(), underLock: underLock}
+	b.roomMade, b.itemsAdded = b.newCond(), b.newCond()
+	return b
 }
 
 func (b *condParamBuffer) put(_ *load.Worker, batch []int) {
@@ -110,8 +117,7 @@ func (b *condParamBuffer) put(_ *load.Worker, batch []int) {
 		b.wait(b.roomMade)
 	}
 	b.items.Write(batch)
-	b.Unlock()
-	b.itemsAdded.Broadcast()
+	b.leave(b.itemsAdded)
 }
 
 func (b *condParamBuffer) take(_ *load.Worker, dst []int) bool {
@@ -120,9 +126,18 @@ func (b *condParamBuffer) take(_ *load.Worker, dst []int) bool {
 		b.wait(b.itemsAdded)
 	}
 	ok := b.tryTake(dst)
-	b.Unlock()
-	b.roomMade.Broadcast()
+	b.leave(b.roomMade)
 	return ok
+}
+
+func (b *condParamBuffer) leave(changed *sync.Cond) {
+	if b.underLock {
+		changed.Broadcast()
+		b.Unlock()
+	} else {
+		b.Unlock()
+		changed.Broadcast()
+	}
 }
 
 func (b *condParamBuffer) Close() {
