@@ -32,9 +32,16 @@ func (m *core) waitState(s statePointer) *waits {
 	return m.waits
 }
 
+// makeWaits is out of line to keep the frame of every wait small. A waiter's
+// stack then need not grow, and it has fewer cold lines to touch when it wakes.
+//
+//go:noinline
 func (m *core) makeWaits(s statePointer) {
-	empty := manager{state: s, evaluations: &m.evaluations, scanLimit: defaultScanLimit}
-	m.waits = &waits{state: s, waiters: empty, observers: empty}
+	q := &waits{state: s}
+	for _, c := range []*manager{&q.waiters, &q.observers} {
+		c.state, c.evaluations, c.scanLimit = s, &m.evaluations, defaultScanLimit
+	}
+	m.waits = q
 	instrument(m)
 }
 
