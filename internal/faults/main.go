@@ -55,7 +55,7 @@ func run() (err error) {
 }
 
 func copyModule(dir string) error {
-	for _, name := range []string{"autosynch", "internal", "pbuffer", "rwticket", "structures"} {
+	for _, name := range []string{"autosynch", "internal", "pbuffer", "philosophers", "rwticket", "structures"} {
 		if err := os.CopyFS(filepath.Join(dir, name), os.DirFS(name)); err != nil {
 			return err
 		}
