@@ -171,9 +171,12 @@ var monitorScenarios = []scenario{
 	}},
 	{"OldestFirst", 3, func() {
 		var m checked
+		// The eldest stays false for now, and has the younger's index searched first.
+		parked("eldest", m.waiting(background, hasItems(2), nothing))
 		parked("old", m.waiting(background, isClosed, setTurn(1)))
 		parked("young", m.waiting(background, hasItems(1), func(w *world) { expect(w.turn == 1, "the younger went first") }))
-		together(m.doing(func(w *world) { w.items, w.closed = 1, true }), m.doing(nothing), m.doing(nothing))
+		together(m.doing(func(w *world) { w.items, w.closed = 1, true }), m.doing(nothing))
+		m.do(addItems(1))
 	}},
 	{"CancelAgainstWakeUp", 3, func() {
 		var m checked

@@ -267,7 +267,9 @@ func bubbles(t *testing.T, g Gate) {
 func TimeoutsLeaveNothing(t *testing.T, g Gate, calls int) {
 	const (
 		callers = 100
-		slack   = 128 << 10
+		// The runtime caches finished goroutines for each processor. One record
+		// leaked for each of 20,000 calls would be twice this.
+		slack = 480 << 10
 	)
 	synctest.Test(t, func(t *testing.T) {
 		head, next := g.start(t.Context(), 0), 1
