@@ -11,8 +11,7 @@ import (
 type state struct {
 	// The holders move here from RWMutex.word for as long as anybody queues, so
 	// that every change that could admit a ticket is made inside the monitor.
-	hasHolders bool
-	holders    uint32
+	holders uint32
 
 	queue line.Line[uint32] // each a writer or a reader
 }
@@ -35,8 +34,8 @@ func includes(holders, role uint32) bool {
 // enter enters the monitor and stops the fast paths.
 func (rw *RWMutex) enter() *state {
 	s := rw.m.Enter()
-	if !s.hasHolders {
-		s.holders, s.hasHolders = rw.word.Swap(inMonitor), true
+	if s.queue.Len() == 0 {
+		s.holders = rw.word.Swap(inMonitor)
 	}
 	return s
 }
@@ -44,7 +43,6 @@ func (rw *RWMutex) enter() *state {
 // exit leaves the monitor, and restarts the fast paths if nobody queues.
 func (rw *RWMutex) exit(s *state) {
 	if s.queue.Len() == 0 {
-		s.hasHolders = false
 		rw.word.Store(s.holders)
 	}
 	rw.m.Exit()

@@ -84,7 +84,7 @@ var faults = []fault{
 	},
 	{
 		"the fast path passes a ticket", "rwticket/queue.go",
-		"if s.queue.Len() == 0 {", "if true {", explorer,
+		"if s.queue.Len() == 0 {\n\t\trw.word.Store", "if true {\n\t\trw.word.Store", explorer,
 	},
 	{
 		"an abandoned ticket stays in line", "structures/semaphore.go",
