@@ -50,20 +50,21 @@ func (bs *bounds) remove(b *bucket) {
 // reorder restores the order after b's oldest waiter changed. If b is still in
 // the run and has none, the caller must remove it.
 func (bs *bounds) reorder(b *bucket) {
-	if b.inRun() {
-		if b.oldest == nobody {
-			if bs.first != bs.last {
-				return
-			}
-			// A key that was alone is likely to come again, and worth keeping.
-		} else if (b.left == nil || b.left.oldest <= b.oldest) && (b.right == nil || b.oldest <= b.right.oldest) {
-			return
-		}
+	switch {
+	case !b.inRun():
+		b.propagate()
+	case !bs.staysInRun(b):
 		bs.remove(b)
 		bs.tree.insert(b)
-		return
 	}
-	b.propagate()
+}
+
+func (bs *bounds) staysInRun(b *bucket) bool {
+	if b.oldest == nobody {
+		// A key that was alone is likely to come again, and worth keeping in the tree.
+		return bs.first != bs.last
+	}
+	return (b.left == nil || b.left.oldest <= b.oldest) && (b.right == nil || b.oldest <= b.right.oldest)
 }
 
 // oldest returns the bucket with the oldest waiter whose tag p satisfies, or nil.

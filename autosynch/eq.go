@@ -40,7 +40,7 @@ func (e *EqExpr[S, K]) Is(key K) Predicate[S] {
 func (e *EqExpr[S, K]) isBoxed(key K) Predicate[S] {
 	e.expr.mustBeMade()
 	hash, ok := hashKey(key)
-	return Predicate[S]{formula: compareBoxed(&e.atoms[0], eqKey[K]{key}, hash, ok)}
+	return Predicate[S]{formula: boxedComparison(&e.atoms[0], eqKey[K]{key}, hash, ok)}
 }
 
 // Named returns an expression like e that a [Snapshot] shows as name.

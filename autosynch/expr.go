@@ -127,8 +127,8 @@ func (a atom) withBox(b boxed) *atom {
 	return &both.atom
 }
 
-// compareBoxed is the predicate that a makes with a key that has no ordinal.
-func compareBoxed(a *atom, key boxedKey, hash uint64, hashable bool) formula {
+// boxedComparison is the predicate that a makes with a key that has no ordinal.
+func boxedComparison(a *atom, key boxedKey, hash uint64, hashable bool) formula {
 	p := formula{first: a.withBox(boxed{key: key}), firstKey: hash}
 	if !hashable {
 		return untagged(p)

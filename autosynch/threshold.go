@@ -62,7 +62,7 @@ func (e *ThresholdExpr[S, T]) bound(operator variant, key T) Predicate[S] {
 func (e *ThresholdExpr[S, T]) boundBoxed(operator variant, key T) Predicate[S] {
 	e.expr.mustBeMade()
 	hash, ok := hashKey(key)
-	return Predicate[S]{formula: compareBoxed(&e.atoms[operator], orderedKey[T]{key}, hash, ok)}
+	return Predicate[S]{formula: boxedComparison(&e.atoms[operator], orderedKey[T]{key}, hash, ok)}
 }
 
 // Named returns an expression like e that a [Snapshot] shows as name.

@@ -1,4 +1,4 @@
-// Package errs holds the errors that match across the module's packages.
+// Package errs holds the errors and the context check that the module's packages share.
 package errs
 
 import (
@@ -14,8 +14,8 @@ var (
 
 // Ended returns ctx.Err(), and panics in the name of pkg if ctx is nil.
 //
-// Call it after reading the state that lets a call go ahead. Checked before, a
-// context could end, and then the condition come true, and the call succeed.
+// A call that can go straight through must check inside its monitor. Checked
+// before, a context could end, then the condition come true, and the call succeed.
 func Ended(ctx context.Context, pkg string) error {
 	if ctx == nil {
 		panic(pkg + ": nil Context")
