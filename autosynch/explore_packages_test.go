@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/autosynch/monitors/internal/explore"
+	"github.com/autosynch/monitors/internal/testkit"
 	"github.com/autosynch/monitors/pbuffer"
 	"github.com/autosynch/monitors/philosophers"
 	"github.com/autosynch/monitors/rwticket"
@@ -120,8 +121,6 @@ func takeCancelledFirst(name string, take func(context.Context, *pbuffer.Buffer[
 	})
 }
 
-func errorOf[T any](_ T, err error) error { return err }
-
 var packageScenarios = []scenario{
 	cancelledFirst("RWTicket", func() (func(context.Context) error, func()) {
 		var l rwticket.RWMutex
@@ -140,12 +139,12 @@ var packageScenarios = []scenario{
 	}),
 	cancelledFirst("QueueTake", func() (func(context.Context) error, func()) {
 		q := structures.NewQueue[int](1)
-		return func(ctx context.Context) error { return errorOf(q.Take(ctx)) }, func() { q.TryPut(1) }
+		return func(ctx context.Context) error { return testkit.ErrorOf(q.Take(ctx)) }, func() { q.TryPut(1) }
 	}),
 	cancelledFirst("Pool", func() (func(context.Context) error, func()) {
 		p := structures.NewPool(1, func(context.Context) (int, error) { return 0, nil }, nil)
 		lease, _ := p.Acquire(background)
-		return func(ctx context.Context) error { return errorOf(p.Acquire(ctx)) }, lease.Release
+		return func(ctx context.Context) error { return testkit.ErrorOf(p.Acquire(ctx)) }, lease.Release
 	}),
 	cancelledFirst("Philosophers", func() (func(context.Context) error, func()) {
 		table, full := philosophers.NewTable(2), false
@@ -163,10 +162,10 @@ var packageScenarios = []scenario{
 		return b.TakeInto(ctx, dst)
 	}),
 	takeCancelledFirst("TakeAtLeast", func(ctx context.Context, b *pbuffer.Buffer[int], dst []int) error {
-		return errorOf(b.TakeAtLeast(ctx, dst, 1))
+		return testkit.ErrorOf(b.TakeAtLeast(ctx, dst, 1))
 	}),
 	takeCancelledFirst("TakeBatch", func(ctx context.Context, b *pbuffer.Buffer[int], dst []int) error {
-		return errorOf(b.TakeBatch(ctx, dst, 0))
+		return testkit.ErrorOf(b.TakeBatch(ctx, dst, 0))
 	}),
 	{"SemaphoreTryAfterRelease", 3, func() {
 		s := newCheckedSemaphore(3)

@@ -56,12 +56,3 @@ func cost(m *monitor, f func(*world)) (evaluations, wakeups int) {
 	after := m.Stats()
 	return int(after.Evaluations - before.Evaluations), int(after.Wakeups - before.Wakeups)
 }
-
-func fired(c <-chan struct{}) bool {
-	select {
-	case <-c:
-		return true
-	default:
-		return false
-	}
-}

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/exp/constraints"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/testkit"
 )
 
 type comparison[T any] struct {
@@ -59,11 +60,11 @@ func agreeWithGo[T any](t *testing.T, values []T, comparisons []comparison[T]) {
 				channels := make([]<-chan struct{}, len(comparisons))
 				for i, c := range comparisons {
 					channels[i] = m.Notify(ctx, c.predicate)
-					require.Equal(t, c.plain(from), fired(channels[i]), "%#v %s", from, c.text)
+					require.Equal(t, c.plain(from), testkit.Fired(channels[i]), "%#v %s", from, c.text)
 				}
 				m.Do(func(v *T) { *v = to })
 				for i, c := range comparisons {
-					require.Equal(t, c.plain(from) || c.plain(to), fired(channels[i]), "%#v to %#v %s", from, to, c.text)
+					require.Equal(t, c.plain(from) || c.plain(to), testkit.Fired(channels[i]), "%#v to %#v %s", from, to, c.text)
 				}
 				require.NoError(t, m.Audit())
 				cancel()

@@ -7,7 +7,6 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
-	"weak"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -96,7 +95,7 @@ func TestTimedOutWaitsDoNotPileUp(t *testing.T) {
 	})
 }
 
-type payload struct{ _ [64]byte }
+type payload = testkit.Payload
 
 //autosynchvet:ignore The expressions are made afresh on purpose.
 func TestFinishedWaitKeepsNothingAlive(t *testing.T) {
@@ -116,14 +115,13 @@ func TestFinishedWaitKeepsNothingAlive(t *testing.T) {
 			for _, wait := range blockingForms {
 				inBothModes(t, func(t *testing.T, m *monitor) {
 					stays := startWhen(background, m, closed, nothing)
-					p := new(payload)
-					gone, waitFor := weak.Make(p), holding(p).Or(turn.Is(1))
+					p, reachable := testkit.NewPayload()
+					waitFor := holding(p).Or(turn.Is(1))
 					call := testkit.Start(func() error { return wait(t.Context(), m, waitFor) })
 					m.Do(setTurn(1))
 					require.NoError(t, call.Err())
 					synctest.Wait()
-					runtime.GC()
-					assert.Nil(t, gone.Value())
+					assert.False(t, reachable())
 					m.Do(closeWorld)
 					require.NoError(t, stays.Err())
 				})

@@ -22,19 +22,19 @@ func TestObserversMissNoMoment(t *testing.T) {
 		m.Do(func(w *world) { w.turn = 2; w.turn = 1 })
 		m.Do(setTurn(0))
 
-		assert.True(t, fired(notified))
-		assert.False(t, fired(insideOnly), "the monitor was never left with turn 2")
+		assert.True(t, testkit.Fired(notified))
+		assert.False(t, testkit.Fired(insideOnly), "the monitor was never left with turn 2")
 		require.NoError(t, observer.Err())
 		require.NoError(t, waiter.Err())
 		m.Do(setTurn(2))
-		assert.True(t, fired(insideOnly))
+		assert.True(t, testkit.Fired(insideOnly))
 	})
 }
 
 func TestNotifyAtOnce(t *testing.T) {
 	var m monitor
-	assert.True(t, fired(m.Notify(background, turn.Is(0))))
-	assert.False(t, fired(m.Notify(testkit.Cancelled(), turn.Is(0))))
+	assert.True(t, testkit.Fired(m.Notify(background, turn.Is(0))))
+	assert.False(t, testkit.Fired(m.Notify(testkit.Cancelled(), turn.Is(0))))
 	assert.Zero(t, m.Stats().Waits)
 }
 
@@ -49,7 +49,7 @@ func TestAbandonedSelectLeavesNothing(t *testing.T) {
 		synctest.Wait()
 		assert.Zero(t, m.Stats().Waiting)
 		m.Do(addItems(1))
-		assert.False(t, fired(abandoned) || fired(raced))
+		assert.False(t, testkit.Fired(abandoned) || testkit.Fired(raced))
 		assert.EqualValues(t, 2, m.Stats().Cancellations)
 	})
 }

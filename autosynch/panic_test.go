@@ -73,7 +73,7 @@ func TestNotifyWithPanickingExpression(t *testing.T) {
 		m.Do(setTurn(1))
 		c := m.Notify(t.Context(), bigShare)
 		require.NotPanics(t, func() { m.Do(setTurn(0)) })
-		assert.True(t, fired(c))
+		assert.True(t, testkit.Fired(c))
 	})
 }
 

@@ -109,7 +109,7 @@ func wakesAsPlainGo(t *rapid.T) {
 			require.Equal(t, want.ran, ran)
 			require.Zero(t, m.Stats().FutileWakeups)
 			for _, o := range want.observers {
-				require.Equal(t, o.held, fired(o.notified), "observer %d", o.id)
+				require.Equal(t, o.held, testkit.Fired(o.notified), "observer %d", o.id)
 			}
 		}
 	})

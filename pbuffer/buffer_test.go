@@ -45,15 +45,15 @@ func drain(t *testing.T, b *buffer) []int {
 	return items
 }
 
-func errorOf[T any](_ T, err error) error { return err }
-
 // takesOfTwo has each way to wait for two items.
 var takesOfTwo = map[string]func(context.Context, *buffer) error{
-	"Take":        func(ctx context.Context, b *buffer) error { return errorOf(b.Take(ctx, 2)) },
-	"TakeInto":    func(ctx context.Context, b *buffer) error { return b.TakeInto(ctx, make([]int, 2)) },
-	"TakeAtLeast": func(ctx context.Context, b *buffer) error { return errorOf(b.TakeAtLeast(ctx, make([]int, 3), 2)) },
+	"Take":     func(ctx context.Context, b *buffer) error { return testkit.ErrorOf(b.Take(ctx, 2)) },
+	"TakeInto": func(ctx context.Context, b *buffer) error { return b.TakeInto(ctx, make([]int, 2)) },
+	"TakeAtLeast": func(ctx context.Context, b *buffer) error {
+		return testkit.ErrorOf(b.TakeAtLeast(ctx, make([]int, 3), 2))
+	},
 	"TakeBatch": func(ctx context.Context, b *buffer) error {
-		return errorOf(b.TakeBatch(ctx, make([]int, 2), time.Hour))
+		return testkit.ErrorOf(b.TakeBatch(ctx, make([]int, 2), time.Hour))
 	},
 }
 
@@ -122,8 +122,8 @@ func TestOversizeRequests(t *testing.T) {
 		assert.False(t, b.TryPut(three...))
 		require.True(t, b.TryPut(1, 2))
 		assert.ErrorIs(t, b.TakeInto(t.Context(), three), pbuffer.ErrTooLarge)
-		assert.ErrorIs(t, errorOf(b.Take(t.Context(), math.MaxInt)), pbuffer.ErrTooLarge)
-		assert.ErrorIs(t, errorOf(b.TakeAtLeast(t.Context(), three, 3)), pbuffer.ErrTooLarge)
+		assert.ErrorIs(t, testkit.ErrorOf(b.Take(t.Context(), math.MaxInt)), pbuffer.ErrTooLarge)
+		assert.ErrorIs(t, testkit.ErrorOf(b.TakeAtLeast(t.Context(), three, 3)), pbuffer.ErrTooLarge)
 		assert.False(t, b.TryTakeInto(three))
 		assert.Equal(t, context.Canceled, b.Put(testkit.Cancelled(), three...))
 		assert.Equal(t, []int{1, 2}, drain(t, b))
@@ -137,9 +137,9 @@ func TestEmptyRequestsReturnAtOnce(t *testing.T) {
 		for ctx, want := range map[context.Context]error{t.Context(): nil, testkit.Cancelled(): context.Canceled} {
 			assert.Equal(t, want, b.Put(ctx))
 			assert.Equal(t, want, b.TakeInto(ctx, nil))
-			assert.Equal(t, want, errorOf(b.Take(ctx, 0)))
-			assert.Equal(t, want, errorOf(b.TakeAtLeast(ctx, nil, 0)))
-			assert.Equal(t, want, errorOf(b.TakeBatch(ctx, nil, time.Hour)))
+			assert.Equal(t, want, testkit.ErrorOf(b.Take(ctx, 0)))
+			assert.Equal(t, want, testkit.ErrorOf(b.TakeAtLeast(ctx, nil, 0)))
+			assert.Equal(t, want, testkit.ErrorOf(b.TakeBatch(ctx, nil, time.Hour)))
 		}
 		assert.True(t, b.TryPut())
 		assert.True(t, b.TryTakeInto(nil))
@@ -375,7 +375,7 @@ func TestTakenItemsAreLetGo(t *testing.T) {
 		payload, reachable := testkit.NewPayload()
 		require.True(t, b.TryPut(payload, payload))
 		require.True(t, reachable())
-		require.NoError(t, errorOf(b.Take(t.Context(), 2)))
+		require.NoError(t, testkit.ErrorOf(b.Take(t.Context(), 2)))
 		assert.False(t, reachable())
 	}
 	runtime.KeepAlive(b)

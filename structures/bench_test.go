@@ -17,7 +17,7 @@ func putAndTake(q queue[int]) func(int) error {
 		if err := q.Put(background, id); err != nil {
 			return err
 		}
-		return errorOf(q.Take(background))
+		return testkit.ErrorOf(q.Take(background))
 	}
 }
 

@@ -13,22 +13,11 @@ import (
 	"github.com/autosynch/monitors/structures"
 )
 
-func errorOf[T any](_ T, err error) error { return err }
-
 func must[T any](v T, err error) T {
 	if err != nil {
 		panic(err)
 	}
 	return v
-}
-
-func isClosed(c <-chan struct{}) bool {
-	select {
-	case <-c:
-		return true
-	default:
-		return false
-	}
 }
 
 // selectOn waits as the user of a Notify method does.
@@ -37,7 +26,7 @@ func selectOn(ctx context.Context, c <-chan struct{}) error {
 	case <-c:
 	case <-ctx.Done():
 	}
-	if isClosed(c) {
+	if testkit.Fired(c) {
 		return nil
 	}
 	return ctx.Err()
@@ -59,7 +48,7 @@ func putGate(q queue[int]) contract.Gate {
 
 func takeGate(q queue[int]) contract.Gate {
 	return contract.Gate{
-		Wait:     func(ctx context.Context, _ int) error { return errorOf(q.Take(ctx)) },
+		Wait:     func(ctx context.Context, _ int) error { return testkit.ErrorOf(q.Take(ctx)) },
 		Admit:    func(i int) { q.TryPut(i) },
 		Snapshot: q.Snapshot,
 		Close:    q.Close,
@@ -204,9 +193,9 @@ func TestSelecting(t *testing.T) {
 
 		s.Admit(0)
 		assert.NoError(t, receiver.Err())
-		assert.False(t, isClosed(abandoned))
-		assert.True(t, isClosed(s.notify(t.Context())))
-		assert.False(t, isClosed(s.notify(ctx)), "a done context wins")
+		assert.False(t, testkit.Fired(abandoned))
+		assert.True(t, testkit.Fired(s.notify(t.Context())))
+		assert.False(t, testkit.Fired(s.notify(ctx)), "a done context wins")
 		assert.Zero(t, s.Snapshot().Stats.Waiting)
 	})
 }

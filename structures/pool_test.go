@@ -46,7 +46,7 @@ func (f *factory) pool(size int) *pool {
 }
 
 func startLease(ctx context.Context, p *pool, n int) *testkit.Call {
-	return testkit.Start(func() error { return errorOf(p.AcquireN(ctx, n)) })
+	return testkit.Start(func() error { return testkit.ErrorOf(p.AcquireN(ctx, n)) })
 }
 
 func releaseAll(leases []structures.Lease[int]) {
@@ -70,9 +70,9 @@ func TestPoolOversizeEmptyAndNegativeRequests(t *testing.T) {
 		p := new(factory).pool(2)
 		held := must(p.AcquireN(t.Context(), 2))
 		waiter := startLease(t.Context(), p, 2)
-		assert.ErrorIs(t, errorOf(p.AcquireN(t.Context(), 3)), structures.ErrTooLarge)
-		assert.ErrorIs(t, errorOf(p.AcquireN(t.Context(), math.MaxInt)), structures.ErrTooLarge)
-		assert.Equal(t, context.Canceled, errorOf(p.AcquireN(testkit.Cancelled(), 3)))
+		assert.ErrorIs(t, testkit.ErrorOf(p.AcquireN(t.Context(), 3)), structures.ErrTooLarge)
+		assert.ErrorIs(t, testkit.ErrorOf(p.AcquireN(t.Context(), math.MaxInt)), structures.ErrTooLarge)
+		assert.Equal(t, context.Canceled, testkit.ErrorOf(p.AcquireN(testkit.Cancelled(), 3)))
 		assert.Empty(t, must(p.AcquireN(t.Context(), 0)))
 		assert.PanicsWithValue(t, "structures: number of pool resources is negative", func() { _, _ = p.AcquireN(t.Context(), -1) })
 		releaseAll(held)
@@ -156,7 +156,7 @@ func TestContextOfCreate(t *testing.T) {
 		p := f.pool(1)
 		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
 		defer cancel()
-		assert.Equal(t, context.DeadlineExceeded, errorOf(p.Acquire(ctx)))
+		assert.Equal(t, context.DeadlineExceeded, testkit.ErrorOf(p.Acquire(ctx)))
 		must(p.Acquire(t.Context()))
 		assert.Error(t, given.Err(), "it ends when create returns")
 	})

@@ -70,7 +70,7 @@ func TestQueueDrainsAfterClose(t *testing.T) {
 		assert.ErrorIs(t, q.Put(t.Context(), 3), structures.ErrClosed)
 		assert.False(t, q.TryPut(3))
 		assert.Equal(t, []int{1, 2}, closeAndDrain(q))
-		assert.ErrorIs(t, errorOf(q.Take(t.Context())), structures.ErrClosed)
+		assert.ErrorIs(t, testkit.ErrorOf(q.Take(t.Context())), structures.ErrClosed)
 	})
 }
 

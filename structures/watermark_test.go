@@ -46,7 +46,7 @@ func TestClosedWatermarkStaysWhereItIs(t *testing.T) {
 		w.Close()
 		w.Advance("z")
 		assert.NoError(t, reached.Err())
-		assert.True(t, isClosed(beyond))
+		assert.True(t, testkit.Fired(beyond))
 		assert.Equal(t, "b", w.Load())
 		assert.NoError(t, w.Wait(t.Context(), "a"))
 		assert.ErrorIs(t, w.Wait(t.Context(), "c"), structures.ErrClosed)
@@ -71,7 +71,7 @@ func TestIdleWatermarkDoesNotAllocate(t *testing.T) {
 
 	reached := w.Notify(t.Context(), w.Load()+1)
 	assert.Zero(t, allocs(), "after it was waited on")
-	assert.True(t, isClosed(reached))
+	assert.True(t, testkit.Fired(reached))
 }
 
 func TestWatermarkLetsGoOfMarksThatWereWaitedFor(t *testing.T) {

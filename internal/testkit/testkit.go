@@ -30,12 +30,7 @@ func Start(f func() error) *Call {
 // Blocked lets the bubble come to rest, and reports whether the call is still running.
 func (c *Call) Blocked() bool {
 	synctest.Wait()
-	select {
-	case <-c.done:
-		return false
-	default:
-		return true
-	}
+	return !Fired(c.done)
 }
 
 // Err waits for the call and returns its result. It repeats the call's panic.
@@ -58,6 +53,19 @@ func Cancelled() context.Context {
 	cancel()
 	return ctx
 }
+
+// Fired reports whether c, which is never sent on, is closed.
+func Fired(c <-chan struct{}) bool {
+	select {
+	case <-c:
+		return true
+	default:
+		return false
+	}
+}
+
+// ErrorOf keeps the error of a call with two results.
+func ErrorOf[T any](_ T, err error) error { return err }
 
 // LiveHeap returns the bytes of heap that survive a full collection.
 func LiveHeap() int64 {
