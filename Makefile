@@ -32,7 +32,7 @@ explore-deep:
 	go test -tags explore ./autosynch -run '^TestExplore$$' -v -timeout 0 -explore.deeper $(DEEPER)
 
 faults:
-	go run ./internal/faults
+	go run ./internal/test/faults
 
 fuzz:
 	go test ./autosynch -run '^$$' -fuzz FuzzMonitor -fuzztime $(FUZZTIME) -fuzzminimizetime 5x

@@ -2,7 +2,7 @@
 
 package autosynch
 
-import "github.com/autosynch/monitors/internal/explore"
+import "github.com/autosynch/monitors/internal/test/explore"
 
 // Exploration configures and collects the monitors of the schedule under way.
 var Exploration struct {

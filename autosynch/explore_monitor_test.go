@@ -6,7 +6,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/autosynch/monitors/internal/explore"
+	"github.com/autosynch/monitors/internal/test/explore"
 )
 
 // A condition is a predicate and the plain Go that it stands for.

@@ -7,8 +7,8 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/autosynch/monitors/internal/explore"
-	"github.com/autosynch/monitors/internal/testkit"
+	"github.com/autosynch/monitors/internal/test/explore"
+	"github.com/autosynch/monitors/internal/test/testkit"
 	"github.com/autosynch/monitors/pbuffer"
 	"github.com/autosynch/monitors/philosophers"
 	"github.com/autosynch/monitors/rwticket"

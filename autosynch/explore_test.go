@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/autosynch/monitors/autosynch"
-	"github.com/autosynch/monitors/internal/explore"
+	"github.com/autosynch/monitors/internal/test/explore"
 )
 
 var (

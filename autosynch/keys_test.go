@@ -13,7 +13,7 @@ import (
 	"golang.org/x/exp/constraints"
 
 	"github.com/autosynch/monitors/autosynch"
-	"github.com/autosynch/monitors/internal/testkit"
+	"github.com/autosynch/monitors/internal/test/testkit"
 )
 
 type comparison[T any] struct {

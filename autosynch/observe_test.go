@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/autosynch/monitors/internal/testkit"
+	"github.com/autosynch/monitors/internal/test/testkit"
 )
 
 func TestObserversMissNoMoment(t *testing.T) {

@@ -5,7 +5,7 @@ package autosynch
 import (
 	"context"
 
-	"github.com/autosynch/monitors/internal/explore"
+	"github.com/autosynch/monitors/internal/test/explore"
 )
 
 // See primitives.go for the contracts.

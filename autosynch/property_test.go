@@ -11,7 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/autosynch/monitors/autosynch"
-	"github.com/autosynch/monitors/internal/testkit"
+	"github.com/autosynch/monitors/internal/test/testkit"
 )
 
 // A model is what a monitor means, in plain Go with no indexes.

@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/autosynch/monitors/internal/testkit"
+	"github.com/autosynch/monitors/internal/test/testkit"
 	"github.com/autosynch/monitors/pbuffer"
 	"github.com/autosynch/monitors/rwticket"
 	"github.com/autosynch/monitors/structures"

@@ -11,9 +11,9 @@ import (
 	"errors"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/container/line"
+	"github.com/autosynch/monitors/internal/container/ring"
 	"github.com/autosynch/monitors/internal/errs"
-	"github.com/autosynch/monitors/internal/line"
-	"github.com/autosynch/monitors/internal/ring"
 )
 
 var (

@@ -12,8 +12,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/autosynch/monitors/barber"
-	"github.com/autosynch/monitors/internal/testkit"
-	"github.com/autosynch/monitors/internal/testkit/contract"
+	"github.com/autosynch/monitors/internal/test/contract"
+	"github.com/autosynch/monitors/internal/test/testkit"
 )
 
 type shop = barber.Shop[int]

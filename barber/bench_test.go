@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/autosynch/monitors/barber"
-	"github.com/autosynch/monitors/internal/testkit"
+	"github.com/autosynch/monitors/internal/test/testkit"
 )
 
 func BenchmarkVisit(b *testing.B) {

@@ -11,8 +11,8 @@ import (
 	"context"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/container/line"
 	"github.com/autosynch/monitors/internal/errs"
-	"github.com/autosynch/monitors/internal/line"
 )
 
 // A Reactor binds atoms into molecules, each kind in order of arrival. It is

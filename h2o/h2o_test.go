@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/autosynch/monitors/h2o"
-	"github.com/autosynch/monitors/internal/testkit"
-	"github.com/autosynch/monitors/internal/testkit/contract"
+	"github.com/autosynch/monitors/internal/test/contract"
+	"github.com/autosynch/monitors/internal/test/testkit"
 )
 
 // An element is the Hydrogen or the Oxygen method of a reactor.

@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/container/line"
+	"github.com/autosynch/monitors/internal/container/ring"
 	"github.com/autosynch/monitors/internal/errs"
-	"github.com/autosynch/monitors/internal/line"
-	"github.com/autosynch/monitors/internal/ring"
 )
 
 var (

@@ -13,8 +13,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/autosynch/monitors/internal/testkit"
-	"github.com/autosynch/monitors/internal/testkit/contract"
+	"github.com/autosynch/monitors/internal/test/contract"
+	"github.com/autosynch/monitors/internal/test/testkit"
 	"github.com/autosynch/monitors/pbuffer"
 )
 

@@ -5,7 +5,7 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/autosynch/monitors/internal/testkit"
+	"github.com/autosynch/monitors/internal/test/testkit"
 	"github.com/autosynch/monitors/philosophers"
 )
 

@@ -17,8 +17,8 @@ import (
 	"context"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/container/line"
 	"github.com/autosynch/monitors/internal/errs"
-	"github.com/autosynch/monitors/internal/line"
 )
 
 // A Table seats philosophers. It is safe for concurrent use. Make one with [NewTable].

@@ -4,7 +4,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/autosynch/monitors/internal/testkit"
+	"github.com/autosynch/monitors/internal/test/testkit"
 	"github.com/autosynch/monitors/rwticket"
 )
 

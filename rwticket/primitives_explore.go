@@ -2,6 +2,6 @@
 
 package rwticket
 
-import "github.com/autosynch/monitors/internal/explore"
+import "github.com/autosynch/monitors/internal/test/explore"
 
 type atomicUint32 = explore.Atomic[uint32]

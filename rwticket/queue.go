@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/container/line"
 	"github.com/autosynch/monitors/internal/errs"
-	"github.com/autosynch/monitors/internal/line"
 )
 
 type state struct {

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/container/line"
 	"github.com/autosynch/monitors/internal/errs"
-	"github.com/autosynch/monitors/internal/line"
 )
 
 // A Barrier holds goroutines until a fixed number of them wait, lets those go

@@ -8,8 +8,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"github.com/autosynch/monitors/internal/testkit"
-	"github.com/autosynch/monitors/internal/testkit/contract"
+	"github.com/autosynch/monitors/internal/test/contract"
+	"github.com/autosynch/monitors/internal/test/testkit"
 	"github.com/autosynch/monitors/structures"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/container/line"
 	"github.com/autosynch/monitors/internal/errs"
-	"github.com/autosynch/monitors/internal/line"
 )
 
 // A Pool lends out resources, such as connections, of which at most a fixed

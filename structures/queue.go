@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/container/ring"
 	"github.com/autosynch/monitors/internal/errs"
-	"github.com/autosynch/monitors/internal/ring"
 )
 
 // Unbounded is the capacity of a [Queue] or [PriorityQueue] whose puts never wait.

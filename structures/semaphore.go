@@ -5,8 +5,8 @@ import (
 	"math/bits"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/container/line"
 	"github.com/autosynch/monitors/internal/errs"
-	"github.com/autosynch/monitors/internal/line"
 )
 
 // A Semaphore limits the total weight of its holders. It has the methods of

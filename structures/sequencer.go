@@ -6,8 +6,8 @@ import (
 	"errors"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/container/turnset"
 	"github.com/autosynch/monitors/internal/errs"
-	"github.com/autosynch/monitors/internal/turnset"
 )
 
 // ErrTurnUsed reports a turn that was already given to [Sequencer.Do] or

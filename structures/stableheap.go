@@ -3,7 +3,7 @@ package structures
 import (
 	"slices"
 
-	"github.com/autosynch/monitors/internal/ring"
+	"github.com/autosynch/monitors/internal/container/ring"
 )
 
 // A stableHeap is a binary heap that does all its comparing before it moves

@@ -18,7 +18,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"go.uber.org/goleak"
 
-	"github.com/autosynch/monitors/internal/testkit"
+	"github.com/autosynch/monitors/internal/test/testkit"
 )
 
 const runMainVariable = "LOGBATCH_TEST_RUN_MAIN"

@@ -7,7 +7,7 @@ import (
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/barber"
 	"github.com/autosynch/monitors/benchmarks/internal/load"
-	"github.com/autosynch/monitors/internal/ring"
+	"github.com/autosynch/monitors/internal/container/ring"
 )
 
 // Barber has one barber and n customers. There is a chair for each: customers

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/autosynch/monitors/benchmarks/internal/load"
-	"github.com/autosynch/monitors/internal/testkit"
+	"github.com/autosynch/monitors/internal/test/testkit"
 )
 
 // WaiterMemory weighs n waiters on distinct keys. It subtracts the heap that as

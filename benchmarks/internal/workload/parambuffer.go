@@ -6,7 +6,7 @@ import (
 
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/benchmarks/internal/load"
-	"github.com/autosynch/monitors/internal/ring"
+	"github.com/autosynch/monitors/internal/container/ring"
 	"github.com/autosynch/monitors/pbuffer"
 )
 

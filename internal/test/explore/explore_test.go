@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"go.uber.org/goleak"
 
-	"github.com/autosynch/monitors/internal/explore"
+	"github.com/autosynch/monitors/internal/test/explore"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/autosynch/monitors/internal/ring"
-	"github.com/autosynch/monitors/internal/testkit"
+	"github.com/autosynch/monitors/internal/container/ring"
+	"github.com/autosynch/monitors/internal/test/testkit"
 )
 
 func TestBatchesMatchASlice(t *testing.T) {

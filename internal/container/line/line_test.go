@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/autosynch/monitors/internal/line"
-	"github.com/autosynch/monitors/internal/testkit"
+	"github.com/autosynch/monitors/internal/container/line"
+	"github.com/autosynch/monitors/internal/test/testkit"
 )
 
 // A member is the model's record of a place.

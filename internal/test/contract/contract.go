@@ -13,7 +13,7 @@ import (
 
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/internal/errs"
-	"github.com/autosynch/monitors/internal/testkit"
+	"github.com/autosynch/monitors/internal/test/testkit"
 )
 
 // A Gate presents one blocking method of a value that is set up so that calls block.

@@ -24,7 +24,7 @@ import (
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 const (
-	root   = "../.."
+	root   = "../../.."
 	module = "github.com/autosynch/monitors/"
 )
 

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/autosynch/monitors/internal/linearize"
+	"github.com/autosynch/monitors/internal/test/linearize"
 	"github.com/autosynch/monitors/pbuffer"
 	"github.com/autosynch/monitors/structures"
 )

@@ -4,7 +4,7 @@ import (
 	"context"
 	"testing"
 
-	"github.com/autosynch/monitors/internal/linearize"
+	"github.com/autosynch/monitors/internal/test/linearize"
 	"github.com/autosynch/monitors/rwticket"
 )
 

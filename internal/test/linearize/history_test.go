@@ -14,8 +14,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/autosynch/monitors/internal/errs"
-	"github.com/autosynch/monitors/internal/linearize"
-	"github.com/autosynch/monitors/internal/testkit"
+	"github.com/autosynch/monitors/internal/test/linearize"
+	"github.com/autosynch/monitors/internal/test/testkit"
 )
 
 // An op is a call and its result. Each model says which fields it uses.

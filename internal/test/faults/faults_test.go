@@ -13,7 +13,7 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 func TestFaultsFitTheSource(t *testing.T) {
 	for _, f := range faults {
-		source, err := os.ReadFile(filepath.Join("..", "..", f.file))
+		source, err := os.ReadFile(filepath.Join("..", "..", "..", f.file))
 		require.NoError(t, err)
 		faulty, err := f.apply(source)
 		require.NoError(t, err, f.name)
