@@ -4,6 +4,7 @@ linters:
   default: standard
   enable:
     - copyloopvar
+    - depguard
     - errorlint
     - gocritic
     - intrange
@@ -13,6 +14,70 @@ linters:
     - testifylint
     - unconvert
   settings:
+    depguard: # Shipped code imports downwards only; docs/design.md has the picture.
+      rules:
+        types:
+          list-mode: strict
+          files: ["${config-path}/barber/**", "${config-path}/h2o/**", "${config-path}/monitorhttp/**", "${config-path}/pbuffer/**", "${config-path}/philosophers/**", "${config-path}/rwticket/**", "${config-path}/structures/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/autosynch/monitors/autosynch
+            - github.com/autosynch/monitors/internal/clock
+            - github.com/autosynch/monitors/internal/container
+            - github.com/autosynch/monitors/internal/errs
+            - github.com/autosynch/monitors/internal/primitive
+            - github.com/autosynch/monitors/internal/values
+            - golang.org/x/exp/constraints
+            - github.com/puzpuzpuz/xsync/v3
+        api:
+          list-mode: strict
+          files: ["${config-path}/autosynch/*.go", "!$test"]
+          allow:
+            - $gostd
+            - github.com/autosynch/monitors/internal/engine
+            - github.com/autosynch/monitors/internal/formula
+            - github.com/autosynch/monitors/internal/container
+            - github.com/autosynch/monitors/internal/values
+            - golang.org/x/exp/constraints
+        engine:
+          list-mode: strict
+          files: ["${config-path}/internal/engine/**", "!$test", "!**/*explore.go"]
+          allow:
+            - $gostd
+            - github.com/autosynch/monitors/internal/index
+            - github.com/autosynch/monitors/internal/formula
+            - github.com/autosynch/monitors/internal/clock
+            - github.com/autosynch/monitors/internal/container
+            - github.com/autosynch/monitors/internal/primitive
+            - github.com/autosynch/monitors/internal/values
+        index:
+          list-mode: strict
+          files: ["${config-path}/internal/index/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/autosynch/monitors/internal/formula
+            - github.com/autosynch/monitors/internal/container
+          deny:
+            - { pkg: sync, desc: only the engine locks and waits }
+            - { pkg: context, desc: only the engine locks and waits }
+        formula:
+          list-mode: strict
+          files: ["${config-path}/internal/formula/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/autosynch/monitors/internal/clock
+            - github.com/autosynch/monitors/internal/container
+            - github.com/autosynch/monitors/internal/values
+            - golang.org/x/exp/constraints
+          deny:
+            - { pkg: sync$, desc: only the engine locks and waits }
+            - { pkg: context, desc: only the engine locks and waits }
+        bottom:
+          list-mode: strict
+          files: ["${config-path}/internal/clock/**", "${config-path}/internal/container/**", "${config-path}/internal/errs/**", "${config-path}/internal/primitive/**", "${config-path}/internal/values/**", "!$test", "!**/*explore.go"]
+          allow:
+            - $gostd
+            - github.com/autosynch/monitors/internal/container
     errcheck:
       exclude-functions: # A failed write to a terminal has nowhere to be reported.
         - fmt.Fprint

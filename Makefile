@@ -26,10 +26,10 @@ example:
 
 # One goroutine runs at a time here, so the race detector would have nothing to find.
 explore:
-	go test -tags explore ./autosynch -run '^TestExplore$$' -timeout 2m
+	go test -tags explore ./internal/test/scenarios -run '^TestExplore$$' -timeout 2m
 
 explore-deep:
-	go test -tags explore ./autosynch -run '^TestExplore$$' -v -timeout 0 -explore.deeper $(DEEPER)
+	go test -tags explore ./internal/test/scenarios -run '^TestExplore$$' -v -timeout 0 -explore.deeper $(DEEPER)
 
 faults:
 	go run ./internal/test/faults
@@ -45,7 +45,7 @@ heavy:
 	go test ./structures -run TestTimeoutsLeaveNothing
 
 cover:
-	go test ./autosynch -coverprofile coverage.out
+	go test ./autosynch ./internal/index -coverpkg ./autosynch,./internal/engine,./internal/index,./internal/formula -coverprofile coverage.out
 	@go tool cover -func coverage.out | awk '/^total:/ { total = $$3 + 0 } END { if (total < 95) { print "coverage is below 95%"; exit 1 } }'
 
 portability:
@@ -59,8 +59,8 @@ portability:
 lint: $(LINT)
 	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
 	@$(call each,go mod tidy -diff && go build ./... && go vet ./... && $(LINT) run)
-	go vet -tags explore ./autosynch ./rwticket
-	$(LINT) run --build-tags explore ./autosynch ./rwticket
+	go vet -tags explore ./internal/... ./rwticket
+	$(LINT) run --build-tags explore ./internal/... ./rwticket
 
 $(LINT):
 	GOBIN=$(dir $(LINT)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)

@@ -1,6 +1,10 @@
 package autosynch
 
-import "context"
+import (
+	"context"
+
+	"github.com/autosynch/monitors/internal/engine"
+)
 
 // A Monitor guards a state of type S. One goroutine at a time is inside it, and
 // a goroutine can wait for a [Predicate] on the state to hold. There is nothing
@@ -17,39 +21,19 @@ import "context"
 // in it, synchronizes before the next entry and before the release of any
 // observer that it satisfies.
 type Monitor[S any] struct {
-	core  core
-	state S
+	engine engine.Monitor[S]
 }
 
 // New returns a monitor that holds initial.
 func New[S any](initial S, opts ...Option) *Monitor[S] {
-	m := &Monitor[S]{state: initial}
-	m.core.configure(opts, &m.state)
+	m := new(Monitor[S])
+	m.engine.Init(initial, settingsOf(opts))
 	return m
 }
 
 // Do calls f inside the monitor. The monitor is left when f returns, panics or
 // calls [runtime.Goexit], and waiters see whatever f had changed by then.
-func (m *Monitor[S]) Do(f func(*S)) {
-	if f == nil {
-		panic("autosynch: Do of a nil function")
-	}
-	// This is lock and a deferred exit, which are too large to be inlined.
-	c := &m.core
-	if c.checks == nil {
-		c.lockUnchecked()
-	} else {
-		c.lockChecked()
-	}
-	defer func() {
-		if c.exitsQuietly() {
-			c.mu.Unlock()
-		} else {
-			c.exitSlow()
-		}
-	}()
-	f(&m.state)
-}
+func (m *Monitor[S]) Do(f func(*S)) { m.engine.Do(f) }
 
 // When waits until p holds, and calls f inside the monitor with p still true.
 // It leaves as [Monitor.Do] does.
@@ -57,58 +41,16 @@ func (m *Monitor[S]) Do(f func(*S)) {
 // When returns nil exactly if it called f. If ctx is done before p holds, or
 // already at the call, it returns ctx.Err().
 func (m *Monitor[S]) When(ctx context.Context, p Predicate[S], f func(*S)) error {
-	if f == nil {
-		panic("autosynch: When of a nil function")
-	}
-	mustBeWaitable(ctx, p.formula)
-	// As in Do.
-	c := &m.core
-	if c.checks == nil {
-		c.lockUnchecked()
-	} else {
-		c.lockChecked()
-	}
-	defer func() {
-		if c.exitsQuietly() {
-			c.mu.Unlock()
-		} else {
-			c.exitSlow()
-		}
-	}()
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	if !p.formula.holds(&m.state, &m.core.evaluations) {
-		if err := m.core.wait(ctx, p.formula, &m.state, true); err != nil {
-			return err
-		}
-	}
-	f(&m.state)
-	return nil
+	return m.engine.When(ctx, p.formula, f)
 }
 
 // TryWhen calls f inside the monitor if p holds now, and reports whether it did.
 // It waits to enter, but never for p.
-func (m *Monitor[S]) TryWhen(p Predicate[S], f func(*S)) bool {
-	if f == nil {
-		panic("autosynch: TryWhen of a nil function")
-	}
-	p.formula.mustBeMade()
-	m.core.lock()
-	defer m.core.exit()
-	if !p.formula.holds(&m.state, &m.core.evaluations) {
-		return false
-	}
-	f(&m.state)
-	return true
-}
+func (m *Monitor[S]) TryWhen(p Predicate[S], f func(*S)) bool { return m.engine.TryWhen(p.formula, f) }
 
 // Enter enters the monitor and returns its state. The caller must call
 // [Monitor.Exit].
-func (m *Monitor[S]) Enter() *S {
-	m.core.lock()
-	return &m.state
-}
+func (m *Monitor[S]) Enter() *S { return m.engine.Enter() }
 
 // EnterWhen waits until p holds, and returns the state from inside the monitor
 // with p still true. The caller must call [Monitor.Exit].
@@ -116,27 +58,12 @@ func (m *Monitor[S]) Enter() *S {
 // If ctx is done before p holds, or already at the call, EnterWhen returns
 // ctx.Err() from outside the monitor. A panic of p leaves it outside too.
 func (m *Monitor[S]) EnterWhen(ctx context.Context, p Predicate[S]) (s *S, err error) {
-	mustBeWaitable(ctx, p.formula)
-	m.core.lock()
-	defer func() {
-		if s == nil {
-			m.core.exit()
-		}
-	}()
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	if !p.formula.holds(&m.state, &m.core.evaluations) {
-		if err := m.core.wait(ctx, p.formula, &m.state, true); err != nil {
-			return nil, err
-		}
-	}
-	return &m.state, nil
+	return m.engine.EnterWhen(ctx, p.formula)
 }
 
 // Exit leaves the monitor. It panics if nobody is inside. As with a
 // [sync.Mutex], the goroutine that leaves need not be the one that entered.
-func (m *Monitor[S]) Exit() { m.core.exit() }
+func (m *Monitor[S]) Exit() { m.engine.Exit() }
 
 // WaitUntil is called inside the monitor. Unless p holds, it leaves until p
 // does, so the state must be fit for others to see. It returns nil with p true,
@@ -144,5 +71,5 @@ func (m *Monitor[S]) Exit() { m.core.exit() }
 //
 // WaitUntil always returns inside the monitor, also with an error or a panic.
 func (m *Monitor[S]) WaitUntil(ctx context.Context, p Predicate[S]) error {
-	return m.core.wait(ctx, p.formula, &m.state, false)
+	return m.engine.WaitUntil(ctx, p.formula)
 }

@@ -1,29 +1,15 @@
 package autosynch
 
-import (
-	"fmt"
-	"reflect"
-)
+import "github.com/autosynch/monitors/internal/engine"
 
 // An Option switches on a diagnostic of a monitor made by [New].
 type Option struct {
-	apply func(*settings)
-}
-
-type settings struct {
-	name       string
-	invariants []invariant
-	checked    bool
-}
-
-type invariant struct {
-	stateType reflect.Type
-	check     func(statePointer) error
+	apply func(*engine.Settings)
 }
 
 // WithName gives the monitor a name for its [Snapshot] and its panics.
 func WithName(name string) Option {
-	return Option{func(s *settings) { s.name = name }}
+	return Option{func(s *engine.Settings) { s.Name = name }}
 }
 
 // WithInvariant has the monitor call check whenever a goroutine leaves it or
@@ -36,8 +22,8 @@ func WithInvariant[S any](check func(*S) error) Option {
 	if check == nil {
 		panic("autosynch: WithInvariant of a nil function")
 	}
-	erased := invariant{reflect.TypeFor[S](), func(s statePointer) error { return check(s.(*S)) }}
-	return Option{func(s *settings) { s.invariants = append(s.invariants, erased) }}
+	erased := engine.InvariantOf(check)
+	return Option{func(s *engine.Settings) { s.Invariants = append(s.Invariants, erased) }}
 }
 
 // WithChecks makes two mistakes panic that would otherwise hang:
@@ -51,31 +37,20 @@ func WithInvariant[S any](check func(*S) error) Option {
 // It is meant for tests: each entry takes microseconds and evaluates every
 // waiter's predicate. It assumes that whoever enters also leaves.
 func WithChecks() Option {
-	return Option{func(s *settings) { s.checked = true }}
+	return Option{func(s *engine.Settings) { s.Checked = true }}
 }
 
-func (m *core) configure(opts []Option, state statePointer) {
+// settingsOf returns nil if there are no options.
+func settingsOf(opts []Option) *engine.Settings {
 	if len(opts) == 0 {
-		return
+		return nil
 	}
-	var s settings
+	s := new(engine.Settings)
 	for _, o := range opts {
 		if o.apply == nil {
 			panic("autosynch: zero Option")
 		}
-		o.apply(&s)
+		o.apply(s)
 	}
-	q := m.waitState(state)
-	q.name, q.timed = s.name, true
-	if !s.checked && len(s.invariants) == 0 {
-		return
-	}
-	for _, inv := range s.invariants {
-		if want := reflect.TypeOf(state).Elem(); inv.stateType != want {
-			panic(fmt.Sprintf("autosynch: invariant on %v for a monitor of %v", inv.stateType, want))
-		}
-	}
-	m.checks = &checks{misuse: s.checked, invariants: s.invariants}
-	m.relayDue = true
-	m.checkInvariants()
+	return s
 }

@@ -1,5 +1,7 @@
 package autosynch
 
+import "github.com/autosynch/monitors/internal/formula"
+
 // A Predicate is a condition on a monitor's state. It is an immutable value
 // that belongs to no monitor, and is safe to share and reuse.
 //
@@ -13,18 +15,18 @@ package autosynch
 // The zero Predicate is invalid, and using it panics.
 type Predicate[S any] struct {
 	_       [0]*S // forbids conversion to a predicate on another type
-	formula formula
+	formula formula.Formula
 }
 
 // And returns the predicate p && q.
 func (p Predicate[S]) And(q Predicate[S]) Predicate[S] {
-	return Predicate[S]{formula: p.formula.and(q.formula)}
+	return Predicate[S]{formula: p.formula.And(q.formula)}
 }
 
 // Or returns the predicate p || q.
 func (p Predicate[S]) Or(q Predicate[S]) Predicate[S] {
-	return Predicate[S]{formula: p.formula.or(q.formula)}
+	return Predicate[S]{formula: p.formula.Or(q.formula)}
 }
 
 // Not returns the predicate !p.
-func (p Predicate[S]) Not() Predicate[S] { return Predicate[S]{formula: p.formula.not()} }
+func (p Predicate[S]) Not() Predicate[S] { return Predicate[S]{formula: p.formula.Not()} }

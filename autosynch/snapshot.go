@@ -2,10 +2,10 @@ package autosynch
 
 import (
 	"fmt"
-	"slices"
-	"strconv"
 	"strings"
 	"time"
+
+	"github.com/autosynch/monitors/internal/engine"
 )
 
 // A Snapshot shows who was waiting in a monitor at one moment, and for what.
@@ -40,56 +40,14 @@ type WaiterInfo struct {
 //
 // Reading the clock would slow down every wait, so a monitor keeps time only
 // if it was made with an [Option], or from its first Snapshot on.
-func (m *Monitor[S]) Snapshot() Snapshot { return m.core.snapshot(&m.state) }
+func (m *Monitor[S]) Snapshot() Snapshot { return snapshotOf(m.engine.Snapshot()) }
 
-func (m *core) snapshot(s statePointer) Snapshot {
-	m.lock()
-	defer m.exitUnchanged()
-	q := m.waitState(s)
-	q.timed = true
-	snapshot := Snapshot{Name: q.name, Stats: m.stats()}
-	now, values := time.Now(), make(map[*expr]string)
-	for _, c := range []*manager{&q.waiters, &q.observers} {
-		for n := c.waiters.head; n != nil; n = n.next {
-			info := n.owner.describe(s, now, values)
-			info.Observer = c == &q.observers
-			snapshot.Waiters = append(snapshot.Waiters, info)
-		}
+func snapshotOf(from engine.Snapshot) Snapshot {
+	s := Snapshot{Name: from.Name, Stats: Stats(from.Stats)}
+	for _, w := range from.Waiters {
+		s.Waiters = append(s.Waiters, WaiterInfo(w))
 	}
-	return snapshot
-}
-
-// describe caches the text for each expression in values.
-func (w *waiter) describe(s statePointer, now time.Time, values map[*expr]string) (info WaiterInfo) {
-	x := w.extras()
-	if x.since.IsZero() {
-		x.since, x.sinceSeen = now, true
-	}
-	info.Waited, info.WaitedLonger, info.CallSite = now.Sub(x.since), x.sinceSeen, x.site.String()
-	info.Predicate = w.predicate.describe(func(e *expr) {
-		text, ok := values[e]
-		if !ok {
-			text = e.describe() + " = " + e.formatCurrent(s)
-			values[e] = text
-		}
-		if !slices.Contains(info.Values, text) {
-			info.Values = append(info.Values, text)
-		}
-	})
-	return info
-}
-
-func (e *expr) formatCurrent(s statePointer) (text string) {
-	defer func() {
-		if r := recover(); r != nil {
-			text = fmt.Sprintf("<panic: %v>", r)
-		}
-	}()
-	if e.tag == noneTag {
-		ordinal, _ := e.read(s)
-		return strconv.FormatBool(ordinal == boolOrdinal(true))
-	}
-	return e.typed.formatCurrent(s)
+	return s
 }
 
 // String returns the snapshot with one line for each waiter.
@@ -114,3 +72,8 @@ func (s Snapshot) String() string {
 	}
 	return b.String()
 }
+
+// RecordCallSites sets whether waits that begin from now on, in any monitor,
+// record their call site and starting time for a [Snapshot]. It is off at
+// first. While it is on, each call that has to wait takes a stack trace.
+func RecordCallSites(on bool) { engine.RecordCallSites(on) }

@@ -11,17 +11,4 @@ type Stats struct {
 }
 
 // Stats returns the monitor's counts. It enters the monitor briefly.
-func (m *Monitor[S]) Stats() Stats {
-	m.core.lock()
-	defer m.core.exitUnchanged()
-	return m.core.stats()
-}
-
-func (m *core) stats() (s Stats) {
-	if q := m.waits; q != nil {
-		s = q.stats
-		s.Waiting = q.waiters.count + q.observers.count
-	}
-	s.Evaluations = m.evaluations
-	return s
-}
+func (m *Monitor[S]) Stats() Stats { return Stats(m.engine.Stats()) }

@@ -1,9 +1,12 @@
 package autosynch
 
 import (
-	"hash/maphash"
 	"iter"
 	"maps"
+
+	"github.com/autosynch/monitors/internal/container"
+	"github.com/autosynch/monitors/internal/formula"
+	"github.com/autosynch/monitors/internal/values"
 )
 
 // A Table is a map, kept in a monitor's state, that tells the monitor which
@@ -24,13 +27,8 @@ type Table[K, V comparable] struct {
 type tableData[K, V comparable] struct {
 	entries  map[K]V
 	peak     int // the most entries since the map was made
-	watchers watchers
+	watchers formula.Watchers
 }
-
-// A watcher is told the hash of every key that is written.
-type watcher interface{ written(keyHash uint64) }
-
-type watchers []watcher
 
 // Get returns the value for key, or the zero V if there is none.
 func (t *Table[K, V]) Get(key K) V {
@@ -63,7 +61,7 @@ func (t *Table[K, V]) Delete(key K) {
 	delete(d.entries, key)
 	d.announce(key)
 	// A Go map keeps its peak size for ever.
-	if d.peak > maxInactive && len(d.entries) < d.peak/8 {
+	if d.peak > container.MaxSpares && len(d.entries) < d.peak/8 {
 		d.entries, d.peak = maps.Collect(maps.All(d.entries)), len(d.entries)
 	}
 }
@@ -90,7 +88,7 @@ func (t *Table[K, V]) All() iter.Seq2[K, V] {
 			if ok {
 				value = current
 			}
-			if (ok || isNaN(key)) && !yield(key, value) {
+			if (ok || values.IsNaN(key)) && !yield(key, value) {
 				return
 			}
 		}
@@ -108,8 +106,8 @@ func (d *tableData[K, V]) announce(key K) {
 	if len(d.watchers) == 0 {
 		return
 	}
-	hash := maphash.Comparable(keySeed, key)
+	hash := formula.HashWritten(key)
 	for _, w := range d.watchers {
-		w.written(hash)
+		w.Written(hash)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/primitive"
 )
 
 // An RWMutex is held by one writer or by any number of readers. A call that
@@ -24,7 +25,7 @@ import (
 type RWMutex struct {
 	// word holds the holders while nobody queues, and the monitor is not used.
 	// Otherwise it is inMonitor, which fails every fast path.
-	word atomicUint32
+	word primitive.Uint32
 	m    autosynch.Monitor[state]
 }
 

@@ -3,9 +3,7 @@ package structures
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"hash/maphash"
-	"reflect"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -14,6 +12,7 @@ import (
 
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/internal/errs"
+	"github.com/autosynch/monitors/internal/values"
 )
 
 // A KeyedMutex is a mutual exclusion lock for each value of K. Only keys that
@@ -94,7 +93,7 @@ func mustBeMapKey[K comparable](key K) {
 			panic("structures: KeyedMutex key is NaN or not comparable")
 		}
 	}()
-	ok = !isNaN(key)
+	ok = !values.IsNaN(key)
 }
 
 // use returns the lock for key, and keeps it in the map until disuse.
@@ -158,7 +157,7 @@ func (km *KeyedMutex[K]) Snapshot() (all autosynch.Snapshot) {
 		one := l.held.Snapshot()
 		km.disuse(l)
 		for _, w := range one.Waiters {
-			w.Values = append(w.Values, "key = "+formatKey(key))
+			w.Values = append(w.Values, "key = "+values.Format(key))
 			all.Waiters = append(all.Waiters, w)
 		}
 		all.Stats.Waiting += one.Stats.Waiting
@@ -166,12 +165,4 @@ func (km *KeyedMutex[K]) Snapshot() (all autosynch.Snapshot) {
 	})
 	slices.SortStableFunc(all.Waiters, func(a, b autosynch.WaiterInfo) int { return cmp.Compare(b.Waited, a.Waited) })
 	return all
-}
-
-// formatKey does not follow a pointer: its target belongs to the key's holder.
-func formatKey[K comparable](key K) string {
-	if v := reflect.ValueOf(key); v.Kind() == reflect.Pointer {
-		return fmt.Sprintf("(%s)(%#x)", v.Type(), v.Pointer())
-	}
-	return fmt.Sprint(key)
 }

@@ -40,7 +40,7 @@ func TestKeyedMutexBlocksOnlyOnACommonKey(t *testing.T) {
 		for _, w := range km.Snapshot().Waiters {
 			values = append(values, w.Values...)
 		}
-		assert.Subset(t, values, []string{"key = a", "key = b"})
+		assert.Subset(t, values, []string{`key = "a"`, `key = "b"`})
 
 		unlock()
 		assert.NoError(t, a.Err())

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/exp/constraints"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/values"
 )
 
 // A Watermark is a value that only rises, such as a log index or a resource
@@ -36,7 +37,7 @@ type mark[T constraints.Ordered] struct {
 // Advance raises the watermark to v. It does nothing if the watermark is there
 // already or is closed. It panics if v is NaN.
 func (w *Watermark[T]) Advance(v T) {
-	if isNaN(v) {
+	if values.IsNaN(v) {
 		panic("structures: watermark advanced to NaN")
 	}
 	s := w.m.Enter()
@@ -56,7 +57,7 @@ func (w *Watermark[T]) Load() T {
 // Wait waits until the watermark is at v or above. It fails with [ErrClosed] if
 // the watermark is closed below v, and with [ErrTooLarge] if v is NaN.
 func (w *Watermark[T]) Wait(ctx context.Context, v T) error {
-	if isNaN(v) {
+	if values.IsNaN(v) {
 		return cmp.Or(ctx.Err(), ErrTooLarge)
 	}
 	if err := w.m.Observe(ctx, w.settled(v)); err != nil {
@@ -73,7 +74,7 @@ func (w *Watermark[T]) Wait(ctx context.Context, v T) error {
 // ends first, the request is withdrawn and the channel is never closed. Notify
 // panics if v is NaN.
 func (w *Watermark[T]) Notify(ctx context.Context, v T) <-chan struct{} {
-	if isNaN(v) {
+	if values.IsNaN(v) {
 		panic("structures: watermark asked to notify of NaN")
 	}
 	return w.m.Notify(ctx, w.settled(v))

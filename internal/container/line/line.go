@@ -6,21 +6,18 @@
 // and leaves no trace of it.
 package line
 
+import "github.com/autosynch/monitors/internal/container"
+
 // NoTicket is never given out.
 const NoTicket uint64 = 0
-
-// maxSpares bounds the places that a Line keeps for reuse.
-const maxSpares = 256
 
 // A Line is a queue of places. The zero Line is empty. It is not safe for
 // concurrent use.
 type Line[T any] struct {
-	front, back *Place[T]
-	length      int
-	lastTicket  uint64
-
-	spare  *Place[T]
-	spares int
+	places     container.List[Place[T]]
+	length     int
+	lastTicket uint64
+	spare      container.Spares[Place[T]]
 }
 
 // A Place belongs to the goroutine that joined, until it calls Leave.
@@ -28,34 +25,28 @@ type Place[T any] struct {
 	Ticket uint64 // rises with each Join
 	Value  T
 
-	done       <-chan struct{}
-	prev, next *Place[T]
-	queued     bool
+	done   <-chan struct{}
+	node   container.Node[Place[T]]
+	queued bool
 }
 
 // Len returns the number of places in the line.
 func (l *Line[T]) Len() int { return l.length }
 
 // Front returns the first place, or nil.
-func (l *Line[T]) Front() *Place[T] { return l.front }
+func (l *Line[T]) Front() *Place[T] {
+	if l.places.Empty() {
+		return nil
+	}
+	return l.places.Head.Owner
+}
 
 // Join adds a place at the back.
 func (l *Line[T]) Join(value T) *Place[T] {
-	p := l.spare
-	if p == nil {
-		p = new(Place[T])
-	} else {
-		l.spare = p.next
-		l.spares--
-	}
+	p := l.spare.Get()
 	l.lastTicket++
-	p.Ticket, p.Value, p.prev, p.next, p.queued = l.lastTicket, value, l.back, nil, true
-	if l.back == nil {
-		l.front = p
-	} else {
-		l.back.next = p
-	}
-	l.back = p
+	p.Ticket, p.Value, p.queued = l.lastTicket, value, true
+	l.places.PushBack(&p.node, p)
 	l.length++
 	return p
 }
@@ -70,18 +61,18 @@ func (l *Line[T]) JoinUntil(done <-chan struct{}, value T) *Place[T] {
 // Live reports whether the line has n places whose owners have not given up.
 // It removes the others as it meets them, so those n are then at the front.
 func (l *Line[T]) Live(n int) bool {
-	for p, found := l.front, 0; found < n; {
+	for at, found := l.places.Head, 0; found < n; {
 		if l.length < n {
 			return false
 		}
-		next := p.next
+		p := at.Owner
+		at = at.Next
 		select {
 		case <-p.done:
 			l.remove(p)
 		default:
 			found++
 		}
-		p = next
 	}
 	return true
 }
@@ -89,7 +80,7 @@ func (l *Line[T]) Live(n int) bool {
 // Call removes the first place, which must exist, and returns it. Its owner
 // must still call Leave.
 func (l *Line[T]) Call() *Place[T] {
-	p := l.front
+	p := l.Front()
 	l.remove(p)
 	return p
 }
@@ -99,33 +90,21 @@ func (l *Line[T]) Leave(p *Place[T]) {
 	if p.queued {
 		l.remove(p)
 	}
-	if l.spares < maxSpares {
-		var zero T
-		p.Value, p.done, p.next = zero, nil, l.spare
-		l.spare = p
-		l.spares++
-	}
+	var zero T
+	p.Value, p.done = zero, nil
+	l.spare.Put(p)
 }
 
 func (l *Line[T]) remove(p *Place[T]) {
-	if p.prev == nil {
-		l.front = p.next
-	} else {
-		p.prev.next = p.next
-	}
-	if p.next == nil {
-		l.back = p.prev
-	} else {
-		p.next.prev = p.prev
-	}
-	p.prev, p.next, p.queued = nil, nil, false
+	l.places.Remove(&p.node)
+	p.queued = false
 	l.length--
 }
 
 // Turn returns the first ticket of a line whose values are amounts wanted, if
 // available covers it, and otherwise NoTicket.
 func Turn[T int | int64](l *Line[T], available T) uint64 {
-	if p := l.front; p != nil && p.Value <= available {
+	if p := l.Front(); p != nil && p.Value <= available {
 		return p.Ticket
 	}
 	return NoTicket

@@ -5,17 +5,25 @@ package main
 import (
 	"bytes"
 	"errors"
+	"flag"
 	"fmt"
 	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 )
 
 func main() {
 	log.SetFlags(0)
+	only := flag.String("only", "", "try only the faults whose file or name contains this `text`")
+	flag.Parse()
+	faults = slices.DeleteFunc(faults, func(f fault) bool { return !strings.Contains(f.file+" "+f.name, *only) })
+	if len(faults) == 0 {
+		log.Fatalf("faults: none matches %q", *only)
+	}
 	if err := run(); err != nil {
 		log.Fatal("faults: ", err)
 	}
@@ -30,10 +38,15 @@ func run() (err error) {
 	if err := copyModule(dir); err != nil {
 		return err
 	}
-	for _, s := range []suite{explorer, properties} {
-		if output, err := s.run(dir); err != nil {
+	passes := make(map[suite]bool)
+	for _, f := range faults {
+		if passes[f.caughtBy] {
+			continue
+		}
+		if output, err := f.caughtBy.run(dir); err != nil {
 			return fmt.Errorf("the tests fail without a fault: %w\n%s", err, output)
 		}
+		passes[f.caughtBy] = true
 	}
 	missed := 0
 	for _, f := range faults {
@@ -55,7 +68,7 @@ func run() (err error) {
 }
 
 func copyModule(dir string) error {
-	for _, name := range []string{"autosynch", "internal", "pbuffer", "philosophers", "rwticket", "structures"} {
+	for _, name := range []string{"autosynch", "barber", "h2o", "internal", "pbuffer", "philosophers", "rwticket", "structures"} {
 		if err := os.CopyFS(filepath.Join(dir, name), os.DirFS(name)); err != nil {
 			return err
 		}
@@ -73,9 +86,7 @@ func copyModule(dir string) error {
 }
 
 func (s suite) run(dir string) (output []byte, err error) {
-	flags := strings.Fields(string(s))
-	last := len(flags) - 1
-	args := append([]string{"test", flags[last], "-trimpath", "-vet=off", "-failfast"}, flags[:last]...)
+	args := append([]string{"test", "-trimpath", "-vet=off", "-failfast"}, strings.Fields(string(s))...)
 	cmd := exec.Command("go", args...)
 	cmd.Dir = dir
 	return cmd.CombinedOutput()

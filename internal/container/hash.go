@@ -1,0 +1,99 @@
+package container
+
+import (
+	"iter"
+	"math/bits"
+	"math/rand/v2"
+)
+
+// A HashTable is an intrusive chained hash table. Callers walk a chain and
+// decide equality themselves. Unlike a map, it takes keys of any type in one
+// table without boxing them, and gives its memory back as it empties.
+type HashTable[T any] struct {
+	slots []*HashNode[T] // a power of two of them
+	Count int
+}
+
+// A HashNode is a T's place in at most one HashTable.
+type HashNode[T any] struct {
+	Hash  uint64
+	Next  *HashNode[T]
+	Owner *T
+}
+
+const (
+	minSlots = 8
+	// Up to this size, a table is kept sparse and never shrinks.
+	keptSlots = 8 * MaxSpares
+)
+
+// mixSeed keeps keys that come from outside the program from being chosen to collide.
+var mixSeed = rand.Uint64()
+
+// Mix hashes two words.
+func Mix(a, b uint64) uint64 {
+	const goldenRatio = 0x9e3779b97f4a7c15
+	hi, lo := bits.Mul64(a*goldenRatio+b^mixSeed, goldenRatio)
+	return hi ^ lo
+}
+
+// Chain returns the first of the nodes that may have the given hash.
+func (t *HashTable[T]) Chain(hash uint64) *HashNode[T] {
+	if t.Count == 0 {
+		return nil
+	}
+	return *t.slot(hash)
+}
+
+func (t *HashTable[T]) slot(hash uint64) **HashNode[T] {
+	return &t.slots[hash&uint64(len(t.slots)-1)]
+}
+
+// Insert adds n, which is in no table, as the place of owner.
+func (t *HashTable[T]) Insert(n *HashNode[T], hash uint64, owner *T) {
+	if size := len(t.slots); t.Count == size || size < keptSlots && t.Count >= size/4 {
+		t.resize(max(minSlots, 2*size))
+	}
+	slot := t.slot(hash)
+	n.Hash, n.Next, n.Owner = hash, *slot, owner
+	*slot = n
+	t.Count++
+}
+
+// Remove takes out n, which is in t.
+func (t *HashTable[T]) Remove(n *HashNode[T]) {
+	at := t.slot(n.Hash)
+	for *at != n {
+		at = &(*at).Next
+	}
+	*at, n.Next = n.Next, nil
+	t.Count--
+	if len(t.slots) > keptSlots && t.Count < len(t.slots)/8 {
+		t.resize(len(t.slots) / 2)
+	}
+}
+
+func (t *HashTable[T]) resize(size int) {
+	old := t.slots
+	t.slots = make([]*HashNode[T], size)
+	for _, n := range old {
+		for n != nil {
+			Next, slot := n.Next, t.slot(n.Hash)
+			n.Next, *slot = *slot, n
+			n = Next
+		}
+	}
+}
+
+// All iterates over the owners in no fixed order. The loop must not change t.
+func (t *HashTable[T]) All() iter.Seq[*T] {
+	return func(yield func(*T) bool) {
+		for _, n := range t.slots {
+			for ; n != nil; n = n.Next {
+				if !yield(n.Owner) {
+					return
+				}
+			}
+		}
+	}
+}

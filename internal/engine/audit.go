@@ -1,0 +1,58 @@
+package engine
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/autosynch/monitors/internal/index"
+)
+
+// Nothing but tests calls what is in this file, so the linker drops it. It is no
+// test file because the tests of the packages above need it too.
+
+// SetScanLimit sets how many waiters m evaluates without indexing them.
+func (m *Monitor[S]) SetScanLimit(n int) { m.core.waitState(&m.state).setScanLimit(n) }
+
+func (q *waits) setScanLimit(n int) {
+	q.waiters.SetScanLimit(n)
+	q.observers.SetScanLimit(n)
+}
+
+// Audit checks m at a moment when all its waiters are asleep.
+func (m *Monitor[S]) Audit() error {
+	m.core.lockUnchecked()
+	defer m.core.exitUnchanged()
+	return m.core.auditAtRest()
+}
+
+// Footprint measures the index of m's waiters.
+func (m *Monitor[S]) Footprint() index.Footprint {
+	m.core.lockUnchecked()
+	defer m.core.exitUnchanged()
+	return m.core.waits.waiters.Footprint()
+}
+
+func (m *core) auditAtRest() error {
+	if m.waits != nil && m.waits.woken != nil {
+		return errors.New("a wake-up is marked as under way, and nobody is coming")
+	}
+	return m.audit()
+}
+
+// audit checks what must hold whenever m is unlocked.
+func (m *core) audit() error {
+	q := m.waits
+	if q == nil {
+		return nil
+	}
+	if w := q.observers.FirstTrue(); w != nil {
+		return fmt.Errorf("observer of %s missed its moment", w.Predicate().Describe(nil))
+	}
+	if w := q.waiters.FirstTrue(); w != nil && q.woken == nil {
+		return fmt.Errorf("relay invariance: %s holds and nobody is woken", w.Predicate().Describe(nil))
+	}
+	if q.woken != nil && !q.woken.InSet() {
+		return errors.New("the woken waiter has left")
+	}
+	return errors.Join(q.waiters.Audit(), q.observers.Audit())
+}

@@ -1,0 +1,122 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/autosynch/monitors/internal/formula"
+	"github.com/autosynch/monitors/internal/index"
+	"github.com/autosynch/monitors/internal/primitive"
+)
+
+func (m *core) observe(ctx context.Context, p formula.Formula, s formula.State) error {
+	w, err := m.enrollObserver(ctx, p, s)
+	if w == nil {
+		return err
+	}
+	arrival := w.Arrival()
+	m.sleep(w)
+	if w.wasReleased(arrival) {
+		return nil
+	}
+	released, failure := m.withdraw(w, arrival)
+	switch {
+	case released:
+		return nil
+	case failure != nil:
+		panic(failure.Value)
+	}
+	return ctx.Err()
+}
+
+func (m *core) notify(ctx context.Context, p formula.Formula, s formula.State) <-chan struct{} {
+	w, err := m.enrollObserver(ctx, p, s)
+	switch {
+	case err != nil:
+		return make(chan struct{})
+	case w == nil:
+		return closedChannel
+	}
+	defer m.unlock()
+	if w.wake == nil {
+		w.wake = make(chan struct{})
+	}
+	x, arrival := w.extras(), w.Arrival()
+	x.notify = true
+	if w.done != nil {
+		x.stop = primitive.OnCancel(ctx, func() { m.withdraw(w, arrival) })
+	}
+	return w.wake
+}
+
+var closedChannel = func() chan struct{} {
+	c := make(chan struct{})
+	close(c)
+	return c
+}()
+
+// enrollObserver returns a new observer with the monitor locked, or nil with it
+// unlocked if there is nothing to wait for.
+func (m *core) enrollObserver(ctx context.Context, p formula.Formula, s formula.State) (w *waiter, err error) {
+	mustBeWaitable(ctx, p)
+	m.lock()
+	defer func() {
+		if w == nil {
+			m.exitUnchanged()
+		}
+	}()
+	if err := ctx.Err(); err != nil || p.Holds(s, &m.evaluations) {
+		return nil, err
+	}
+	return m.enroll(&m.waitState(s).observers, p, ctx.Done()), nil
+}
+
+func (w *waiter) wasReleased(a index.Arrival) bool { return index.Arrival(w.released.Load()) >= a }
+
+// releaseObserver ends the wait of w, whose predicate held or failed.
+func (q *waits) releaseObserver(due *index.Waiter, f *index.Failure) {
+	w := waiterOf(due)
+	q.observers.Remove(&w.Waiter)
+	if w.done != nil && primitive.IsClosed(w.done) {
+		return // The context ended first, and withdraw is on its way.
+	}
+	q.stats.Wakeups++
+	x := w.extra
+	notify := x != nil && x.notify
+	if f != nil && !notify {
+		w.extras().failure = f
+		w.bell().ring()
+		return
+	}
+	w.released.Store(uint64(w.Arrival()))
+	if notify {
+		if x.stop != nil {
+			x.stop()
+		}
+		close(w.wake)
+	} else {
+		w.bell().ring()
+	}
+	q.observers.recycle(w)
+}
+
+// withdraw ends the observation that w was enrolled for with the given arrival,
+// unless a release got there first.
+func (m *core) withdraw(w *waiter, a index.Arrival) (released bool, f *index.Failure) {
+	m.lockUnchecked()
+	defer m.unlock()
+	if w.wasReleased(a) {
+		return true, nil
+	}
+	q := m.waits
+	if w.InSet() {
+		q.observers.Remove(&w.Waiter)
+	}
+	if w.extra != nil {
+		f = w.extra.failure
+	}
+	if f == nil {
+		q.stats.Cancellations++
+	}
+	q.observers.recycle(w)
+	return false, f
+}

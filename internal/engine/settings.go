@@ -1,0 +1,42 @@
+package engine
+
+import (
+	"fmt"
+	"reflect"
+
+	"github.com/autosynch/monitors/internal/formula"
+)
+
+// Settings are the diagnostics of one monitor.
+type Settings struct {
+	Name       string
+	Invariants []Invariant
+	Checked    bool
+}
+
+// An Invariant is a check of the state, with its type erased.
+type Invariant struct {
+	stateType reflect.Type
+	check     func(formula.State) error
+}
+
+// InvariantOf erases the type of check.
+func InvariantOf[S any](check func(*S) error) Invariant {
+	return Invariant{reflect.TypeFor[S](), func(s formula.State) error { return check(s.(*S)) }}
+}
+
+func (m *core) configure(s *Settings, state formula.State) {
+	q := m.waitState(state)
+	q.name, q.timed = s.Name, true
+	if !s.Checked && len(s.Invariants) == 0 {
+		return
+	}
+	for _, inv := range s.Invariants {
+		if want := reflect.TypeOf(state).Elem(); inv.stateType != want {
+			panic(fmt.Sprintf("autosynch: invariant on %v for a monitor of %v", inv.stateType, want))
+		}
+	}
+	m.checks = &checks{misuse: s.Checked, invariants: s.Invariants}
+	m.relayDue = true
+	m.checkInvariants()
+}

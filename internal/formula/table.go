@@ -1,0 +1,78 @@
+package formula
+
+import "github.com/autosynch/monitors/internal/container"
+
+// A Watcher is told the hash of every key that is written.
+type Watcher interface{ Written(keyHash uint64) }
+
+// Watchers are those of one table.
+type Watchers []Watcher
+
+// A TableSource is a table expression with its key and value types erased.
+type TableSource struct {
+	ID       uint64
+	Watchers func(State) *Watchers // of the table that is in the state now
+	label    label
+}
+
+// NewTableSource returns the source for the table that f locates.
+func NewTableSource[S, T any](f func(*S) *T, watchers func(*T) *Watchers) *TableSource {
+	if f == nil {
+		panic("autosynch: table expression of a nil function")
+	}
+	return &TableSource{lastExprID.Add(1), func(s State) *Watchers { return watchers(f(s.(*S))) }, labelOf(f)}
+}
+
+// Named returns a source like t, under a name.
+func (t *TableSource) Named(name string) *TableSource {
+	t.mustBeMade()
+	return &TableSource{lastExprID.Add(1), t.Watchers, label{name: name}}
+}
+
+func (t *TableSource) mustBeMade() {
+	if t == nil {
+		panic("autosynch: zero table expression; make one with EqTable or ThresholdTable")
+	}
+}
+
+// A TableEntry says which entry of which table an expression reads.
+type TableEntry struct {
+	Source  *TableSource
+	Key     BoxedKey
+	keyHash uint64
+}
+
+// NewTableEntry returns the entry of t for key.
+func NewTableEntry[K comparable](t *TableSource, key K) *TableEntry {
+	t.mustBeMade()
+	hash, ok := HashKey(key)
+	if !ok {
+		panic("autosynch: table key is NaN or not comparable")
+	}
+	return &TableEntry{t, eqKey[K]{key}, hash}
+}
+
+// InitEntry makes e the expression for entry, whose value f returns.
+func (e *Eq[S, K]) InitEntry(entry *TableEntry, f func(*S) K) {
+	e.init(f, entry.Source.ID, entry.Source.label)
+	e.expr.setEntry(entry)
+}
+
+// InitEntry makes e the expression for entry, whose value f returns.
+func (e *Threshold[S, T]) InitEntry(entry *TableEntry, f func(*S) T) {
+	e.init(f, entry.Source.ID, entry.Source.label)
+	e.expr.setEntry(entry)
+}
+
+// setEntry makes e the expression for entry, if that is not nil.
+func (e *Expr) setEntry(entry *TableEntry) {
+	if entry != nil {
+		e.ID, e.Entry, e.Tag = entry.Source.ID, entry, EntryTag
+		e.Hash = container.Mix(e.ID, entry.keyHash)
+	}
+}
+
+// SameEntry compares the entries, if any, of two expressions with one ID.
+func SameEntry(a, b *TableEntry) bool {
+	return a == b || a.Key.Compare(b.Key) == Equal
+}

@@ -1,0 +1,35 @@
+//go:build explore
+
+// Package primitive is here the explorer's. See primitive.go for the contracts.
+package primitive
+
+import (
+	"context"
+
+	"github.com/autosynch/monitors/internal/test/explore"
+)
+
+// Mutex and the rest are the explorer's models of the types of sync and sync/atomic.
+type (
+	Mutex  = explore.Mutex
+	Cond   = explore.Cond
+	Uint32 = explore.Atomic[uint32]
+	Uint64 = explore.Atomic[uint64]
+)
+
+// Send is a scheduling point.
+func Send(wake chan<- struct{}) { explore.Send(wake) }
+
+// Receive is a scheduling point.
+func Receive(wake, done <-chan struct{}) bool { return explore.Receive(wake, done) }
+
+// IsClosed is a scheduling point.
+func IsClosed(done <-chan struct{}) bool {
+	explore.Await("check context", nil)
+	return explore.Closed(done)
+}
+
+// OnCancel needs a context of the explorer's.
+func OnCancel(ctx context.Context, f func()) (stop func() bool) {
+	return ctx.(*explore.Context).OnCancel(f)
+}

@@ -1,0 +1,46 @@
+//go:build !explore
+
+// Package primitive holds every operation by which the library's goroutines
+// affect each other. The explore build tag swaps them for ones that let a test
+// choose the schedule, so what is explored is the shipped code.
+package primitive
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+)
+
+// Mutex and the rest are the types of sync and sync/atomic.
+type (
+	Mutex  = sync.Mutex
+	Cond   = sync.Cond
+	Uint32 = atomic.Uint32
+	Uint64 = atomic.Uint64
+)
+
+// Send never blocks: wake has room for the one wake-up that can be under way.
+func Send(wake chan<- struct{}) { wake <- struct{}{} }
+
+// Receive blocks until wake or done is ready, and reports whether it took wake.
+func Receive(wake, done <-chan struct{}) bool {
+	select {
+	case <-wake:
+		return true
+	case <-done:
+		return false
+	}
+}
+
+// IsClosed reports whether done, which is never sent on, is closed.
+func IsClosed(done <-chan struct{}) bool {
+	select {
+	case <-done:
+		return true
+	default:
+		return false
+	}
+}
+
+// OnCancel is context.AfterFunc.
+func OnCancel(ctx context.Context, f func()) (stop func() bool) { return context.AfterFunc(ctx, f) }
