@@ -46,7 +46,7 @@ func TestExitCostDoesNotGrowWithWaiters(t *testing.T) {
 				require.NoError(t, m.Audit())
 
 				evaluations, wakeups = cost(&m, closeWorld)
-				assert.LessOrEqual(t, evaluations, 4*many)
+				assert.LessOrEqual(t, evaluations, 4*many+many/2, "one in four also looks at its successor")
 				assert.Equal(t, many-1, wakeups)
 				assert.Zero(t, m.Stats().FutileWakeups)
 			})

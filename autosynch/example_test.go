@@ -216,7 +216,7 @@ func ExampleStats() {
 	fmt.Println("still waiting:", after.Waiting)
 	// Output:
 	// woken: 1
-	// evaluations: 2
+	// evaluations: 1
 	// still waiting: 999
 }
 

@@ -3,8 +3,11 @@ package autosynch_test
 import (
 	"fmt"
 	"math"
+	"time"
 
 	"pgregory.net/rapid"
+
+	"github.com/autosynch/monitors/autosynch"
 )
 
 // A formula is a random predicate and the plain Go that it stands for.
@@ -49,7 +52,7 @@ func drawComparison(t *rapid.T) formula {
 	key := anyKey.Draw(t, "entry")
 	entry, getEntry := fmt.Sprintf("window[%d]", key), func(w *world) int { return w.windows.Get(key) }
 	getLevel, getName := func(w *world) float64 { return w.level }, func(w *world) string { return w.name }
-	switch rapid.IntRange(0, 9).Draw(t, "expression") {
+	switch rapid.IntRange(0, 11).Draw(t, "expression") {
 	case 0:
 		return drawEquality(t, "turn", turn.Is, func(w *world) int { return w.turn }, anyInt)
 	case 1:
@@ -66,6 +69,12 @@ func drawComparison(t *rapid.T) formula {
 		return drawBound(t, entry, window.At(key), getEntry, anyInt)
 	case 7:
 		return drawEquality(t, entry, windowIs.At(key).Is, getEntry, anyInt)
+	case 9:
+		d := time.Duration(anyInt.Draw(t, "seconds")) * time.Second
+		return formula{fmt.Sprint("since(began) >= ", d), elapsed.AtLeast(d), func(w *world) bool { return !w.began.IsZero() && time.Since(w.began) >= d }}
+	case 10:
+		own := func(w *world) bool { return w.items == key }
+		return formula{fmt.Sprint("func items == ", key), autosynch.Func(own), own} //autosynchvet:ignore Made afresh on purpose.
 	case 8:
 		f := drawBound(t, "items/turn", share, func(w *world) int { return w.items / w.turn }, anyInt)
 		return formula{"(turn != 0 && " + f.text + ")", turn.Is(0).Not().And(f.predicate), func(w *world) bool { return w.turn != 0 && f.plain(w) }}
@@ -89,6 +98,29 @@ func drawFormula(t *rapid.T, depth int) formula {
 	return formula{"(" + f.text + " || " + g.text + ")", f.predicate.Or(g.predicate), func(w *world) bool { return f.plain(w) || g.plain(w) }}
 }
 
+// drawFragile puts a comparison that panics while turn is zero beside f. It uses
+// no And, where the index may put a panic off.
+func drawFragile(t *rapid.T, f formula) formula {
+	g := drawBound(t, "items/turn", share, func(w *world) int { return w.items / w.turn }, anyInt)
+	if rapid.Bool().Draw(t, "table") {
+		g = formula{"(1/turn).window[1] == 1", shareTable.At(1).Is(1), func(w *world) bool { _ = 1 / w.turn; return w.windows.Get(1) == 1 }}
+	}
+	if rapid.Bool().Draw(t, "first") {
+		f, g = g, f
+	}
+	return formula{f.text + " || " + g.text, f.predicate.Or(g.predicate), func(w *world) bool { return f.plain(w) || g.plain(w) }}
+}
+
+// outcome evaluates f in plain Go. A panic makes a waiter due, too.
+func (f formula) outcome(w *world) (due, panics bool) {
+	defer func() {
+		if recover() != nil {
+			due, panics = true, true
+		}
+	}()
+	return f.plain(w), false
+}
+
 func drawChange(t *rapid.T) func(*world) {
 	n, key, x, s := anyInt.Draw(t, "n"), anyKey.Draw(t, "entry"), anyLevel.Draw(t, "level"), anyName.Draw(t, "name")
 	return []func(*world){
@@ -100,6 +132,7 @@ func drawChange(t *rapid.T) func(*world) {
 		func(w *world) { w.name = s },
 		func(w *world) { w.closed = !w.closed },
 		func(w *world) { w.windows.Delete(key) },
+		func(w *world) { w.began = time.Now().Add(time.Duration(1-n) * time.Second) },
 		func(w *world) { *w = world{turn: key, items: n, level: x, name: s} },
-	}[rapid.IntRange(0, 8).Draw(t, "change")]
+	}[rapid.IntRange(0, 9).Draw(t, "change")]
 }

@@ -56,3 +56,29 @@ func cost(m *monitor, f func(*world)) (evaluations, wakeups int) {
 	after := m.Stats()
 	return int(after.Evaluations - before.Evaluations), int(after.Wakeups - before.Wakeups)
 }
+
+// A request counts the calls of its methods, and passes them on.
+type request struct {
+	served, withdrawn int
+	serve, withdraw   func(*world)
+}
+
+func (r *request) Serve(w *world) {
+	if r.served++; r.serve != nil {
+		r.serve(w)
+	}
+}
+
+func (r *request) Withdraw(w *world) {
+	if r.withdrawn++; r.withdraw != nil {
+		r.withdraw(w)
+	}
+}
+
+// withoutCallSites drops what checking mode adds to a snapshot.
+func withoutCallSites(s autosynch.Snapshot) autosynch.Snapshot {
+	for i := range s.Waiters {
+		s.Waiters[i].CallSite = ""
+	}
+	return s
+}

@@ -9,4 +9,5 @@ var (
 	_ *EqExpr[int, int]
 	_ *ThresholdExpr[int, int]
 	_ *Table[int, int]
+	_ *SinceExpr[int]
 )

@@ -31,6 +31,11 @@ var blockingForms = map[string]func(context.Context, *monitor, predicate) error{
 		defer m.Exit()
 		return m.WaitUntil(ctx, p)
 	},
+	"Serve": func(ctx context.Context, m *monitor, p predicate) error { return m.Serve(ctx, p, nothing) },
+	"ExitWhen": func(ctx context.Context, m *monitor, p predicate) error {
+		m.Enter()
+		return m.ExitWhen(ctx, p, new(request))
+	},
 	"Observe": func(ctx context.Context, m *monitor, p predicate) error { return m.Observe(ctx, p) },
 }
 

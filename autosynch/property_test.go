@@ -2,10 +2,12 @@ package autosynch_test
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
 	"testing/synctest"
+	"time"
 
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
@@ -19,31 +21,40 @@ type model struct {
 	state              world
 	waiters, observers []*modelWaiter
 	ran                []int
+	all                []*modelWaiter
 }
 
 type modelWaiter struct {
 	formula
-	id       int
-	body     func(*world)
-	cancel   context.CancelFunc
-	notified <-chan struct{}
-	held     bool
+	id           int
+	body         func(*world)
+	cancel       context.CancelFunc
+	notified     <-chan struct{}
+	held, panics bool
+	call         *testkit.Call
 }
 
 // settle does what a monitor does from an exit until it is at rest.
 func (m *model) settle() {
 	for {
 		for _, o := range m.observers {
-			o.held = o.held || o.cancel != nil && o.plain(&m.state)
+			if !o.held && o.cancel != nil {
+				o.held, o.panics = o.outcome(&m.state)
+			}
 		}
-		i := slices.IndexFunc(m.waiters, func(w *modelWaiter) bool { return w.plain(&m.state) })
+		i := slices.IndexFunc(m.waiters, func(w *modelWaiter) bool {
+			w.held, w.panics = w.outcome(&m.state)
+			return w.held
+		})
 		if i < 0 {
 			return
 		}
 		w := m.waiters[i]
 		m.waiters = slices.Delete(m.waiters, i, i+1)
-		m.ran = append(m.ran, w.id)
-		w.body(&m.state)
+		if !w.panics {
+			m.ran = append(m.ran, w.id)
+			w.body(&m.state)
+		}
 	}
 }
 
@@ -58,7 +69,7 @@ func wakesAsPlainGo(t *rapid.T) {
 		)
 		all, cancelAll := context.WithCancel(background)
 		defer cancelAll()
-		m.SetScanLimit(rapid.SampledFrom([]int{0, autosynch.DefaultScanLimit}).Draw(t, "scan limit"))
+		m.SetScanLimit(rapid.SampledFrom([]int{0, autosynch.DefaultScanLimit, math.MaxInt}).Draw(t, "scan limit"))
 
 		newWaiter := func(id int) (*modelWaiter, context.Context) {
 			f := drawFormula(t, rapid.SampledFrom([]int{0, 1, 2, 3, 7}).Draw(t, "depth"))
@@ -70,23 +81,35 @@ func wakesAsPlainGo(t *rapid.T) {
 				plain := f.plain
 				f = formula{"!" + f.text, f.predicate.Not(), func(w *world) bool { return !plain(w) }}
 			}
+			if rapid.IntRange(0, 4).Draw(t, "fragile") == 0 {
+				f = drawFragile(t, f)
+			}
 			t.Logf("%d waits for %s", id, f.text)
 			ctx, cancel := context.WithCancel(all)
-			return &modelWaiter{formula: f, id: id, cancel: cancel}, ctx
+			w := &modelWaiter{formula: f, id: id, cancel: cancel}
+			want.all = append(want.all, w)
+			return w, ctx
 		}
 
 		for id := range rapid.IntRange(1, 80).Draw(t, "steps") {
-			switch action := rapid.IntRange(0, 9).Draw(t, "action"); {
+			switch action := rapid.IntRange(0, 11).Draw(t, "action"); {
 			case action < 4:
 				w, ctx := newWaiter(id)
 				w.body = drawChange(t)
 				want.waiters = append(want.waiters, w)
-				testkit.Start(func() error {
-					return m.When(ctx, w.predicate, func(s *world) { ran = append(ran, id); w.body(s) })
+				wait := m.When
+				if rapid.Bool().Draw(t, "served") {
+					wait = m.Serve
+				}
+				w.call = testkit.Start(func() error {
+					return wait(ctx, w.predicate, func(s *world) { ran = append(ran, id); w.body(s) })
 				})
 			case action < 6:
 				o, ctx := newWaiter(id)
-				o.notified = m.Notify(ctx, o.predicate)
+				o.call = startObserve(ctx, &m, o.predicate)
+				if _, panics := o.outcome(&want.state); !panics {
+					o.notified = m.Notify(ctx, o.predicate)
+				}
 				want.observers = append(want.observers, o)
 			case action == 6 && len(want.waiters) > 0:
 				i := rapid.IntRange(0, len(want.waiters)-1).Draw(t, "cancelled")
@@ -97,6 +120,8 @@ func wakesAsPlainGo(t *rapid.T) {
 					o.cancel()
 					o.cancel = nil
 				}
+			case action == 8:
+				time.Sleep(time.Second)
 			default:
 				change := drawChange(t)
 				change(&want.state)
@@ -109,8 +134,17 @@ func wakesAsPlainGo(t *rapid.T) {
 			require.Equal(t, want.ran, ran)
 			require.Zero(t, m.Stats().FutileWakeups)
 			for _, o := range want.observers {
-				require.Equal(t, o.held, testkit.Fired(o.notified), "observer %d", o.id)
+				require.Equal(t, o.held && o.notified != nil, testkit.Fired(o.notified), "observer %d", o.id)
 			}
+			want.all = slices.DeleteFunc(want.all, func(w *modelWaiter) bool {
+				if w.call.Blocked() {
+					require.False(t, w.held, "%d is still blocked", w.id)
+					return false
+				}
+				require.Equal(t, w.panics, w.call.Panicked() != nil, "panic of %d", w.id)
+				require.True(t, w.panics || w.held == (w.call.Err() == nil), "result of %d", w.id)
+				return true
+			})
 		}
 	})
 }

@@ -19,7 +19,8 @@ type Snapshot struct {
 // A WaiterInfo describes one waiter in a [Snapshot].
 type WaiterInfo struct {
 	// Predicate is in Go syntax, such as "items >= 48 || closed". An expression
-	// without a name is shown by the file and line of its function.
+	// without a name is shown by the file and line of its function. A
+	// [Request] that describes itself has its own words here, and no Values.
 	Predicate string
 	// Values has each expression of Predicate with its value, such as "items = 12".
 	Values []string
@@ -65,7 +66,11 @@ func (s Snapshot) String() string {
 		if w.WaitedLonger {
 			bound = "over "
 		}
-		fmt.Fprintf(&b, "\n  %s %s (%s) for %s%v", verb, w.Predicate, strings.Join(w.Values, ", "), bound, w.Waited)
+		if len(w.Values) == 0 { // It describes itself.
+			fmt.Fprintf(&b, "\n  %s, for %s%v", w.Predicate, bound, w.Waited)
+		} else {
+			fmt.Fprintf(&b, "\n  %s %s (%s) for %s%v", verb, w.Predicate, strings.Join(w.Values, ", "), bound, w.Waited)
+		}
 		if w.CallSite != "" {
 			b.WriteString(" at " + w.CallSite)
 		}

@@ -19,15 +19,18 @@ import (
 //
 // The zero Table is empty and ready to use. A missing key reads as the zero V.
 // Like a map, a Table that has been used shares its entries with its copies.
-// Like the rest of the state, it may be used only inside its monitor.
+// Like the rest of the state, it may be used only inside its monitor. From
+// inside two monitors, it can be moved from one to the other.
 type Table[K, V comparable] struct {
 	data *tableData[K, V]
 }
 
 type tableData[K, V comparable] struct {
-	entries  map[K]V
-	peak     int // the most entries since the map was made
-	watchers formula.Watchers
+	entries map[K]V
+	peak    int // the most entries since the map was made
+	// written has the hash of each key that is written. A monitor reads it when
+	// it is left. The table knows no monitor, so it can move between them.
+	written container.Journal
 }
 
 // Get returns the value for key, or the zero V if there is none.
@@ -46,8 +49,12 @@ func (t *Table[K, V]) Lookup(key K) (value V, ok bool) {
 
 // Set stores value for key.
 func (t *Table[K, V]) Set(key K, value V) {
-	d := t.made()
-	d.entries[key] = value
+	d := t.data
+	if d == nil {
+		d = &tableData[K, V]{entries: make(map[K]V)}
+	}
+	d.entries[key] = value // It panics on a key that is not comparable.
+	t.data = d
 	d.peak = max(d.peak, len(d.entries))
 	d.announce(key)
 }
@@ -95,19 +102,11 @@ func (t *Table[K, V]) All() iter.Seq2[K, V] {
 	}
 }
 
-func (t *Table[K, V]) made() *tableData[K, V] {
-	if t.data == nil {
-		t.data = &tableData[K, V]{entries: make(map[K]V)}
-	}
-	return t.data
-}
+func (d *tableData[K, V]) announce(key K) { d.written.Append(formula.HashWritten(key)) }
 
-func (d *tableData[K, V]) announce(key K) {
-	if len(d.watchers) == 0 {
-		return
+func (t *Table[K, V]) journal() *container.Journal {
+	if t.data == nil {
+		return nil
 	}
-	hash := formula.HashWritten(key)
-	for _, w := range d.watchers {
-		w.Written(hash)
-	}
+	return &t.data.written
 }

@@ -61,7 +61,7 @@ type tableExpr[S any, K, V comparable] struct {
 }
 
 func newTableExpr[S any, K, V comparable](f func(*S) *Table[K, V]) tableExpr[S, K, V] {
-	return tableExpr[S, K, V]{formula.NewTableSource(f, func(t *Table[K, V]) *formula.Watchers { return &t.made().watchers }), f}
+	return tableExpr[S, K, V]{formula.NewTableSource(f, (*Table[K, V]).journal), f}
 }
 
 func (t *tableExpr[S, K, V]) named(name string) tableExpr[S, K, V] {

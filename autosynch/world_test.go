@@ -2,6 +2,7 @@ package autosynch_test
 
 import (
 	"context"
+	"time"
 
 	"github.com/autosynch/monitors/autosynch"
 )
@@ -12,6 +13,7 @@ type world struct {
 	level       float64
 	name        string
 	closed      bool
+	began       time.Time
 	windows     autosynch.Table[int, int]
 }
 
@@ -30,6 +32,7 @@ var (
 	closed   = autosynch.Func(func(w *world) bool { return w.closed }).Named("closed")
 	window   = autosynch.ThresholdTable(windowsOf).Named("window")
 	windowIs = autosynch.EqTable(windowsOf).Named("window")
+	elapsed  = autosynch.Since(func(w *world) time.Time { return w.began }).Named("began")
 
 	// share panics while turn is zero.
 	share = autosynch.Threshold(func(w *world) int { return w.items / w.turn }).Named("share")
@@ -45,3 +48,5 @@ func closeWorld(w *world) { w.closed = true }
 func setTurn(n int) func(*world)        { return func(w *world) { w.turn = n } }
 func addItems(n int) func(*world)       { return func(w *world) { w.items += n } }
 func setWindow(key, n int) func(*world) { return func(w *world) { w.windows.Set(key, n) } }
+
+func begin(t time.Time) func(*world) { return func(w *world) { w.began = t } }

@@ -26,3 +26,13 @@ func (s *Spares[T]) Put(t *T) {
 		*s = append(*s, t)
 	}
 }
+
+// Emptied returns s with no elements, for use again, or nil if it is too long
+// to be worth keeping in a spare record.
+func Emptied[T any](s []T) []T {
+	if cap(s) > 16 {
+		return nil
+	}
+	clear(s)
+	return s[:0]
+}

@@ -48,11 +48,14 @@ func (m *core) audit() error {
 	if w := q.observers.FirstTrue(); w != nil {
 		return fmt.Errorf("observer of %s missed its moment", w.Predicate().Describe(nil))
 	}
-	if w := q.waiters.FirstTrue(); w != nil && q.woken == nil {
-		return fmt.Errorf("relay invariance: %s holds and nobody is woken", w.Predicate().Describe(nil))
+	if w := q.waiters.FirstTrue(); w != nil && (q.woken == nil || q.woken.Arrival() > w.Arrival()) {
+		return fmt.Errorf("relay invariance: %s holds and nobody as old is woken", w.Predicate().Describe(nil))
 	}
 	if q.woken != nil && !q.woken.InSet() {
 		return errors.New("the woken waiter has left")
+	}
+	if q.alarm.timer != nil && q.waiters.Len()+q.observers.Len() == 0 {
+		return errors.New("a timer outlasts the waiters")
 	}
 	return errors.Join(q.waiters.Audit(), q.observers.Audit())
 }

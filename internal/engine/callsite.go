@@ -13,13 +13,26 @@ var recordCallSites atomic.Bool
 // RecordCallSites sets whether new waits record their call site.
 func RecordCallSites(on bool) { recordCallSites.Store(on) }
 
-// trace records when w began to wait and, if asked, where.
-func (w *waiter) trace(withSite bool) {
-	x := w.extras()
-	x.since = time.Now()
+// A trace says when and where a wait began, if that was asked for.
+type trace struct {
+	since     time.Time
+	sinceSeen bool // since is when a snapshot first saw it, not when it began
+	site      callSite
+}
+
+func (t *trace) begin(withSite bool) {
+	t.since = time.Now()
 	if withSite {
-		x.site = captureCallSite()
+		t.site = captureCallSite()
 	}
+}
+
+// info returns the part of a waiter's description that t has.
+func (t *trace) info(now time.Time) WaiterInfo {
+	if t.since.IsZero() {
+		t.since, t.sinceSeen = now, true
+	}
+	return WaiterInfo{Waited: now.Sub(t.since), WaitedLonger: t.sinceSeen, CallSite: t.site.String()}
 }
 
 // A callSite is the top of a call stack, deep enough to reach past the library.

@@ -49,8 +49,7 @@ func (m *core) lockChecked() {
 	m.lockUnchecked()
 	m.checks.owner.Store(me)
 	if report := m.findOversleeper(); report != "" {
-		m.relay()
-		m.unlock()
+		m.leave()
 		panic(report)
 	}
 }
@@ -72,10 +71,7 @@ func (m *core) findOversleeper() string {
 }
 
 func (m *core) exitChecked() {
-	defer func() {
-		m.relay()
-		m.unlock()
-	}()
+	defer m.leave()
 	m.checkInvariants()
 }
 

@@ -15,9 +15,11 @@ var Exploration struct {
 func instrument(m *core) {
 	m.waits.setScanLimit(Exploration.ScanLimit)
 	m.mu.OnUnlock = func() {
-		if err := m.audit(); err != nil {
-			explore.Failf("at unlock: %v", err)
-		}
+		explore.Atomically(func() {
+			if err := m.audit(); err != nil {
+				explore.Failf("at unlock: %v", err)
+			}
+		})
 	}
 	Exploration.AtEnd = append(Exploration.AtEnd, func() {
 		if err := m.auditAtRest(); err != nil {

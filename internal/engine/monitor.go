@@ -66,7 +66,7 @@ func (m *Monitor[S]) When(ctx context.Context, p formula.Formula, f func(*S)) er
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if !p.Holds(&m.state, &m.core.evaluations) {
+	if !p.Holds(&m.state, &m.core.tally) {
 		if err := m.core.wait(ctx, p, &m.state, true); err != nil {
 			return err
 		}
@@ -83,7 +83,7 @@ func (m *Monitor[S]) TryWhen(p formula.Formula, f func(*S)) bool {
 	p.MustBeMade()
 	m.core.lock()
 	defer m.core.exit()
-	if !p.Holds(&m.state, &m.core.evaluations) {
+	if !p.Holds(&m.state, &m.core.tally) {
 		return false
 	}
 	f(&m.state)
@@ -108,7 +108,7 @@ func (m *Monitor[S]) EnterWhen(ctx context.Context, p formula.Formula) (s *S, er
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if !p.Holds(&m.state, &m.core.evaluations) {
+	if !p.Holds(&m.state, &m.core.tally) {
 		if err := m.core.wait(ctx, p, &m.state, true); err != nil {
 			return nil, err
 		}

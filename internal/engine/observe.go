@@ -14,7 +14,7 @@ func (m *core) observe(ctx context.Context, p formula.Formula, s formula.State) 
 		return err
 	}
 	arrival := w.Arrival()
-	m.sleep(w)
+	w.sleep()
 	if w.wasReleased(arrival) {
 		return nil
 	}
@@ -64,19 +64,22 @@ func (m *core) enrollObserver(ctx context.Context, p formula.Formula, s formula.
 			m.exitUnchanged()
 		}
 	}()
-	if err := ctx.Err(); err != nil || p.Holds(s, &m.evaluations) {
+	m.forgetAlarm()
+	if err := ctx.Err(); err != nil || p.Holds(s, &m.tally) {
 		return nil, err
 	}
-	return m.enroll(&m.waitState(s).observers, p, ctx.Done()), nil
+	w = m.enroll(&m.waitState(s).observers, p, ctx.Done())
+	if m.wantsAlarm() {
+		m.setAlarm(false)
+	}
+	return w, nil
 }
-
-func (w *waiter) wasReleased(a index.Arrival) bool { return index.Arrival(w.released.Load()) >= a }
 
 // releaseObserver ends the wait of w, whose predicate held or failed.
 func (q *waits) releaseObserver(due *index.Waiter, f *index.Failure) {
 	w := waiterOf(due)
 	q.observers.Remove(&w.Waiter)
-	if w.done != nil && primitive.IsClosed(w.done) {
+	if w.hasEnded() {
 		return // The context ended first, and withdraw is on its way.
 	}
 	q.stats.Wakeups++
@@ -84,30 +87,33 @@ func (q *waits) releaseObserver(due *index.Waiter, f *index.Failure) {
 	notify := x != nil && x.notify
 	if f != nil && !notify {
 		w.extras().failure = f
-		w.bell().ring()
+		q.belfry.add(w.bell())
 		return
 	}
-	w.released.Store(uint64(w.Arrival()))
 	if notify {
 		if x.stop != nil {
 			x.stop()
 		}
 		close(w.wake)
 	} else {
-		w.bell().ring()
+		q.belfry.add(w.bell())
 	}
-	q.observers.recycle(w)
+	q.observers.release(w)
 }
 
 // withdraw ends the observation that w was enrolled for with the given arrival,
 // unless a release got there first.
 func (m *core) withdraw(w *waiter, a index.Arrival) (released bool, f *index.Failure) {
 	m.lockUnchecked()
-	defer m.unlock()
+	q := m.waits
+	if q.alarm.timer != nil {
+		defer m.leave() // The timer may have been w's.
+	} else {
+		defer m.unlock()
+	}
 	if w.wasReleased(a) {
 		return true, nil
 	}
-	q := m.waits
 	if w.InSet() {
 		q.observers.Remove(&w.Waiter)
 	}

@@ -1,6 +1,11 @@
 package engine
 
-import "github.com/autosynch/monitors/internal/formula"
+import (
+	"runtime"
+
+	"github.com/autosynch/monitors/internal/container"
+	"github.com/autosynch/monitors/internal/formula"
+)
 
 // maxLosses is how often a woken waiter may find its predicate false again
 // before the monitor is handed to it. Handing off on every wake-up would be
@@ -11,20 +16,24 @@ const maxLosses = 4
 // waits is the part of a monitor that only waiting needs.
 //
 // Whenever the monitor is unlocked, no observer's predicate holds, and if any
-// waiter's predicate holds then woken is set. This is the paper's relay
-// invariance. The woken waiter is bound to lock the monitor, and then relays in
-// turn, whether it goes ahead, waits again, gives up or panics.
+// waiter's predicate holds then woken is set, and is that waiter or an older one.
+// This is the paper's relay invariance. The woken waiter is bound to lock the
+// monitor, and then relays in turn, whether it goes ahead, waits again, gives up
+// or panics. A predicate that time makes true has the alarm instead.
 type waits struct {
+	woken   *waiter // on its way in; stays registered, and so keeps its seniority
+	toWake  *waiter // woken, if its bell is still to be rung
+	belfry  belfry  // for those who were released
+	chain   chain
+	serving bool // there has been a served waiter
+	timed   bool // waiters record when they began
+	stats   Stats
+	alarm   alarm
+
 	state     formula.State
 	waiters   room
 	observers room
-
-	woken  *waiter // on its way in; stays registered, and so keeps its seniority
-	toWake *waiter // woken, if its bell is still to be rung
-
-	name  string
-	timed bool // waiters record when they began
-	stats Stats
+	name      string
 }
 
 func (m *core) waitState(s formula.State) *waits {
@@ -40,53 +49,107 @@ func (m *core) waitState(s formula.State) *waits {
 //go:noinline
 func (m *core) makeWaits(s formula.State) {
 	q := &waits{state: s}
-	for _, c := range []*room{&q.waiters, &q.observers} {
-		c.Init(s, &m.evaluations)
-	}
+	q.waiters.Init(s, &m.tally)
+	q.observers.Init(s, &m.tally)
 	m.waits = q
 	instrument(m)
 }
 
-// relay restores the invariant of waits after the state may have changed. The
-// waiter it picks is woken by unlock.
+// relay restores the invariant of waits after the state may have changed. It
+// serves waiters, oldest first, until none is due or it comes to a plain one.
+// Those whom it picks are woken by unlock.
 func (m *core) relay() {
 	q := m.waits
-	if q.observers.Len() > 0 {
-		q.observers.FollowTables()
-		q.observers.EachDue(q.releaseObserver)
-	}
-	if q.waiters.Len() == 0 {
-		return
-	}
-	if q.waiters.WatchesTables() {
-		q.waiters.FollowTables()
-	}
-	if q.woken != nil {
-		return
-	}
-	if due := q.waiters.OldestDue(); due != nil {
+	for {
+		m.forgetAlarm()
+		if q.observers.Len() > 0 {
+			q.observers.FollowTables()
+			q.observers.EachDue(q.releaseObserver)
+		}
+		if q.waiters.WatchesTables() {
+			q.waiters.FollowTables()
+		}
+		if !q.needsSearch() {
+			break
+		}
+		before := container.Nobody
+		if q.woken != nil {
+			before = q.woken.Arrival()
+		}
+		due, sure := q.waiters.OldestDue(before)
+		if due == nil {
+			break
+		}
 		w := waiterOf(due)
-		q.woken, q.toWake = w, w
-		q.stats.Wakeups++
+		if !w.served {
+			if q.woken = w; !w.awake {
+				w.awake, q.toWake = true, w
+				q.stats.Wakeups++
+			}
+			break
+		}
+		m.serve(w, sure)
+	}
+	if m.wantsAlarm() || q.alarm.timer != nil {
+		m.setAlarm(q.woken == nil) // A waiter on its way in will relay in turn.
 	}
 }
 
-// unlock gives up the monitor, and wakes the waiter that relay picked.
+// needsSearch reports whether a waiter could be due that is older than any who is
+// on its way. Passing that one over would count as no loss, and could repeat.
+func (q *waits) needsSearch() bool {
+	return q.waiters.Len() > 0 && (q.woken == nil || &q.woken.Waiter != q.waiters.Eldest())
+}
+
+// leave relays and unlocks.
+func (m *core) leave() {
+	q := m.waits
+	if q.serving {
+		m.relayDespiteGoexit()
+	} else {
+		m.relay()
+	}
+	yield := q.toWake != nil && q.chain.shouldYield()
+	m.unlock()
+	if yield {
+		runtime.Gosched()
+	}
+}
+
+// unlock gives up the monitor, and wakes those whom relay picked.
 func (m *core) unlock() {
 	q := m.waits
 	m.held = false
-	m.relayDue = q.waiters.Len() > 0 && q.woken == nil ||
-		q.observers.Len() > 0 || q.waiters.WatchesTables()
+	m.relayDue = q.needsSearch() || q.observers.Len() > 0 || q.waiters.WatchesTables()
 	if m.checks != nil {
 		m.relayDue = true
 		m.checks.owner.Store(nil)
 	}
 	w := q.toWake
-	if w == nil {
-		m.mu.Unlock()
+	q.chain.passOn(w != nil)
+	if q.belfry.isEmpty() {
+		if w == nil {
+			m.mu.Unlock()
+		} else {
+			m.unlockFor(w).ring()
+		}
 		return
 	}
-	q.toWake = nil
+	if w != nil {
+		q.belfry.add(w.bell())
+	}
+	bells := q.belfry.take()
+	if w == nil {
+		m.mu.Unlock()
+	} else {
+		m.unlockFor(w)
+	}
+	q.belfry.ring(bells)
+}
+
+// unlockFor frees the mutex, or hands it to w, and returns w's bell.
+func (m *core) unlockFor(w *waiter) bell {
+	m.waits.toWake = nil
 	bell := w.bell()
 	// A successful claim passes the lock to w as it is, and is the edge that
 	// orders our writes before its reads. It fails if w was cancelled first
@@ -94,6 +157,5 @@ func (m *core) unlock() {
 	if w.losses < maxLosses || !w.claim.CompareAndSwap(unclaimed, handedOff) {
 		m.mu.Unlock()
 	}
-	// Ringing can be a system call, so it is done outside the lock.
-	bell.ring()
+	return bell
 }

@@ -35,7 +35,7 @@ func (m *core) stats() (s Stats) {
 		s = q.stats
 		s.Waiting = q.waiters.Len() + q.observers.Len()
 	}
-	s.Evaluations = m.evaluations
+	s.Evaluations = m.tally.Evaluations
 	return s
 }
 
@@ -45,33 +45,57 @@ func (m *core) snapshot(s formula.State) Snapshot {
 	q := m.waitState(s)
 	q.timed = true
 	snapshot := Snapshot{Name: q.name, Stats: m.stats()}
-	now, values := time.Now(), make(map[*formula.Expr]string)
-	for _, c := range []*room{&q.waiters, &q.observers} {
-		for w := range c.All() {
-			info := waiterOf(w).describe(s, now, values)
-			info.Observer = c == &q.observers
+	now := time.Now()
+	texts := descriptions{s, make(map[formula.Formula]description), make(map[*formula.Expr]string)}
+	for _, r := range []*room{&q.waiters, &q.observers} {
+		for member := range r.All() {
+			w := waiterOf(member)
+			info := w.extras().info(now)
+			info.Observer = r == &q.observers
+			d := texts.of(w)
+			info.Predicate, info.Values = d.predicate, slices.Clone(d.values)
 			snapshot.Waiters = append(snapshot.Waiters, info)
 		}
 	}
 	return snapshot
 }
 
-// describe caches the text for each expression in values.
-func (w *waiter) describe(s formula.State, now time.Time, values map[*formula.Expr]string) (info WaiterInfo) {
-	x := w.extras()
-	if x.since.IsZero() {
-		x.since, x.sinceSeen = now, true
+type description struct {
+	predicate string
+	values    []string
+}
+
+// descriptions formats each predicate and expression of a snapshot once.
+type descriptions struct {
+	state      formula.State
+	predicates map[formula.Formula]description
+	values     map[*formula.Expr]string
+}
+
+func (ds descriptions) of(w *waiter) description {
+	if w.served {
+		if text, ok := w.extra.request.describe(); ok {
+			return description{predicate: text}
+		}
 	}
-	info.Waited, info.WaitedLonger, info.CallSite = now.Sub(x.since), x.sinceSeen, x.site.String()
-	info.Predicate = w.Predicate().Describe(func(e *formula.Expr) {
-		text, ok := values[e]
-		if !ok {
-			text = e.Describe() + " = " + e.FormatCurrent(s)
-			values[e] = text
-		}
-		if !slices.Contains(info.Values, text) {
-			info.Values = append(info.Values, text)
-		}
-	})
-	return info
+	d, ok := ds.predicates[w.Predicate()]
+	if !ok {
+		seen := make(map[string]bool)
+		d.predicate = w.Predicate().Describe(func(e *formula.Expr) {
+			if text := ds.value(e); !seen[text] {
+				seen[text], d.values = true, append(d.values, text)
+			}
+		})
+		ds.predicates[w.Predicate()] = d
+	}
+	return d
+}
+
+func (ds descriptions) value(e *formula.Expr) string {
+	text, ok := ds.values[e]
+	if !ok {
+		text = e.Describe() + " = " + e.FormatCurrent(ds.state)
+		ds.values[e] = text
+	}
+	return text
 }

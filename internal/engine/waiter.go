@@ -1,8 +1,6 @@
 package engine
 
 import (
-	"time"
-
 	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/formula"
 	"github.com/autosynch/monitors/internal/index"
@@ -13,56 +11,30 @@ import (
 // are reused, and the monitor's lock protects all but the atomic fields.
 type waiter struct {
 	index.Waiter
-
-	// A waiter sleeps on cond unless it has to select on done as well. A
-	// channel is never reused, because one that crosses from a testing/synctest
-	// bubble to another is a fatal error. A Cond belongs to no bubble.
-	cond primitive.Cond
-	wake chan struct{}
-	done <-chan struct{}
+	perch
 
 	claim  primitive.Uint32 // settles hand-off against cancellation
 	losses uint8            // futile wake-ups so far
+	awake  bool             // its bell was rung, and it has not yet locked
+	served bool             // a leaver carries out extra.request for it
 
-	// released is the arrival of the last observer that was released with this
-	// record. An observer does not lock the monitor again, and may read this
-	// after the record has gone to another.
+	// released is the arrival of the last waiter that was released with this
+	// record. An observer or a served waiter does not lock the monitor again, and
+	// may read this after the record has gone to another.
 	released primitive.Uint64
 
 	extra *waiterExtra
 }
 
-// A room is an index of waiters, and the records that are spare for it.
-type room struct {
-	index.Set
-	spare container.Spares[waiter]
-}
-
-func (r *room) add(p formula.Formula) *waiter {
-	w := r.spare.Get()
-	if w.Owner == nil {
-		w.Owner = w
-	}
-	r.Add(&w.Waiter, p)
-	return w
-}
-
-func (r *room) recycle(w *waiter) {
-	w.reset()
-	r.spare.Put(w)
-}
-
-func waiterOf(w *index.Waiter) *waiter { return w.Owner.(*waiter) }
-
 // waiterExtra is what most waiters do without.
 type waiterExtra struct {
-	notify  bool           // wake is a Notify channel
-	stop    func() bool    // cancels the withdrawal of a Notify channel
-	failure *index.Failure // the panic that an observer is to raise
+	request request        // empty unless the waiter is served
+	failure *index.Failure // the panic that the waiter is to raise
 
-	since     time.Time
-	sinceSeen bool // since is when a snapshot first saw it, not when it began
-	site      callSite
+	notify bool        // wake is a Notify channel
+	stop   func() bool // cancels the withdrawal of a Notify channel
+
+	trace
 }
 
 // The values of waiter.claim.
@@ -72,6 +44,8 @@ const (
 	givingUp         // the waiter won: it will lock for itself
 )
 
+func waiterOf(w *index.Waiter) *waiter { return w.Owner.(*waiter) }
+
 func (w *waiter) extras() *waiterExtra {
 	if w.extra == nil {
 		w.extra = new(waiterExtra)
@@ -79,27 +53,53 @@ func (w *waiter) extras() *waiterExtra {
 	return w.extra
 }
 
-// reset drops everything that belongs to the finished wait.
-func (w *waiter) reset() {
-	w.wake, w.done, w.losses = nil, nil, 0
-	if x := w.extra; x != nil {
-		*x = waiterExtra{}
+func (w *waiter) wasReleased(a index.Arrival) bool { return index.Arrival(w.released.Load()) >= a }
+
+// A room is an index of waiters, and the records that are spare for it.
+type room struct {
+	index.Set
+	spare container.Spares[waiter]
+}
+
+// enroll adds a waiter on p to r, ready to sleep until done is closed.
+func (m *core) enroll(r *room, p formula.Formula, done <-chan struct{}) *waiter {
+	q := m.waits
+	q.stats.Waits++
+	w := r.spare.Get()
+	if w.Owner == nil {
+		w.Owner, w.cond.L = w, (*sleeper)(m)
 	}
-}
-
-// A bell wakes one waiter. It may be rung after the monitor is unlocked: a
-// waiter on cond cannot leave before it rings, and a channel has one owner.
-type bell struct {
-	cond *primitive.Cond
-	wake chan<- struct{}
-}
-
-func (w *waiter) bell() bell { return bell{&w.cond, w.wake} }
-
-func (b bell) ring() {
-	if b.wake == nil {
-		b.cond.Signal()
-	} else {
-		primitive.Send(b.wake)
+	r.Add(&w.Waiter, p)
+	w.prepare(done)
+	if withSite := recordCallSites.Load(); withSite || q.timed {
+		w.extras().begin(withSite || m.checks != nil && m.checks.misuse)
 	}
+	return w
 }
+
+// release ends the wait of w, which is out of r, with success. w keeps no record.
+func (r *room) release(w *waiter) {
+	w.released.Store(uint64(w.Arrival()))
+	r.recycle(w)
+}
+
+// recycle drops everything that belongs to the finished wait.
+func (r *room) recycle(w *waiter) {
+	if w.wake != nil {
+		w.wake, w.done = nil, nil
+	}
+	if w.served {
+		w.extra.request.clear()
+	}
+	w.losses, w.awake, w.served = 0, false, false
+	if x := w.extra; x != nil && (x.failure != nil || x.notify || !x.since.IsZero()) {
+		*x = waiterExtra{request: x.request}
+	}
+	r.spare.Put(w)
+}
+
+// A sleeper is a monitor as the Locker of a perch.
+type sleeper core
+
+func (s *sleeper) Unlock() { (*core)(s).unlock() }
+func (s *sleeper) Lock()   {}

@@ -1,26 +1,43 @@
 package formula
 
+import "slices"
+
 // A Cell holds a value that has no ordinal, so that one evaluation serves many
-// comparisons. It belongs to whoever asked for it, and can be used again.
+// comparisons.
 type Cell interface {
 	Compare(BoxedKey) Outcome
-	// Clear lets go of the value.
-	Clear()
+	clear()
 }
 
-// Load evaluates e, whose Read is nil. It returns the value in a cell, which is
-// into if that is of the right type, and the hash that an equal key would have.
-func (e *Expr) Load(s State, into Cell) (_ Cell, hash uint64) { return e.typed.load(s, into) }
+// Cells are empty cells, of any types, that are kept for use again.
+type Cells []Cell
+
+const maxCells = 16
+
+// Load evaluates e, whose Read is nil. It returns the value, and the hash that an
+// equal key would have.
+func (e *Expr) Load(s State, spare *Cells) (_ Cell, hash uint64) { return e.typed.load(s, spare) }
+
+// Put lets go of the value in c, and keeps c.
+func (cs *Cells) Put(c Cell) {
+	if c.clear(); len(*cs) == maxCells {
+		*cs = slices.Delete(*cs, 0, 1)
+	}
+	*cs = append(*cs, c)
+}
 
 func reuse[C any, P interface {
 	*C
 	Cell
-}](old Cell) P {
-	if c, ok := old.(P); ok {
-		return c
+}](cs *Cells) P {
+	for i, old := range slices.Backward(*cs) {
+		if c, ok := old.(P); ok {
+			*cs = slices.Delete(*cs, i, i+1)
+			return c
+		}
 	}
 	return new(C)
 }
 
-func (k *eqKey[K]) Clear()      { *k = eqKey[K]{} }
-func (k *orderedKey[T]) Clear() { *k = orderedKey[T]{} }
+func (k *eqKey[K]) clear()      { *k = eqKey[K]{} }
+func (k *orderedKey[T]) clear() { *k = orderedKey[T]{} }

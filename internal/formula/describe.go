@@ -6,6 +6,9 @@ import (
 	"reflect"
 	"runtime"
 	"strconv"
+	"strings"
+
+	"github.com/autosynch/monitors/internal/values"
 )
 
 // A label is how an expression is shown. One field is set.
@@ -26,6 +29,9 @@ func (e *Expr) Describe() string {
 		file, line := fn.FileLine(e.label.code)
 		name = fmt.Sprintf("func@%s:%d", path.Base(file), line)
 	}
+	if e.Timed {
+		return "since(" + name + ")"
+	}
 	if e.Entry != nil {
 		return name + "[" + e.Entry.Key.String() + "]"
 	}
@@ -35,39 +41,69 @@ func (e *Expr) Describe() string {
 // Describe returns p as Go source. It calls visit, if not nil, for each
 // expression, from left to right.
 func (p Formula) Describe(visit func(*Expr)) string {
-	if p.second == nil {
-		return p.Left().describe(false, visit)
+	d := describer{visit: visit}
+	d.formula(p)
+	return d.String()
+}
+
+type describer struct {
+	strings.Builder
+	visit func(*Expr)
+}
+
+func (d *describer) formula(p Formula) {
+	and := p.second != nil && p.IsConjunction()
+	d.literal(p.Left(), and)
+	switch {
+	case p.second == nil:
+		return
+	case and:
+		d.WriteString(" && ")
+	default:
+		d.WriteString(" || ")
 	}
-	And := p.IsConjunction()
-	operator := " || "
-	if And {
-		operator = " && "
+	d.literal(p.Right(), and)
+}
+
+func (d *describer) literal(l Literal, inConjunction bool) {
+	var group Formula
+	switch e := l.Expr; {
+	case e == nil:
+		group = l.Boxed.group
+	case e.label.formula.first != nil:
+		group = e.label.formula
+	default:
+		if d.visit != nil {
+			d.visit(e)
+		}
+		d.WriteString(l.describeComparison())
+		return
 	}
-	return p.Left().describe(And, visit) + operator + p.Right().describe(And, visit)
+	if l.isNegated() {
+		d.WriteString("!")
+	}
+	if l.isNegated() || inConjunction && group.second != nil && !group.IsConjunction() {
+		d.WriteString("(")
+		defer d.WriteString(")")
+	}
+	d.formula(group)
 }
 
 var operatorSymbols = [...]string{">=", ">", "<=", "<"}
 
-func (l Literal) describe(inConjunction bool, visit func(*Expr)) string {
+func (l Literal) describeComparison() string {
 	e := l.Expr
-	switch {
-	case e == nil:
-		return l.describeGroup(l.Boxed.group, inConjunction, visit)
-	case e.label.formula.first != nil:
-		return l.describeGroup(e.label.formula, inConjunction, visit)
-	case visit != nil:
-		visit(e)
-	}
-	if e.Tag == NoneTag {
-		if l.isNegated() {
-			return "!" + e.Describe()
-		}
-		return e.Describe()
-	}
 	var key string
-	if l.Boxed != nil {
+	switch {
+	case e.Tag == NoneTag && l.isNegated():
+		return "!" + e.Describe()
+	case e.Tag == NoneTag:
+		return e.Describe()
+	case e.Timed:
+		key = durationOf(l.Key).String()
+	case l.Boxed != nil:
 		key = l.Boxed.Key.String()
-	} else {
+	default:
 		key = e.typed.formatOrdinal(l.Key)
 	}
 	switch l.Accepts {
@@ -75,36 +111,27 @@ func (l Literal) describe(inConjunction bool, visit func(*Expr)) string {
 		return e.Describe() + " == " + key
 	case NotEqual:
 		return e.Describe() + " != " + key
-	default:
-		text := e.Describe() + " " + operatorSymbols[l.variant/variantsPerOperator] + " " + key
-		if l.isNegated() {
-			return "!(" + text + ")"
-		}
-		return text
 	}
-}
-
-func (l Literal) describeGroup(p Formula, inConjunction bool, visit func(*Expr)) string {
-	text := p.Describe(visit)
-	switch {
-	case l.isNegated():
+	text := e.Describe() + " " + operatorSymbols[l.variant/variantsPerOperator] + " " + key
+	if l.isNegated() {
 		return "!(" + text + ")"
-	case inConjunction && p.second != nil && !p.IsConjunction():
-		return "(" + text + ")"
 	}
 	return text
 }
 
 // FormatCurrent returns the value of e, or its panic.
-func (e *Expr) FormatCurrent(s State) (text string) {
-	defer func() {
-		if r := recover(); r != nil {
-			text = fmt.Sprintf("<panic: %v>", r)
+func (e *Expr) FormatCurrent(s State) string {
+	return values.OrPanic(func() string {
+		if e.typed != nil {
+			return e.typed.formatCurrent(s)
 		}
-	}()
-	if e.Tag == NoneTag {
-		ordinal, _ := e.Read(s)
-		return strconv.FormatBool(ordinal == boolOrdinal(true))
-	}
-	return e.typed.formatCurrent(s)
+		switch ordinal, never := e.Read(s, new(Tally)); {
+		case !e.Timed:
+			return strconv.FormatBool(ordinal == boolOrdinal(true))
+		case never:
+			return "not set"
+		default:
+			return durationOf(ordinal).String()
+		}
+	})
 }

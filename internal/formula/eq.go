@@ -48,8 +48,8 @@ func (e *Eq[S, K]) compare(s State, key BoxedKey) Outcome {
 	return eqKey[K]{e.value(s.(*S))}.Compare(key)
 }
 
-func (e *Eq[S, K]) load(s State, into Cell) (Cell, uint64) {
-	c := reuse[eqKey[K]](into)
+func (e *Eq[S, K]) load(s State, spare *Cells) (Cell, uint64) {
+	c := reuse[eqKey[K]](spare)
 	c.value = e.value(s.(*S))
 	hash, _ := HashKey(c.value) // If it fails, the value equals no indexed key and any hash will do.
 	return c, hash

@@ -27,9 +27,9 @@ type State any
 // An Expr is the paper's shared expression, with its types erased. It is
 // immutable.
 type Expr struct {
-	Read  func(State) (ordinal uint64, nan bool) // nil unless the value is a scalar
-	typed typedExpr                              // nil for a Func
-	atoms []Atom                                 // by variant
+	Read  func(State, *Tally) (ordinal uint64, nan bool) // nil unless the value is a scalar
+	typed typedExpr                                      // nil for a Func or a Since
+	atoms []Atom                                         // by variant
 
 	// Two Exprs are the same expression if ID and entry key are equal. An idle
 	// index remembers ID and not the Expr, so that it keeps no closure alive.
@@ -37,7 +37,10 @@ type Expr struct {
 	Hash  uint64
 	Entry *TableEntry // set if the value is one entry of a Table
 
+	Test Test // set for a Func
+
 	encoding encoding
+	Timed    bool // the value is the time since an instant
 	Tag      TagKind
 	label    label
 }
@@ -45,7 +48,7 @@ type Expr struct {
 // A typedExpr does what needs the expression's value type.
 type typedExpr interface {
 	compare(s State, key BoxedKey) Outcome
-	load(s State, into Cell) (_ Cell, hash uint64)
+	load(s State, spare *Cells) (_ Cell, hash uint64)
 	formatCurrent(s State) string
 	formatOrdinal(ordinal uint64) string
 }
@@ -61,7 +64,7 @@ func (e *Expr) init(id uint64, tag TagKind, atoms []Atom, operators ...Outcome) 
 		if v&negated != 0 {
 			accepts ^= anyOutcome
 		}
-		atoms[i] = Atom{Expr: e, Accepts: accepts, variant: v}
+		atoms[i] = Atom{Expr: e, Accepts: accepts, variant: v, timed: e.Timed}
 	}
 }
 
@@ -71,13 +74,13 @@ func bindReader[S any, T comparable](e *Expr, f func(*S) T) {
 	e.encoding = code
 	switch {
 	case code.float:
-		e.Read = func(s State) (uint64, bool) {
+		e.Read = func(s State, _ *Tally) (uint64, bool) {
 			v := f(s.(*S))
 			return code.ordinal(bitsOf(v)), values.IsNaN(v)
 		}
 	case code.scalar:
 		signBit := code.signBit
-		e.Read = func(s State) (uint64, bool) { return bitsOf(f(s.(*S))) ^ signBit, false }
+		e.Read = func(s State, _ *Tally) (uint64, bool) { return bitsOf(f(s.(*S))) ^ signBit, false }
 	}
 }
 
@@ -99,6 +102,7 @@ type Atom struct {
 	Boxed   *Boxed
 	Accepts Outcome
 	variant variant
+	timed   bool // as Expr.Timed
 }
 
 // Boxed is what does not fit in a key word: a key or a group.

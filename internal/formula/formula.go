@@ -76,17 +76,20 @@ func (p Formula) asLiteral() Literal {
 	return Literal{Atom: Atom{Accepts: Equal}.withBox(group)}
 }
 
-// Holds evaluates p as Go would, and counts the expressions that it calls.
-func (p Formula) Holds(s State, evaluations *uint64) bool {
+// Holds evaluates p as Go would, and adds to t.
+func (p Formula) Holds(s State, t *Tally) bool {
 	for l := p.Left(); ; l, p.second = p.Right(), nil {
 		var o Outcome
 		if l.Boxed != nil {
-			o = l.compareBoxed(s, evaluations)
+			o = l.compareBoxed(s, t)
 		} else {
-			*evaluations++
-			ordinal, nan := l.Expr.Read(s)
+			t.Evaluations++
+			ordinal, nan := l.Expr.Read(s, t)
 			if o = CompareOrdinals(ordinal, l.Key); nan {
 				o = Unordered
+			}
+			if l.timed && o == Less {
+				t.Expect(t.Instant, l.Key)
 			}
 		}
 		if held := l.Accepts&o != 0; p.second == nil || held != p.IsConjunction() {
@@ -95,11 +98,11 @@ func (p Formula) Holds(s State, evaluations *uint64) bool {
 	}
 }
 
-func (a *Atom) compareBoxed(s State, evaluations *uint64) Outcome {
+func (a *Atom) compareBoxed(s State, t *Tally) Outcome {
 	if a.Expr == nil {
-		return equalIf(a.Boxed.group.Holds(s, evaluations))
+		return equalIf(a.Boxed.group.Holds(s, t))
 	}
-	*evaluations++
+	t.Evaluations++
 	return a.Expr.typed.compare(s, a.Boxed.Key)
 }
 
@@ -108,3 +111,6 @@ func (l Literal) Formula() Formula { return Formula{first: l.Atom, firstKey: l.K
 
 // IsPair reports whether p has two literals.
 func (p Formula) IsPair() bool { return p.second != nil }
+
+// Group returns what l, whose Expr is nil, stands for, and whether it is negated.
+func (l Literal) Group() (p Formula, negated bool) { return l.Boxed.group, l.isNegated() }

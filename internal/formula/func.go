@@ -5,7 +5,7 @@ func Func[S any](f func(*S) bool) Formula {
 	if f == nil {
 		panic("autosynch: Func of a nil function")
 	}
-	return newFunc(func(s State) (uint64, bool) { return boolOrdinal(f(s.(*S))), false }, labelOf(f))
+	return newFunc(func(s State, _ *Tally) (uint64, bool) { return boolOrdinal(f(s.(*S))), false }, test[S](f), labelOf(f))
 }
 
 // Named returns p, which must be the result of Func, under a name.
@@ -15,7 +15,7 @@ func (p Formula) Named(name string) Formula {
 	if p.second != nil || p.first.variant != 0 || e.Tag != NoneTag || e.label.formula.first != nil {
 		panic("autosynch: Named on a predicate that is not a plain Func; name its expressions")
 	}
-	return newFunc(e.Read, label{name: name})
+	return newFunc(e.Read, e.Test, label{name: name})
 }
 
 func boolOrdinal(b bool) uint64 {
@@ -25,21 +25,51 @@ func boolOrdinal(b bool) uint64 {
 	return 0
 }
 
-// newFunc returns the comparison of test's result with true.
-func newFunc(test func(State) (uint64, bool), l label) Formula {
+// newFunc returns the comparison of read's result with true.
+func newFunc(read func(State, *Tally) (uint64, bool), t Test, l label) Formula {
 	e := &struct {
-		Expr  Expr
+		expr  Expr
 		atoms [variantsPerOperator]Atom
 	}{}
-	e.Expr.Read, e.Expr.label = test, l
-	e.Expr.init(lastExprID.Add(1), NoneTag, e.atoms[:], Equal)
+	e.expr.Read, e.expr.Test, e.expr.label = read, t, l
+	e.expr.init(lastExprID.Add(1), NoneTag, e.atoms[:], Equal)
 	return Formula{first: &e.atoms[0], firstKey: boolOrdinal(true)}
 }
 
 // untagged returns p as one opaque literal, which counts as one evaluation.
 func untagged(p Formula) Formula {
-	return newFunc(func(s State) (uint64, bool) {
-		var uncounted uint64
-		return boolOrdinal(p.Holds(s, &uncounted)), false
-	}, label{formula: p})
+	return newFunc(func(s State, t *Tally) (uint64, bool) {
+		defer func(counted uint64) { t.Evaluations = counted }(t.Evaluations)
+		return boolOrdinal(p.Holds(s, t)), false
+	}, nil, label{formula: p})
+}
+
+// A Test is the user's function of a Func, with no wrapper around it.
+type Test interface {
+	// FirstTrue calls the tests in turn, skipping those that are nil. It returns
+	// the index of the first that is true or panics, or else len(tests). All are
+	// on the same state type as the receiver.
+	FirstTrue(s State, tests []Test, t *Tally) (at int, panicked bool)
+}
+
+type test[S any] func(*S) bool
+
+func (test[S]) FirstTrue(state State, tests []Test, t *Tally) (at int, panicked bool) {
+	s, skipped := state.(*S), 0
+	defer func() {
+		if panicked {
+			_ = recover()
+		}
+		t.Evaluations += uint64(min(at+1, len(tests)) - skipped)
+	}()
+	panicked = true
+	for i, erased := range tests {
+		at = i
+		if f, ok := erased.(test[S]); !ok {
+			skipped++
+		} else if f(s) {
+			return i, false
+		}
+	}
+	return len(tests), false
 }

@@ -2,31 +2,27 @@ package formula
 
 import "github.com/autosynch/monitors/internal/container"
 
-// A Watcher is told the hash of every key that is written.
-type Watcher interface{ Written(keyHash uint64) }
-
-// Watchers are those of one table.
-type Watchers []Watcher
-
 // A TableSource is a table expression with its key and value types erased.
 type TableSource struct {
-	ID       uint64
-	Watchers func(State) *Watchers // of the table that is in the state now
-	label    label
+	ID uint64
+	// Journal returns the hashes of the keys that were written to the table that
+	// is in the state now, or nil if there have been none.
+	Journal func(State) *container.Journal
+	label   label
 }
 
 // NewTableSource returns the source for the table that f locates.
-func NewTableSource[S, T any](f func(*S) *T, watchers func(*T) *Watchers) *TableSource {
+func NewTableSource[S, T any](f func(*S) *T, journal func(*T) *container.Journal) *TableSource {
 	if f == nil {
 		panic("autosynch: table expression of a nil function")
 	}
-	return &TableSource{lastExprID.Add(1), func(s State) *Watchers { return watchers(f(s.(*S))) }, labelOf(f)}
+	return &TableSource{lastExprID.Add(1), func(s State) *container.Journal { return journal(f(s.(*S))) }, labelOf(f)}
 }
 
 // Named returns a source like t, under a name.
 func (t *TableSource) Named(name string) *TableSource {
 	t.mustBeMade()
-	return &TableSource{lastExprID.Add(1), t.Watchers, label{name: name}}
+	return &TableSource{lastExprID.Add(1), t.Journal, label{name: name}}
 }
 
 func (t *TableSource) mustBeMade() {

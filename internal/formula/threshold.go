@@ -63,8 +63,8 @@ func (e *Threshold[S, T]) compare(s State, key BoxedKey) Outcome {
 	return orderedKey[T]{e.value(s.(*S))}.Compare(key)
 }
 
-func (e *Threshold[S, T]) load(s State, into Cell) (Cell, uint64) {
-	c := reuse[orderedKey[T]](into)
+func (e *Threshold[S, T]) load(s State, spare *Cells) (Cell, uint64) {
+	c := reuse[orderedKey[T]](spare)
 	c.value = e.value(s.(*S))
 	return c, 0
 }

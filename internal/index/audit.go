@@ -97,7 +97,17 @@ func (c *Set) Audit() (err error) {
 		must(!w.entries.Empty(), "watch without entries")
 		active -= len(elements(&w.entries))
 	}
-	must(active == len(elements(&c.active)), "active list")
+	must(active == c.activeCount+c.polled.Len() && c.activeCount == len(elements(&c.active)), "active list")
+	var since Arrival
+	for i := range c.polled.Values() {
+		if ix := c.polled.Owner(i); ix != nil {
+			b := ix.only()
+			must(b != nil && b.accepts == formula.Equal && b.oldestClause() == nil, "polled index")
+			must(since <= ix.polledSince && ix.polledSince <= b.oldest, "order of polled indexes")
+			since = ix.polledSince
+		}
+	}
+	must(c.memo.readings.Empty() && c.failure == nil, "memo outlasts its call")
 	auditHeap(c.candidates)
 	must(c.count > 0 || len(c.candidates) == 0 && c.stale.Empty(), "table entries left over")
 	return nil

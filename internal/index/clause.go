@@ -43,10 +43,9 @@ func (c *Set) fileClause(w *Waiter, k *link, literals []formula.Literal) {
 	c.clauses.Insert(&cl.byLiterals, hash, cl)
 	k.clause = cl
 	cl.queue.PushBack(&k.node, w)
-	if !c.retag(cl, formula.NoneTag) {
+	if moved, _ := c.retag(cl, formula.NoneTag); !moved {
 		c.moveClause(cl, literals[0])
 	}
-	c.failure = nil
 }
 
 func (c *Set) unlinkClause(k *link) {
@@ -62,36 +61,41 @@ func (c *Set) unlinkClause(k *link) {
 	c.refresh(cl.tag)
 	if oldest == nobody {
 		c.clauses.Remove(&cl.byLiterals)
-		clear(cl.literals)
-		cl.literals, cl.tag = cl.literals[:0], nil
+		cl.literals, cl.tag = container.Emptied(cl.literals), nil
 		c.spareClauses.Put(cl)
 	}
 }
 
 // retag moves cl to its best false comparison of at least the given kind. It
-// reports false if there is none.
+// reports false if there is none, with a panic if it met one.
 //
 // A comparison that panics does not count as false. If no other is false
 // either, evaluating the waiter's predicate in written order gives true or
 // panics, and in both cases the waiter is due to wake.
-func (c *Set) retag(cl *clause, least formula.TagKind) bool {
+func (c *Set) retag(cl *clause, least formula.TagKind) (moved bool, f *Failure) {
 	var best formula.Literal
 	for _, l := range cl.literals {
-		if kind := l.TagKind(); kind >= least && c.isFalse(l) {
+		kind := l.TagKind()
+		if kind < least {
+			continue
+		}
+		if holds, failure := c.recall(l); failure != nil {
+			f = failure
+		} else if !holds {
 			best, least = l, kind+1
 		}
 	}
 	if best.Atom == nil {
-		return false
+		return false, f
 	}
 	c.moveClause(cl, best)
-	return true
+	return true, nil
 }
 
 func (c *Set) moveClause(cl *clause, tag formula.Literal) {
 	// The new bucket comes first: were the old one retired before, its index
 	// could be recycled under the search that is visiting it.
-	from, to := cl.tag, c.bucketFor(tag)
+	from, to := cl.tag, c.bucketFor(tag, nobody)
 	if from != nil {
 		from.clauses.Remove(cl)
 	}

@@ -38,22 +38,7 @@ func (b *bucket) oldestClause() *clause {
 	return (*b.clauses)[0]
 }
 
-// A probe is the present value of an expression.
-type probe struct {
-	word uint64       // an ordinal, or the hash of cell
-	cell formula.Cell // set unless the value is a scalar
-	nan  bool
-}
-
-func (b *bucket) satisfiedBy(p *probe) bool {
-	switch {
-	case p.cell != nil:
-		return b.accepts&p.cell.Compare(b.boxed.Key) != 0
-	case p.nan:
-		return b.accepts&formula.Unordered != 0
-	}
-	return b.accepts&formula.CompareOrdinals(p.word, b.key) != 0
-}
+func (b *bucket) satisfiedBy(p *probe) bool { return b.accepts&p.compare(b.key, b.boxed) != 0 }
 
 // An index holds the tags of one expression, and finds the oldest waiter whose
 // tag a value satisfies.
@@ -63,8 +48,7 @@ type index struct {
 	expr   *formula.Expr // nil while no bucket is active
 
 	active  container.List[bucket]
-	buckets int          // active or not
-	cell    formula.Cell // empty between evaluations
+	buckets int // active or not
 
 	all     *container.HashTable[bucket] // the set's; finds the == tags
 	unequal container.AgeHeap[*bucket]   // the != tags that are active
@@ -72,24 +56,30 @@ type index struct {
 
 	node container.Node[index] // while active: in the set's list, or its watch's
 
+	seat        container.Seat[index] // instead, while it is polled
+	polledSince Arrival               // no waiter of it is older
+
 	// For a table entry, which is evaluated only when stale.
 	watch           *watch
 	stale           bool
 	staleNode       container.Node[index]
 	candidate       *bucket // the result of the last evaluation
 	candidateOldest Arrival
-	position        int32 // in set.candidates
+	failure         *Failure // of the last evaluation
+	position        int32    // in set.candidates
 }
 
 // boundsFor returns the place for tags with a threshold operator. They share it
 // if they have the same direction and agree about NaN.
 func (ix *index) boundsFor(accepts formula.Outcome) *bounds {
-	at := &ix.bounds[accepts/formula.Greater%4]
+	at := &ix.bounds[boundsSlot(accepts)]
 	if *at == nil {
 		*at = new(bounds)
 	}
 	return *at
 }
+
+func boundsSlot(accepts formula.Outcome) int { return int(accepts / formula.Greater % 4) }
 
 func isThreshold(accepts formula.Outcome) bool {
 	return accepts != formula.Equal && accepts != formula.NotEqual
@@ -137,4 +127,17 @@ func older(a, b *bucket) *bucket {
 		return b
 	}
 	return a
+}
+
+// weakestBound returns the active tag of the form e >= key with the least key, or nil.
+func (ix *index) weakestBound() *bucket {
+	bs := ix.bounds[boundsSlot(formula.Greater|formula.Equal)]
+	if bs == nil {
+		return nil
+	}
+	b := bs.tree.weakestActive()
+	if b == nil || bs.first != nil && bs.first.weaker(b) {
+		return bs.first
+	}
+	return b
 }

@@ -1,89 +1,99 @@
 package index
 
 import (
+	"cmp"
+
 	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/formula"
 )
 
-// A Failure is a panic of an expression, caught in the goroutine that happened
-// to evaluate it.
-type Failure struct{ Value any }
-
-// catch, when deferred, turns a panic into c.failure.
-func (c *Set) catch() {
-	if r := recover(); r != nil {
-		c.failure = &Failure{r}
-	}
-}
-
-// isFalse reports whether l evaluates to false without panicking.
-func (c *Set) isFalse(l formula.Literal) bool {
-	defer c.catch()
-	return !l.Formula().Holds(c.state, c.evaluations)
-}
-
-// isAsleep reports whether w's predicate evaluates to false without panicking.
-func (c *Set) isAsleep(w *Waiter) bool {
-	defer c.catch()
-	return !w.predicate.Holds(c.state, c.evaluations)
-}
-
-// OldestDue returns the oldest waiter whose predicate holds or panics, or nil.
-// A panic is dropped: the waiter meets it when it evaluates for itself.
-func (c *Set) OldestDue() (found *Waiter) {
+// OldestDue returns the oldest waiter that arrived before the given one and
+// whose predicate holds or panics, or nil. sure is set if it is known to hold;
+// otherwise Evaluate tells.
+//
+// If there is none and before is container.Nobody, the tally has an alarm no
+// later than the moment at which time alone makes one due.
+func (c *Set) OldestDue(before Arrival) (found *Waiter, sure bool) {
 	if !c.indexed {
-		return c.scanOldest()
+		return c.scanOldest(before)
 	}
-	best := nobody
-	if !c.watches.Empty() {
-		if q := c.dueEntry(); q != nil {
-			found, best = q.Head.Owner, headArrival(q)
+	best := before
+	consider := func(q *container.List[Waiter]) {
+		if q != nil && headArrival(q) < best {
+			found, best, sure = q.Head.Owner, headArrival(q), isFirstConjunction(q.Head)
 		}
 	}
-	eldest := c.waiters.Head.Owner
+	if !c.watches.Empty() {
+		consider(c.dueEntry())
+	}
+	for at := 0; c.polled.Len() > 0; {
+		var q *container.List[Waiter]
+		if q, at = c.nextPolled(at, best); q == nil {
+			break
+		}
+		consider(q)
+	}
+	eldest := c.Eldest()
 	for c.cursor = c.active.Head; c.cursor != nil && found != eldest; {
 		ix := c.cursor.Owner
 		c.cursor = c.cursor.Next
-		if q := c.dueIn(ix, best); q != nil {
-			found, best = q.Head.Owner, headArrival(q)
-		}
+		consider(c.dueIn(ix, best))
 	}
-	c.failure = nil
-	return found
+	if c.failure != nil {
+		found, sure = c.recallOldest(before), false
+	}
+	c.endCall()
+	return found, sure
 }
 
-func (c *Set) scanOldest() (w *Waiter) {
+// isFirstConjunction reports whether n is the link of its waiter's first
+// conjunction. If that holds, Go's order evaluates nothing else.
+func isFirstConjunction(n *container.Node[Waiter]) bool { return n == &n.Owner.links[0].node }
+
+// recallOldest is the search after a panic, which leaves no value to look up.
+func (c *Set) recallOldest(before Arrival) *Waiter {
+	for n := c.waiters.Head; n != nil && n.Owner.arrival < before; n = n.Next {
+		if holds, f := c.recallFormula(n.Owner.predicate); holds || f != nil {
+			return n.Owner
+		}
+	}
+	return nil
+}
+
+func (c *Set) scanOldest(before Arrival) (w *Waiter, sure bool) {
 	evaluating := true
 	defer func() {
 		if evaluating {
 			_ = recover()
 		}
 	}()
-	for n := c.waiters.Head; n != nil; n = n.Next {
-		if w = n.Owner; w.predicate.Holds(c.state, c.evaluations) {
+	for n := c.waiters.Head; n != nil && n.Owner.arrival < before; n = n.Next {
+		if w = n.Owner; w.predicate.Holds(c.state, c.tally) {
 			evaluating = false
-			return w
+			return w, true
 		}
 	}
 	evaluating = false
-	return nil
+	return nil, false
 }
 
 // EachDue calls release, which must remove the waiter, for every waiter whose
-// predicate holds or panics. The failure is nil if it holds.
+// predicate holds or panics. The failure is nil if it holds. It leaves an alarm
+// in the tally as OldestDue does.
 func (c *Set) EachDue(release func(*Waiter, *Failure)) {
 	if !c.indexed {
-		for n := c.waiters.Head; n != nil; {
-			w := n.Owner
-			n = n.Next
-			if !c.isAsleep(w) {
-				release(w, c.failure)
-				c.failure = nil
+		for w := range c.waiters.All() {
+			if holds, f := c.Evaluate(w); holds || f != nil {
+				release(w, f)
 			}
 		}
 		return
 	}
+	c.releasing = true
 	for q := c.dueEntry(); q != nil; q = c.dueEntry() {
+		c.releaseQueue(q, release)
+	}
+	for q, at := c.nextPolled(0, nobody); q != nil; q, at = c.nextPolled(at, nobody) {
 		c.releaseQueue(q, release)
 	}
 	for c.cursor = c.active.Head; c.cursor != nil; {
@@ -93,65 +103,72 @@ func (c *Set) EachDue(release func(*Waiter, *Failure)) {
 			c.releaseQueue(q, release)
 		}
 	}
-	c.failure = nil
+	if c.releasing = false; c.polledGaps {
+		c.tidyPolled()
+	}
+	c.endCall()
 }
 
 func (c *Set) releaseQueue(q *container.List[Waiter], release func(*Waiter, *Failure)) {
-	for !q.Empty() {
+	suspected := c.failure
+	for c.failure = nil; !q.Empty(); {
 		w := q.Head.Owner
-		suspected := c.failure
-		if suspected == nil {
+		if suspected == nil && isFirstConjunction(q.Head) {
 			release(w, nil)
 			continue
 		}
-		// Something panicked in this search. Only w's own order of evaluation
-		// can tell whether that concerns w.
-		if c.failure = nil; c.isAsleep(w) {
-			c.failure = suspected // The expression is erratic. Report what was seen.
+		// Only w's own order of evaluation can tell whether it meets a panic.
+		holds, f := c.recallFormula(w.predicate)
+		if !holds && f == nil {
+			f = suspected // The expression is erratic. Report what was seen.
 		}
-		release(w, c.failure)
-		c.failure = suspected
+		release(w, f)
 	}
 }
 
 // dueIn returns the queue of ix whose first waiter is the oldest that is due,
-// provided that it arrived before the given one.
+// provided that it arrived before the given one. If it sets c.failure, the queue
+// is any that is due.
 func (c *Set) dueIn(ix *index, before Arrival) *container.List[Waiter] {
 	for !ix.active.Empty() {
 		if b := ix.only(); b != nil && b.oldest >= before {
 			return nil
 		}
-		b := c.oldestTrueTag(ix)
-		if b == nil {
+		b, f := c.oldestTrueTag(ix)
+		switch {
+		case b == nil:
 			if c.clauses.Count > 0 {
 				c.promote(ix)
 			}
 			return nil
-		}
-		if b.oldest >= before {
+		case f == nil && b.oldest >= before:
 			return nil
-		}
-		if b.clauses == nil {
+		case f == nil && b.clauses == nil:
 			return &b.queue
 		}
-		if q := c.confirm(b); q != nil {
+		if q := c.confirm(b, f); q != nil {
 			return q
 		}
 	}
 	return nil
 }
 
-// confirm returns the queue of the oldest waiter of b, whose tag holds. If the
-// rest of that conjunction is false, it files it elsewhere and returns nil.
-func (c *Set) confirm(b *bucket) *container.List[Waiter] {
-	if headArrival(&b.queue) == b.oldest {
-		return &b.queue
+// confirm returns the queue of the oldest waiter of b, whose tag holds or gave f.
+// If the rest of that conjunction is false, it files it elsewhere and returns nil.
+func (c *Set) confirm(b *bucket, f *Failure) *container.List[Waiter] {
+	q := &b.queue
+	if headArrival(q) != b.oldest {
+		cl := b.oldestClause()
+		moved, failure := c.retag(cl, formula.NoneTag)
+		if moved {
+			return nil
+		}
+		q, f = &cl.queue, cmp.Or(failure, f)
 	}
-	cl := b.oldestClause()
-	if c.retag(cl, formula.NoneTag) {
-		return nil
+	if f != nil {
+		c.failure = f
 	}
-	return &cl.queue
+	return q
 }
 
 // promote gives a clause that fell back on a false Func the chance of a real
@@ -166,43 +183,47 @@ func (c *Set) promote(ix *index) {
 	}
 }
 
-// oldestTrueTag evaluates the expression of ix, once, and returns the bucket
-// with the oldest waiter whose tag holds. If it panics, every tag counts as true,
-// and any will do: those waiters are due to panic, which has no order.
-func (c *Set) oldestTrueTag(ix *index) (found *bucket) {
-	evaluating := true
-	defer func() {
-		if evaluating {
-			c.failure = &Failure{recover()}
-			found = ix.active.Head.Owner
-		}
-	}()
-	*c.evaluations++
-	if e := ix.expr; e.Read == nil {
-		var hash uint64
-		ix.cell, hash = e.Load(c.state, ix.cell)
-		defer ix.cell.Clear()
-		found = ix.oldest(&probe{word: hash, cell: ix.cell})
-	} else if ordinal, nan := e.Read(c.state); nan {
-		found = ix.oldest(&probe{nan: true})
-	} else if b := ix.only(); b == nil {
-		found = ix.oldest(&probe{word: ordinal})
-	} else if b.accepts&formula.CompareOrdinals(ordinal, b.key) != 0 {
+// oldestTrueTag returns the bucket of ix with the oldest waiter whose tag holds.
+// If the expression panics, every tag counts as true, and it returns any.
+func (c *Set) oldestTrueTag(ix *index) (found *bucket, f *Failure) {
+	e := ix.expr
+	var fresh probe
+	p := &fresh
+	r := c.memo.find(e)
+	if r != nil {
+		p = &r.probe
+	} else {
+		c.evaluate(e, p)
+	}
+	if b := ix.only(); p.failure != nil {
+		found = ix.active.Head.Owner
+	} else if b == nil {
+		found = ix.oldest(p)
+	} else if b.satisfiedBy(p) {
 		found = b
 	}
-	evaluating = false
-	return found
-}
-
-// FirstTrue returns the oldest waiter whose predicate holds, or nil. It is for
-// checks: it trusts no index, and its evaluations are not counted.
-func (c *Set) FirstTrue() *Waiter {
-	counted := *c.evaluations
-	defer func() { *c.evaluations, c.failure = counted, nil }()
-	for w := range c.All() {
-		if c.failure = nil; !c.isAsleep(w) && c.failure == nil {
-			return w
+	if found == nil && e.Timed && !p.nan {
+		c.expectWeakest(ix, r)
+	}
+	if r == nil {
+		// The memo is not worth its cost where the value cannot be wanted again.
+		if found != nil && (c.releasing || c.clauses.Count > 0 || p.failure != nil) {
+			c.remember(e, p)
+		} else {
+			c.discard(p)
 		}
 	}
-	return nil
+	return found, p.failure
+}
+
+// expectWeakest notes when the first tag of a timed index comes true. r is nil if
+// the expression was just evaluated.
+func (c *Set) expectWeakest(ix *index, r *reading) {
+	from := c.tally.Instant
+	if r != nil {
+		from = r.instant
+	}
+	if b := ix.weakestBound(); b != nil {
+		c.tally.Expect(from, b.key)
+	}
 }

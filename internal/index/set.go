@@ -17,8 +17,8 @@ const DefaultScanLimit = 4
 // its own comparisons, its tag. A true predicate therefore has a true tag, and
 // a search of the true tags cannot miss it.
 type Set struct {
-	state       formula.State
-	evaluations *uint64
+	state formula.State
+	tally *formula.Tally
 
 	waiters  container.List[Waiter] // oldest first
 	count    int
@@ -28,8 +28,11 @@ type Set struct {
 	indexed   bool
 	scanLimit int
 
-	active container.List[index]  // evaluated on every search
-	cursor *container.Node[index] // the next in active that a search will visit
+	active      container.List[index] // evaluated on every search
+	activeCount int
+	cursor      *container.Node[index]                // the next in active that a search will visit
+	polled      container.Roster[formula.Test, index] // likewise evaluated; see poll.go
+	polledGaps  bool
 
 	watches    container.List[watch]
 	stale      container.List[index]     // table entries to evaluate again
@@ -50,12 +53,15 @@ type Set struct {
 	spareWatches container.Spares[watch]
 	scratch      []formula.Literal
 
-	failure *Failure // set if an expression panicked during the search under way
+	// These last for one call.
+	memo      memo
+	releasing bool     // the call is EachDue
+	failure   *Failure // a panic may be what makes a waiter due
 }
 
-// Init binds c to a state, and to the count of expressions called on it.
-func (c *Set) Init(s formula.State, evaluations *uint64) {
-	c.state, c.evaluations, c.scanLimit = s, evaluations, DefaultScanLimit
+// Init binds c to a state, and to the tally of evaluations on it.
+func (c *Set) Init(s formula.State, tally *formula.Tally) {
+	c.state, c.tally, c.scanLimit = s, tally, DefaultScanLimit
 }
 
 // SetScanLimit sets how many waiters c, which is empty, evaluates one by one.
@@ -66,6 +72,9 @@ func (c *Set) Len() int { return c.count }
 
 // All iterates over the waiters, oldest first.
 func (c *Set) All() iter.Seq[*Waiter] { return c.waiters.All() }
+
+// Eldest returns the waiter that has waited longest. c must not be empty.
+func (c *Set) Eldest() *Waiter { return c.waiters.Head.Owner }
 
 // Add puts w, which is in no set, in c as the youngest waiter on p.
 func (c *Set) Add(w *Waiter, p formula.Formula) {
@@ -87,8 +96,8 @@ func (c *Set) Add(w *Waiter, p formula.Formula) {
 	if !c.stale.Empty() {
 		// Arriving needs no search, so the next exit would pay for all arrivals.
 		c.reevaluateStale()
-		c.failure = nil
 	}
+	c.endCall()
 }
 
 // Remove takes out w, which is in c.
@@ -97,6 +106,9 @@ func (c *Set) Remove(w *Waiter) {
 		c.unlink(&w.links[0])
 		if w.predicate.IsPair() {
 			c.unlinkRest(w)
+		}
+		if c.polledGaps && !c.releasing {
+			c.tidyPolled()
 		}
 	}
 	c.waiters.Remove(&w.node)
@@ -124,12 +136,12 @@ func (c *Set) file(w *Waiter) {
 		} else {
 			c.fileClause(w, w.link(i), c.scratch)
 		}
-		clear(c.scratch)
+		c.scratch = container.Emptied(c.scratch)
 	}
 }
 
 func (c *Set) fileComparison(w *Waiter, k *link, l formula.Literal) {
-	b := c.bucketFor(l)
+	b := c.bucketFor(l, w.arrival)
 	k.bucket = b
 	b.queue.PushBack(&k.node, w)
 	if w.arrival < b.oldest {
@@ -143,7 +155,7 @@ func (c *Set) unlinkRest(w *Waiter) {
 		for i := range *w.more {
 			c.unlink(&(*w.more)[i])
 		}
-		*w.more = (*w.more)[:0]
+		*w.more = container.Emptied(*w.more)
 	}
 }
 

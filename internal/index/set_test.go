@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/formula"
 	"github.com/autosynch/monitors/internal/index"
 )
@@ -36,12 +37,12 @@ func init() {
 type fixture struct {
 	index.Set
 	state
-	evaluations uint64
+	tally formula.Tally
 }
 
 func newFixture(scanLimit int) *fixture {
 	f := new(fixture)
-	f.Init(&f.state, &f.evaluations)
+	f.Init(&f.state, &f.tally)
 	f.SetScanLimit(scanLimit)
 	return f
 }
@@ -52,10 +53,15 @@ func (f *fixture) add(p formula.Formula) *index.Waiter {
 	return w
 }
 
+func (f *fixture) oldest() *index.Waiter {
+	w, _ := f.OldestDue(container.Nobody)
+	return w
+}
+
 // due is what a search must find, by evaluating every waiter.
 func (f *fixture) due() (all []*index.Waiter) {
 	for w := range f.All() {
-		if w.Predicate().Holds(&f.state, &f.evaluations) {
+		if w.Predicate().Holds(&f.state, &f.tally) {
 			all = append(all, w)
 		}
 	}
@@ -85,7 +91,7 @@ func TestSearchesFindWhatEvaluationFinds(t *testing.T) {
 				f.Remove(slices.Collect(f.All())[r.IntN(f.Len())])
 			case action < 39:
 				f.state = state{r.IntN(12), string(rune('a' + r.IntN(12))), r.IntN(4) == 0}
-				if want, got := f.due(), f.OldestDue(); len(want) == 0 {
+				if want, got := f.due(), f.oldest(); len(want) == 0 {
 					require.Nil(t, got)
 				} else {
 					require.Same(t, want[0], got)
@@ -111,9 +117,9 @@ func TestSearchEvaluatesAnExpressionOnce(t *testing.T) {
 	for i := range 1000 {
 		waiters = append(waiters, f.add(nIs.Is(i+1)))
 	}
-	f.n, f.evaluations = 500, 0
-	assert.Same(t, waiters[499], f.OldestDue())
-	assert.EqualValues(t, 1, f.evaluations)
+	f.n, f.tally.Evaluations = 500, 0
+	assert.Same(t, waiters[499], f.oldest())
+	assert.EqualValues(t, 1, f.tally.Evaluations)
 }
 
 func TestRemovedWaiterCanBeAddedAgain(t *testing.T) {
@@ -123,6 +129,45 @@ func TestRemovedWaiterCanBeAddedAgain(t *testing.T) {
 	assert.False(t, first.InSet())
 	f.Add(first, isFlag)
 	f.flag = true
-	assert.Same(t, second, f.OldestDue(), "it comes back as the youngest")
+	assert.Same(t, second, f.oldest(), "it comes back as the youngest")
+	require.NoError(t, f.Audit())
+}
+
+// A value fails at most one != tag, so the oldest that it satisfies can be the
+// root of their heap or either child.
+func TestOldestOfUnequalTags(t *testing.T) {
+	const keys = 6
+	for gone := range keys {
+		for value := range keys {
+			f := newFixture(0)
+			var waiters []*index.Waiter
+			for key := range keys {
+				waiters = append(waiters, f.add(nIs.Is(key).Not()))
+			}
+			f.Remove(waiters[gone])
+			f.n = value
+			require.Same(t, f.due()[0], f.oldest(), "without %d, at %d", gone, value)
+		}
+	}
+}
+
+func TestManyFuncsAreCalledOldestFirstAndNoFurther(t *testing.T) {
+	f := newFixture(index.DefaultScanLimit)
+	var waiters []*index.Waiter
+	for i := range 1000 {
+		waiters = append(waiters, f.add(formula.Func(func(s *state) bool { return s.n > 0 && i%s.n == s.n-1 })))
+	}
+	assert.Nil(t, f.oldest())
+	assert.EqualValues(t, 1000, f.tally.Evaluations)
+
+	f.n, f.tally.Evaluations = 300, 0
+	assert.Same(t, waiters[299], f.oldest())
+	assert.EqualValues(t, 300, f.tally.Evaluations)
+	w, _ := f.OldestDue(waiters[299].Arrival())
+	assert.Nil(t, w)
+	for _, want := range []int{299, 599, 899} {
+		assert.Same(t, waiters[want], f.oldest())
+		f.Remove(waiters[want])
+	}
 	require.NoError(t, f.Audit())
 }

@@ -9,8 +9,9 @@ import (
 // and retires them through the inactive list.
 
 // bucketFor returns the bucket of the comparison l, active and with l's
-// expression in place. The caller must give it a waiter.
-func (c *Set) bucketFor(l formula.Literal) *bucket {
+// expression in place. The caller must give it a waiter: the one that is
+// arriving as sole, if l is a whole conjunction, or else a clause, with nobody.
+func (c *Set) bucketFor(l formula.Literal, sole Arrival) *bucket {
 	hash := l.Hash()
 	var b *bucket
 	for n := c.buckets.Chain(hash); n != nil; n = n.Next {
@@ -24,13 +25,18 @@ func (c *Set) bucketFor(l formula.Literal) *bucket {
 	case b == nil:
 		b = c.newBucket(l, hash)
 	case b.oldest != nobody:
+		if sole == nobody {
+			c.stopPolling(b.index)
+		}
 		return b
 	default:
 		c.inactive.Remove(&b.node)
 		c.inactiveCount--
 	}
 	if b.index.active.Empty() {
-		c.activate(b.index, l.Expr)
+		c.activate(b.index, l, sole)
+	} else {
+		c.stopPolling(b.index)
 	}
 	b.index.active.PushBack(&b.node, b)
 	return b
@@ -65,13 +71,22 @@ func (c *Set) indexFor(e *formula.Expr) *index {
 	return ix
 }
 
-func (c *Set) activate(ix *index, e *formula.Expr) {
-	ix.expr = e
-	if e.Entry != nil {
+func (c *Set) activate(ix *index, l formula.Literal, sole Arrival) {
+	e := l.Expr
+	switch ix.expr = e; {
+	case e.Entry != nil:
 		c.startWatching(ix)
-		return
+	case e.Test != nil && c.activeCount >= c.scanLimit && sole != nobody && l.Accepts == formula.Equal:
+		ix.polledSince = sole
+		c.polled.Add(&ix.seat, ix, e.Test)
+	default:
+		c.list(ix)
 	}
+}
+
+func (c *Set) list(ix *index) {
 	c.active.PushBack(&ix.node, ix)
+	c.activeCount++
 }
 
 func (c *Set) deactivate(ix *index) {
@@ -80,10 +95,15 @@ func (c *Set) deactivate(ix *index) {
 		c.stopWatching(ix)
 		return
 	}
+	if ix.seat.Taken() {
+		c.unseat(ix)
+		return
+	}
 	if c.cursor == &ix.node {
 		c.cursor = ix.node.Next
 	}
 	c.active.Remove(&ix.node)
+	c.activeCount--
 }
 
 // refresh restores the set after waiters or clauses joined or left b.

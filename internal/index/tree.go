@@ -59,6 +59,21 @@ func (t *tree) oldest(p *probe) *bucket {
 	return found
 }
 
+// weakestActive returns the first bucket in order that has a waiter, or nil.
+func (t *tree) weakestActive() *bucket {
+	for n := t.root; n.subtreeOldest() != nobody; {
+		switch {
+		case n.left.subtreeOldest() != nobody:
+			n = n.left
+		case n.oldest != nobody:
+			return n
+		default:
+			n = n.right
+		}
+	}
+	return nil
+}
+
 func (b *bucket) subtreeOldest() Arrival {
 	if b == nil {
 		return nobody

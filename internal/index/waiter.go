@@ -58,3 +58,11 @@ func (w *Waiter) link(i int) *link {
 	}
 	return &(*w.more)[i-len(w.links)]
 }
+
+// Next returns the waiter of w's set that arrived after it, or nil.
+func (w *Waiter) Next() *Waiter {
+	if w.node.Next == nil {
+		return nil
+	}
+	return w.node.Next.Owner
+}

@@ -1,24 +1,22 @@
 package index
 
 import (
-	"slices"
-
 	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/formula"
 )
 
-// A watch is a set's subscription to one table, for as long as somebody
+// A watch follows the writes to one table, for as long as somebody
 // waits on an entry of it.
 //
 // The index of an entry is not evaluated on every search. It is evaluated when
 // it is stale: its key was written, or its waiters changed. If it then has a
 // true tag, it is a candidate until it is stale again.
 type watch struct {
-	node       container.Node[watch]
-	set        *Set
-	source     *formula.TableSource
-	subscribed *formula.Watchers // nil if the source panicked
-	entries    container.List[index]
+	node    container.Node[watch]
+	source  *formula.TableSource
+	read    container.Bookmark
+	lost    bool // the source panicked
+	entries container.List[index]
 }
 
 func (ix *index) HeapPosition() *int32 { return &ix.position }
@@ -35,9 +33,9 @@ func (c *Set) startWatching(ix *index) {
 	}
 	if ix.watch == nil {
 		w := c.spareWatches.Get()
-		w.set, w.source = c, source
+		w.source = source
 		c.watches.PushBack(&w.node, w)
-		w.subscribe(c.locate(source))
+		c.follow(w)
 		ix.watch = w
 	}
 	ix.watch.entries.PushBack(&ix.node, ix)
@@ -45,57 +43,52 @@ func (c *Set) startWatching(ix *index) {
 
 func (c *Set) stopWatching(ix *index) {
 	w := ix.watch
-	ix.watch, ix.candidate = nil, nil
+	ix.watch, ix.candidate, ix.failure = nil, nil, nil
 	c.candidates.Remove(ix)
 	c.markFresh(ix)
 	w.entries.Remove(&ix.node)
 	if w.entries.Empty() {
-		w.subscribe(nil)
-		w.source = nil
+		w.source, w.read = nil, container.Bookmark{}
 		c.watches.Remove(&w.node)
 		c.spareWatches.Put(w)
 	}
 }
 
-// locate returns nil if the source panics. The entries then panic too.
-func (c *Set) locate(source *formula.TableSource) *formula.Watchers {
-	defer func() { _ = recover() }()
-	*c.evaluations++
-	return source.Watchers(c.state)
+// locate reports false if the source panics. The entries then panic too.
+func (c *Set) locate(source *formula.TableSource) (j *container.Journal, ok bool) {
+	defer func() {
+		if !ok {
+			_ = recover()
+		}
+	}()
+	c.tally.Evaluations++
+	return source.Journal(c.state), true
 }
 
-func (w *watch) subscribe(to *formula.Watchers) {
-	if from := w.subscribed; from != nil {
-		i := slices.Index(*from, formula.Watcher(w))
-		*from = slices.Delete(*from, i, i+1)
-	}
-	if w.subscribed = to; to != nil {
-		*to = append(*to, w)
-	}
-}
-
-// FollowTables notices tables that were replaced. It runs on every exit, even
-// one that needs no search, so that a table taken out of the state never calls
-// back into the set.
+// FollowTables takes in the writes to tables, and notices tables that were
+// replaced. Call it before a search, whenever the state may have changed.
 func (c *Set) FollowTables() {
 	for n := c.watches.Head; n != nil; n = n.Next {
-		w := n.Owner
-		if current := c.locate(w.source); current != w.subscribed {
-			w.subscribe(current)
-			for e := w.entries.Head; e != nil; e = e.Next {
-				c.markStale(e.Owner)
-			}
-		}
+		c.follow(n.Owner)
 	}
 }
 
-func (w *watch) Written(keyHash uint64) {
-	hash := container.Mix(w.source.ID, keyHash)
-	for n := w.set.indexes.Chain(hash); n != nil; n = n.Next {
-		if n.Hash == hash && n.Owner.watch == w {
-			w.set.markStale(n.Owner)
+func (c *Set) follow(w *watch) {
+	journal, ok := c.locate(w.source)
+	complete := w.read.Follow(journal, func(keyHash uint64) {
+		hash := container.Mix(w.source.ID, keyHash)
+		for n := c.indexes.Chain(hash); n != nil; n = n.Next {
+			if n.Hash == hash && n.Owner.watch == w {
+				c.markStale(n.Owner)
+			}
+		}
+	})
+	if !complete || w.lost == ok {
+		for ix := range w.entries.All() {
+			c.markStale(ix)
 		}
 	}
+	w.lost = !ok
 }
 
 func (c *Set) markStale(ix *index) {
@@ -119,7 +112,8 @@ func (c *Set) dueEntry() *container.List[Waiter] {
 		if len(c.candidates) == 0 {
 			return nil
 		}
-		if q := c.confirm(c.candidates[0].candidate); q != nil {
+		ix := c.candidates[0]
+		if q := c.confirm(ix.candidate, ix.failure); q != nil {
 			return q
 		}
 	}
@@ -128,11 +122,15 @@ func (c *Set) dueEntry() *container.List[Waiter] {
 func (c *Set) reevaluateStale() {
 	for !c.stale.Empty() {
 		ix := c.stale.Head.Owner
-		b := c.oldestTrueTag(ix)
+		ix.candidate, ix.failure = c.oldestTrueTag(ix)
 		c.markFresh(ix)
-		ix.candidate, ix.candidateOldest = b, nobody
-		if b != nil {
-			ix.candidateOldest = b.oldest
+		switch {
+		case ix.failure != nil:
+			ix.candidateOldest = 0 // Any of its waiters may be the oldest.
+		case ix.candidate != nil:
+			ix.candidateOldest = ix.candidate.oldest
+		default:
+			ix.candidateOldest = nobody
 		}
 		c.candidates.Update(ix)
 	}

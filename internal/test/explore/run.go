@@ -4,11 +4,13 @@ import (
 	"fmt"
 	"iter"
 	"runtime/debug"
+	"slices"
+	"time"
 )
 
 const (
 	maxSteps      = 10_000 // more is taken for a livelock
-	maxGoroutines = 10     // a choice is one digit of a schedule
+	maxGoroutines = 10     // at a time: a choice is one digit of a schedule
 )
 
 // current is the run under way, or nil.
@@ -26,6 +28,10 @@ type run struct {
 	atomically bool
 	steps      []step
 	reason     string // why the run failed
+
+	clockUses ClockUses
+	elapsed   time.Duration
+	timers    []*Timer // those that are set
 }
 
 type goroutine struct {
@@ -63,7 +69,7 @@ func (r *run) execute(scenario func()) *Failure {
 		}
 		g.resume()
 	}
-	for _, g := range r.goroutines {
+	for _, g := range slices.Clone(r.goroutines) {
 		if !g.ended {
 			r.fail(fmt.Sprintf("deadlock: %s is stuck at %s", g.name, g.next))
 			r.running = g
@@ -145,6 +151,7 @@ func (r *run) choose(options int) int {
 // Go starts f as a goroutine of the scenario. A panic in it fails the run.
 func Go(name string, f func()) {
 	r := current
+	r.goroutines = slices.DeleteFunc(r.goroutines, func(g *goroutine) bool { return g.ended })
 	if len(r.goroutines) == maxGoroutines {
 		Failf("more than %d goroutines", maxGoroutines)
 	}
@@ -194,8 +201,8 @@ func Settle() {
 // Atomically calls f, which must not block, with no scheduling inside it.
 func Atomically(f func()) {
 	r := current
+	defer func(outer bool) { r.atomically = outer }(r.atomically)
 	r.atomically = true
-	defer func() { r.atomically = false }()
 	f()
 }
 

@@ -3,7 +3,7 @@ package main
 var _ = register([]fault{
 	{
 		"no relay after a cancellation", "internal/engine/wait.go",
-		"q.stats.Cancellations++\n", "m.relayDue = false\n", explorer("Monitor"),
+		"\t\tm.relayDue = true\n", "\t\tm.relayDue = ctx.Err() == nil\n", explorer("Monitor"),
 	},
 	{
 		"no relay after a panic", "internal/engine/monitor.go",
@@ -15,19 +15,19 @@ var _ = register([]fault{
 	},
 	{
 		"no relay on starting to wait", "internal/engine/wait.go",
-		"if m.relayDue {", "if false {", explorer("Monitor"),
+		"!justRefused && m.relayDue || ", "", explorer("Monitor"),
 	},
 	{
 		"in-flight mark left set", "internal/engine/wait.go",
-		"q.woken = nil", "_ = q.woken", explorer("Monitor"),
+		"\t\tif q.woken == w {", "\t\tif false {", explorer("Monitor"),
 	},
 	{
 		"no check after waking", "internal/engine/wait.go",
-		"\t\tif p.Holds(s, &m.evaluations) {", "\t\tif true {", explorer("Monitor"),
+		"\t\tif p.Holds(s, &m.tally) {", "\t\tif true {", explorer("Monitor"),
 	},
 	{
 		"a wake-up beats an earlier cancellation", "internal/engine/wait.go",
-		"err != nil {\n\t\t\t\tq.stats", "err != nil && !p.Holds(s, &m.evaluations) {\n\t\t\t\tq.stats", explorer("Monitor"),
+		"err != nil {\n\t\t\t\tq.stats", "err != nil && !p.Holds(s, &m.tally) {\n\t\t\t\tq.stats", explorer("Monitor"),
 	},
 	{
 		"no starvation guard", "internal/engine/relay.go",
@@ -38,11 +38,55 @@ var _ = register([]fault{
 		"w.claim.CompareAndSwap(unclaimed, givingUp)", "", explorer("Monitor"),
 	},
 	{
+		"no search behind a younger wake-up", "internal/engine/relay.go",
+		" || &q.woken.Waiter != q.waiters.Eldest()", "", explorer("Monitor.Older"),
+	},
+	{
 		"observers skipped while a wake-up is under way", "internal/engine/relay.go",
 		"if q.observers.Len() > 0 {", "if q.observers.Len() > 0 && q.woken == nil {", explorer("Monitor"),
 	},
 	{
 		"cancelled observer released", "internal/engine/observe.go",
-		"w.done != nil && primitive.IsClosed(w.done)", "false", explorer("Monitor"),
+		"w.hasEnded()", "false", explorer("Monitor"),
+	},
+	{
+		"served after its context ended", "internal/engine/serve.go",
+		"w.hasEnded()", "false", explorer("Serve"),
+	},
+	{
+		"only one is served", "internal/engine/relay.go",
+		"m.serve(w, sure)\n", "m.serve(w, sure)\n\t\tbreak\n", explorer("Serve"),
+	},
+	{
+		"served, but told that it was cancelled", "internal/engine/serve.go",
+		"\tif w.wasReleased(a) {", "\tif false {", explorer("Serve"),
+	},
+	{
+		"no relay after a withdrawal", "internal/engine/serve.go",
+		"recycle(w)\n\t\tm.leave()", "recycle(w)\n\t\tm.unlock()", explorer("Serve"),
+	},
+	{
+		"an action's panic is swallowed", "internal/engine/serve.go",
+		"x.fail(recover())", "_ = recover()", explorer("Serve"),
+	},
+	{
+		"no alarm for a new waiter", "internal/engine/wait.go",
+		" || m.wantsAlarm()", "", explorer("Since"),
+	},
+	{
+		"no alarm for a new observer", "internal/engine/observe.go",
+		"m.setAlarm(false)", "", explorer("Since"),
+	},
+	{
+		"the alarm stays when the time moves", "internal/engine/alarm.go",
+		"!at.Equal(a.at)", "a.at.IsZero()", explorer("Since"),
+	},
+	{
+		"the alarm is set on every exit", "internal/engine/alarm.go",
+		"!at.Equal(a.at)", "true", explorer("Since"),
+	},
+	{
+		"the timer outlives its observer", "internal/engine/observe.go",
+		"q.alarm.timer != nil", "false", explorer("Since"),
 	},
 })

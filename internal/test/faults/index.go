@@ -11,15 +11,15 @@ var _ = register([]fault{
 	},
 	{
 		"first true tag wins, not the oldest", "internal/index/search.go",
-		"found != eldest;", "found == nil && eldest != nil;", explorer("Monitor"),
+		"found != eldest;", "found == nil && eldest != nil;", tests("./internal/index", "TestSearchesFindWhatEvaluationFinds"),
 	},
 	{
 		"a write to a table goes unannounced", "autosynch/table.go",
-		"len(d.entries))\n\td.announce(key)", "len(d.entries))", explorer("Monitor"),
+		"len(d.entries))\n\td.announce(key)", "len(d.entries))\n\td.written.Append(0)", explorer("Monitor"),
 	},
 	{
 		"a replaced table goes unnoticed", "internal/index/watch.go",
-		"current != w.subscribed {", "current == nil {", explorer("Monitor"),
+		"!complete || w.lost == ok", "!complete && w.lost == ok", properties,
 	},
 	{
 		"a rotation forgets the oldest waiter", "internal/index/tree.go",
@@ -30,12 +30,28 @@ var _ = register([]fault{
 		"b.oldest <= b.right.oldest", "b.right.oldest > 0", properties,
 	},
 	{
-		"NaN compares as a number", "internal/index/search.go",
-		"e.Read(c.state); nan {", "e.Read(c.state); nan && false {", properties,
+		"NaN compares as a number", "internal/index/probe.go",
+		"case p.nan:", "case false:", properties,
 	},
 	{
 		"negation stops at a group", "internal/formula/dnf.go",
 		"i, negate != l.isNegated())", "i, negate)", properties,
+	},
+	{
+		"the oldest != tag is never the right child", "internal/index/index.go",
+		"min(3, len(ix.unequal))", "min(2, len(ix.unequal))", tests("./internal/index", "TestOldestOfUnequalTags"),
+	},
+	{
+		"a later truth hides an earlier panic", "internal/index/search.go",
+		"suspected == nil && isFirstConjunction(q.Head)", "suspected == nil", properties,
+	},
+	{
+		"a polled Func keeps its seat with a clause", "internal/index/tags.go",
+		"if sole == nobody {", "if false {", tests("./internal/index", "TestSearchesFindWhatEvaluationFinds"),
+	},
+	{
+		"no alarm from the index", "internal/index/search.go",
+		"c.expectWeakest(ix, r)", "", explorer("Since"),
 	},
 })
 

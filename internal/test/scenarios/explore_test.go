@@ -66,6 +66,7 @@ func exploreScenario(t *testing.T, sc scenario, scanLimit int) (schedules int) {
 		engine.Exploration.ScanLimit, engine.Exploration.AtEnd = scanLimit, nil
 		sc.run()
 		explore.Settle()
+		expect(explore.Clock().Timers == 0, "a timer is left")
 		for _, check := range engine.Exploration.AtEnd {
 			check()
 		}

@@ -92,6 +92,18 @@ var _ = register("Monitor", []scenario{
 		together(m.doing(func(w *world) { w.items, w.closed = 1, true }), m.doing(nothing))
 		m.do(addItems(1))
 	}},
+	{"OlderComesDueBehindAWakeUp", 3, func() {
+		var m checked
+		parked("old", m.waiting(background, hasItems(2), addItems(-2)))
+		parked("young", m.waiting(background, hasItems(1), addItems(-1)))
+		explore.Atomically(func() {
+			m.do(addItems(1))
+			m.do(addItems(1))
+			expect(m.Stats().Wakeups == 2, "the older was not woken")
+		})
+		explore.Settle()
+		m.do(addItems(1))
+	}},
 	{"CancelAgainstWakeUp", 3, func() {
 		var m checked
 		ctx := explore.NewContext()

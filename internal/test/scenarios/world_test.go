@@ -5,6 +5,7 @@ package scenarios_test
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/internal/test/explore"
@@ -14,6 +15,7 @@ import (
 type world struct {
 	turn, items int
 	closed      bool
+	began       time.Time
 	windows     autosynch.Table[int, int]
 }
 
@@ -23,10 +25,11 @@ type (
 )
 
 var (
-	turn   = autosynch.Eq(func(w *world) int { return w.turn }).Named("turn")
-	items  = autosynch.Threshold(func(w *world) int { return w.items }).Named("items")
-	closed = autosynch.Func(func(w *world) bool { return w.closed }).Named("closed")
-	window = autosynch.ThresholdTable(windowsOf).Named("window")
+	turn    = autosynch.Eq(func(w *world) int { return w.turn }).Named("turn")
+	items   = autosynch.Threshold(func(w *world) int { return w.items }).Named("items")
+	closed  = autosynch.Func(func(w *world) bool { return w.closed }).Named("closed")
+	window  = autosynch.ThresholdTable(windowsOf).Named("window")
+	elapsed = autosynch.Since(func(w *world) time.Time { return w.began }).Named("began")
 
 	// share panics while turn is zero.
 	share = autosynch.Threshold(func(w *world) int { return w.items / w.turn }).Named("share")
@@ -93,9 +96,23 @@ func (m *checked) body(w *world, f func(*world)) {
 func (m *checked) do(f func(*world)) { m.Do(func(w *world) { m.body(w, f) }) }
 
 // when reports whether f ran.
-func (m *checked) when(ctx context.Context, c condition, f func(*world)) (ran bool) {
-	err := m.When(ctx, c.predicate, func(w *world) {
+func (m *checked) when(ctx context.Context, c condition, f func(*world)) bool {
+	return m.await(ctx, m.When, c, f)
+}
+
+// serve is when for a served wait.
+func (m *checked) serve(ctx context.Context, c condition, f func(*world)) bool {
+	return m.await(ctx, m.Serve, c, f)
+}
+
+func (m *checked) serving(ctx context.Context, c condition, f func(*world)) func() {
+	return func() { m.serve(ctx, c, f) }
+}
+
+func (m *checked) await(ctx context.Context, wait func(context.Context, predicate, func(*world)) error, c condition, f func(*world)) (ran bool) {
+	err := wait(ctx, c.predicate, func(w *world) {
 		expect(c.plain(w), "a body runs with its predicate false")
+		expect(!ran, "a body runs twice")
 		ran = true
 		m.body(w, f)
 	})
@@ -127,3 +144,5 @@ func (m *checked) pulse(n int) {
 	m.do(setTurn(n))
 	m.do(setTurn(0))
 }
+
+func begin(t time.Time) func(*world) { return func(w *world) { w.began = t } }

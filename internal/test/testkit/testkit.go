@@ -4,6 +4,7 @@ package testkit
 import (
 	"context"
 	"runtime"
+	"testing"
 	"testing/synctest"
 )
 
@@ -74,4 +75,22 @@ func LiveHeap() int64 {
 	var stats runtime.MemStats
 	runtime.ReadMemStats(&stats)
 	return int64(stats.HeapAlloc)
+}
+
+// Allocated returns the bytes that the process allocates while f runs.
+func Allocated(f func()) int64 {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	f()
+	runtime.ReadMemStats(&after)
+	return int64(after.TotalAlloc - before.TotalAlloc)
+}
+
+// SkipIfChecking skips a test of counts or memory in checking mode, which
+// allocates, and evaluates every waiter on every entry.
+func SkipIfChecking(t testing.TB) {
+	t.Helper()
+	if Checking {
+		t.Skip("not in checking mode")
+	}
 }

@@ -1,0 +1,25 @@
+//go:build explore
+
+// Package clock is here the explorer's. See clock.go for the contracts.
+package clock
+
+import (
+	"time"
+
+	"github.com/autosynch/monitors/internal/test/explore"
+)
+
+// A Timer fires when a scenario moves the clock.
+type Timer = explore.Timer
+
+// Now is a scheduling point.
+func Now() time.Time { return explore.Now() }
+
+// Since is a scheduling point.
+func Since(t time.Time) time.Duration { return Now().Sub(t) }
+
+// Until is a scheduling point.
+func Until(t time.Time) time.Duration { return t.Sub(Now()) }
+
+// AfterFunc runs f as a goroutine of the scenario.
+func AfterFunc(d time.Duration, f func()) *Timer { return explore.AfterFunc(d, f) }

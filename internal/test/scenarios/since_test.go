@@ -1,0 +1,76 @@
+//go:build explore
+
+package scenarios_test
+
+import (
+	"time"
+
+	"github.com/autosynch/monitors/internal/test/explore"
+)
+
+func hasElapsed(d time.Duration) condition {
+	return condition{elapsed.AtLeast(d), func(w *world) bool { return !w.began.IsZero() && explore.Now().Sub(w.began) >= d }}
+}
+
+func advancing(d time.Duration) func() { return func() { explore.Advance(d) } }
+
+func begun() *checked {
+	m := new(checked)
+	m.do(begin(explore.Epoch))
+	return m
+}
+
+var _ = register("Since", []scenario{
+	{"FiringAgainstArrival", 3, func() {
+		m := begun()
+		together(m.waiting(background, hasElapsed(2), nothing), func() { explore.Advance(1); explore.Advance(1) })
+	}},
+	{"FiringAgainstExit", 2, func() {
+		m := begun()
+		parked("later", m.serving(background, hasElapsed(2), nothing))
+		parked("sooner", m.waiting(background, hasElapsed(1), nothing))
+		together(advancing(1), m.doing(nothing))
+		expect(m.Stats().Waiting == 1, "the wrong number was woken")
+		explore.Advance(1)
+	}},
+	{"FiringAgainstCancel", 2, func() {
+		m, ctx := begun(), explore.NewContext()
+		parked("served", m.serving(ctx, hasElapsed(1), nothing))
+		parked("observer", func() { _ = m.Observe(ctx, elapsed.AtLeast(2)) })
+		together(advancing(1), ctx.Cancel)
+	}},
+	{"FiringAgainstAMovedTime", 3, func() {
+		m := begun()
+		parked("waiter", m.waiting(background, hasElapsed(2), nothing))
+		together(advancing(2), m.doing(begin(explore.Epoch.Add(5))))
+		together(advancing(1), m.doing(begin(explore.Epoch.Add(1))))
+	}},
+	{"FiringBehindAWakeUp", 2, func() {
+		m := begun()
+		parked("plain", m.waiting(background, isClosed, nothing))
+		parked("observer", func() { _ = m.Observe(background, elapsed.AtLeast(1)) })
+		together(m.serving(background, hasElapsed(2).and(isClosed), nothing), m.doing(closeWorld), advancing(1))
+		explore.Advance(1)
+	}},
+	{"OneTimerLeftAlone", 0, func() {
+		var m checked
+		m.Notify(background, closed)
+		m.do(begin(explore.Epoch))
+		m.do(closeWorld)
+		expect(explore.Clock() == explore.ClockUses{}, "time was used with nobody waiting on it")
+
+		const waiting = 20
+		for i := range waiting {
+			m.Notify(background, elapsed.AtLeast(time.Duration(1+i*7%waiting)))
+		}
+		for i := range waiting {
+			before := explore.Clock()
+			m.do(addItems(1))
+			after := explore.Clock()
+			expect(after.Timers == 1 && after.TimerCalls == before.TimerCalls, "%+v, and then %+v", before, after)
+			explore.Advance(1)
+			explore.Settle()
+			expect(m.Stats().Waiting == waiting-i-1, "the wrong number was woken")
+		}
+	}},
+})
