@@ -22,6 +22,7 @@ linters:
           allow:
             - $gostd
             - github.com/autosynch/monitors/autosynch
+            - github.com/autosynch/monitors/internal/check
             - github.com/autosynch/monitors/internal/clock
             - github.com/autosynch/monitors/internal/container
             - github.com/autosynch/monitors/internal/errs
@@ -45,6 +46,7 @@ linters:
           allow:
             - $gostd
             - github.com/autosynch/monitors/internal/index
+            - github.com/autosynch/monitors/internal/check
             - github.com/autosynch/monitors/internal/formula
             - github.com/autosynch/monitors/internal/clock
             - github.com/autosynch/monitors/internal/container
@@ -74,7 +76,7 @@ linters:
             - { pkg: context, desc: only the engine locks and waits }
         bottom:
           list-mode: strict
-          files: ["${config-path}/internal/clock/**", "${config-path}/internal/container/**", "${config-path}/internal/errs/**", "${config-path}/internal/primitive/**", "${config-path}/internal/values/**", "!$test", "!**/*explore.go"]
+          files: ["${config-path}/internal/check/**", "${config-path}/internal/clock/**", "${config-path}/internal/container/**", "${config-path}/internal/errs/**", "${config-path}/internal/primitive/**", "${config-path}/internal/values/**", "!$test", "!**/*explore.go"]
           allow:
             - $gostd
             - github.com/autosynch/monitors/internal/container

@@ -11,11 +11,13 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/test/testkit"
 )
 
 const many = 10_000
 
 func TestExitCostDoesNotGrowWithWaiters(t *testing.T) {
+	testkit.SkipIfChecking(t)
 	for kind, c := range map[string]struct {
 		waitFor    func(i int) predicate
 		satisfyOne func(*world)
@@ -56,6 +58,7 @@ func TestExitCostDoesNotGrowWithWaiters(t *testing.T) {
 
 // Stats must agree with the calls that an expression sees.
 func TestEvaluationsAreCounted(t *testing.T) {
+	testkit.SkipIfChecking(t)
 	inBothModes(t, func(t *testing.T, m *monitor) {
 		var calls atomic.Uint64
 		counted := autosynch.Threshold(func(w *world) int { calls.Add(1); return w.items }) //autosynchvet:ignore One for each run.
@@ -77,6 +80,7 @@ func TestNoThunderingHerd(t *testing.T) {
 }
 
 func TestSamePredicateIsEvaluatedOnce(t *testing.T) {
+	testkit.SkipIfChecking(t)
 	synctest.Test(t, func(t *testing.T) {
 		var m monitor
 		crowd(t, &m, many, func(int) predicate { return turn.Is(1).And(items.Above(0)).And(closed) }, nothing)
@@ -123,6 +127,7 @@ func TestLargeNormalForm(t *testing.T) {
 }
 
 func TestNoAllocationStraightThrough(t *testing.T) {
+	testkit.SkipIfChecking(t)
 	synctest.Test(t, func(t *testing.T) {
 		var m monitor
 		n := 0
@@ -145,6 +150,7 @@ func TestNoAllocationStraightThrough(t *testing.T) {
 }
 
 func TestAllocationsOfAPark(t *testing.T) {
+	testkit.SkipIfChecking(t)
 	entry := window.At(1)
 	for shape, waitFor := range map[string]func(n int) predicate{
 		"Eq":    func(n int) predicate { return turn.Is(n) },

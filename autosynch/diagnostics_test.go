@@ -1,6 +1,7 @@
 package autosynch_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -67,6 +68,7 @@ func TestValuesOfExpressions(t *testing.T) {
 }
 
 func TestSnapshot(t *testing.T) {
+	testkit.SkipIfChecking(t)
 	synctest.Test(t, func(t *testing.T) {
 		m := autosynch.New(world{items: 12}, autosynch.WithName("stock"))
 		startWhen(t.Context(), m, items.AtLeast(48).Or(closed), nothing)
@@ -86,6 +88,7 @@ func TestSnapshot(t *testing.T) {
 }
 
 func TestClockStartsWithFirstSnapshot(t *testing.T) {
+	testkit.SkipIfChecking(t)
 	synctest.Test(t, func(t *testing.T) {
 		var m monitor
 		startWhen(t.Context(), &m, closed, nothing)
@@ -175,5 +178,43 @@ func TestCallSiteOfAGoStatement(t *testing.T) {
 		go m.Observe(t.Context(), closed) //nolint:errcheck // A closure would be a call site.
 		synctest.Wait()
 		assert.Equal(t, "a go statement", m.Snapshot().Waiters[0].CallSite)
+	})
+}
+
+// A gated source answers when it is let.
+type gated struct {
+	calls  atomic.Int32
+	answer chan func()
+}
+
+func (g *gated) Snapshot() autosynch.Snapshot {
+	n := g.calls.Add(1)
+	(<-g.answer)()
+	return autosynch.Snapshot{Name: fmt.Sprint("call ", n)}
+}
+
+func TestSnapshotContext(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		g := &gated{answer: make(chan func(), 2)}
+		for range 10 {
+			ctx, cancel := context.WithTimeout(background, time.Second)
+			s, err := autosynch.SnapshotContext(ctx, g)
+			cancel()
+			require.ErrorIs(t, err, context.DeadlineExceeded)
+			require.Equal(t, "held; its waiters are unknown", s.String())
+		}
+		assert.EqualValues(t, 1, g.calls.Load(), "one goroutine stays for all who gave up")
+
+		g.answer <- func() {}
+		g.answer <- func() {}
+		s, err := autosynch.SnapshotContext(background, g)
+		require.NoError(t, err)
+		assert.Equal(t, "call 2", s.Name, "the answer is no older than the call")
+
+		g.answer <- func() { panic("snapshot") }
+		assert.PanicsWithValue(t, "snapshot", func() { _, _ = autosynch.SnapshotContext(background, g) })
+		_, err = autosynch.SnapshotContext(testkit.Cancelled(), g)
+		require.ErrorIs(t, err, context.Canceled)
+		assert.PanicsWithValue(t, "autosynch: SnapshotContext of a nil pointer", func() { _, _ = autosynch.SnapshotContext(background, (*monitor)(nil)) })
 	})
 }

@@ -22,6 +22,7 @@ const (
 )
 
 func TestObserversComeAndGo(t *testing.T) {
+	testkit.SkipIfChecking(t)
 	n := 50_000
 	if *heavy {
 		n = million
@@ -74,6 +75,7 @@ func TestMillionGoroutines(t *testing.T) {
 }
 
 func TestTimedOutWaitsDoNotPileUp(t *testing.T) {
+	testkit.SkipIfChecking(t)
 	synctest.Test(t, func(t *testing.T) {
 		const waits = 20_000
 		var m monitor

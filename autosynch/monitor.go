@@ -73,3 +73,8 @@ func (m *Monitor[S]) Exit() { m.engine.Exit() }
 func (m *Monitor[S]) WaitUntil(ctx context.Context, p Predicate[S]) error {
 	return m.engine.WaitUntil(ctx, p.formula)
 }
+
+// AllowHandOff tells checking mode that m may be left by another goroutine than
+// the one that entered. It does not enter, and otherwise does nothing. Call it
+// before m is used.
+func (m *Monitor[S]) AllowHandOff() { m.engine.AllowHandOff() }

@@ -35,7 +35,9 @@ func WithInvariant[S any](check func(*S) error) Option {
 //     monitor wakes the waiter, and panics with its predicate and call site.
 //
 // It is meant for tests: each entry takes microseconds and evaluates every
-// waiter's predicate. It assumes that whoever enters also leaves.
+// waiter's predicate. It assumes that whoever enters also leaves, unless
+// [Monitor.AllowHandOff] was called. The autosynchcheck build tag makes these
+// checks, and more, in every monitor.
 func WithChecks() Option {
 	return Option{func(s *engine.Settings) { s.Checked = true }}
 }

@@ -78,6 +78,7 @@ func TestNotifyWithPanickingExpression(t *testing.T) {
 }
 
 func TestPanicsReachManyWaitersInLinearTime(t *testing.T) {
+	testkit.SkipIfChecking(t)
 	synctest.Test(t, func(t *testing.T) {
 		var m monitor
 		m.Do(setTurn(1))

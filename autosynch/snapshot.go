@@ -1,6 +1,7 @@
 package autosynch
 
 import (
+	"context"
 	"fmt"
 	"strings"
 	"time"
@@ -14,6 +15,13 @@ type Snapshot struct {
 	Name    string // given by [WithName]
 	Stats   Stats
 	Waiters []WaiterInfo // longest waiting first, then the observers likewise
+
+	// Held is set if [SnapshotContext] gave up. Only Holders is then filled in.
+	Held bool
+	// Holders has the goroutine and call site of each holder of the lock. They
+	// are known only in checking mode, and only if the snapshot did not have the
+	// lock to itself.
+	Holders []string
 }
 
 // A WaiterInfo describes one waiter in a [Snapshot].
@@ -31,20 +39,42 @@ type WaiterInfo struct {
 	Waited       time.Duration
 	WaitedLonger bool
 	// CallSite is the file and line of the call into this library. It is empty
-	// unless [RecordCallSites] or [WithChecks] was on when the wait began.
+	// unless [RecordCallSites] or a checking mode was on when the wait began.
 	CallSite string
 }
 
 // Snapshot describes the monitor's waiters. It enters the monitor for a time
 // proportional to their number, evaluates their expressions, and formats keys
 // and values with [fmt]; a String method of theirs must not enter the monitor.
+// A pointer in them is shown as its address, and never followed.
 //
 // Reading the clock would slow down every wait, so a monitor keeps time only
 // if it was made with an [Option], or from its first Snapshot on.
 func (m *Monitor[S]) Snapshot() Snapshot { return snapshotOf(m.engine.Snapshot()) }
 
+// SnapshotContext returns source.Snapshot(), for a monitor, a mutex or a
+// ready-made type. If ctx ends first, as when somebody never leaves, it returns
+// ctx.Err() and a Snapshot that has Held set and, in checking mode, names the holder.
+//
+// Entering cannot be cancelled, so another goroutine takes the snapshot, and
+// stays until it can. There is one for each source, however many calls give up.
+// While it is blocked, the clock of a [testing/synctest] bubble stands still.
+func SnapshotContext[T any, P interface {
+	*T
+	Snapshot() Snapshot
+}](ctx context.Context, source P) (Snapshot, error) {
+	if source == nil {
+		panic("autosynch: SnapshotContext of a nil pointer")
+	}
+	s, holders, err := engine.Patiently(ctx, source, source.Snapshot)
+	if err != nil {
+		return Snapshot{Held: true, Holders: holders}, err
+	}
+	return s, nil
+}
+
 func snapshotOf(from engine.Snapshot) Snapshot {
-	s := Snapshot{Name: from.Name, Stats: Stats(from.Stats)}
+	s := Snapshot{Name: from.Name, Stats: Stats(from.Stats), Holders: from.Holders}
 	for _, w := range from.Waiters {
 		s.Waiters = append(s.Waiters, WaiterInfo(w))
 	}
@@ -57,7 +87,14 @@ func (s Snapshot) String() string {
 	if s.Name != "" {
 		b.WriteString(s.Name + ": ")
 	}
-	fmt.Fprintf(&b, "%d waiting", len(s.Waiters))
+	if s.Held {
+		b.WriteString("held; its waiters are unknown")
+	} else {
+		fmt.Fprintf(&b, "%d waiting", len(s.Waiters))
+	}
+	for _, holder := range s.Holders {
+		b.WriteString("\n  held by " + holder)
+	}
 	for _, w := range s.Waiters {
 		verb, bound := "waits", ""
 		if w.Observer {

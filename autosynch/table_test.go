@@ -57,6 +57,7 @@ func TestTableShrinksUnderARange(t *testing.T) {
 }
 
 func TestWritingOneKeyCostsTheSameForAnyCrowd(t *testing.T) {
+	testkit.SkipIfChecking(t)
 	isOpen := autosynch.Func(func(w *world) bool { return w.items > 0 })
 	for kind, connection := range map[string]predicate{"Threshold": items.Above(0), "Func": isOpen} {
 		t.Run(kind, func(t *testing.T) {
@@ -84,6 +85,7 @@ func TestWritingOneKeyCostsTheSameForAnyCrowd(t *testing.T) {
 }
 
 func TestWritingEveryKeyAtOnceIsLinear(t *testing.T) {
+	testkit.SkipIfChecking(t)
 	synctest.Test(t, func(t *testing.T) {
 		var m monitor
 		crowd(t, &m, many, func(i int) predicate { return windowIs.At(i).Is(1) }, nothing)
@@ -98,6 +100,7 @@ func TestWritingEveryKeyAtOnceIsLinear(t *testing.T) {
 }
 
 func TestWaitersOnOneEntryShareAnIndex(t *testing.T) {
+	testkit.SkipIfChecking(t)
 	synctest.Test(t, func(t *testing.T) {
 		var m monitor
 		crowd(t, &m, many, func(i int) predicate { return window.At(7).Named("mine").Above(i) }, nothing)

@@ -44,7 +44,7 @@ func (m *core) setAlarm(complete bool) {
 // onAlarm is an exit that changed nothing. It does no harm if it comes late, or
 // from a timer that was stopped too late.
 func (m *core) onAlarm() {
-	m.lockUnchecked()
+	m.reenter()
 	m.waits.alarm.at = time.Time{}
 	m.leave()
 }

@@ -20,14 +20,14 @@ func (q *waits) setScanLimit(n int) {
 
 // Audit checks m at a moment when all its waiters are asleep.
 func (m *Monitor[S]) Audit() error {
-	m.core.lockUnchecked()
+	m.core.reenter()
 	defer m.core.exitUnchanged()
 	return m.core.auditAtRest()
 }
 
 // Footprint measures the index of m's waiters.
 func (m *Monitor[S]) Footprint() index.Footprint {
-	m.core.lockUnchecked()
+	m.core.reenter()
 	defer m.core.exitUnchanged()
 	return m.core.waits.waiters.Footprint()
 }

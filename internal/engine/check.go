@@ -1,31 +1,32 @@
 package engine
 
 import (
-	"bytes"
 	"fmt"
-	"runtime"
-	"sync/atomic"
+
+	"github.com/autosynch/monitors/internal/check"
 )
 
 // checks is what WithInvariant and WithChecks add to a monitor. While a monitor
 // has them, its relayDue stays set, so that every exit comes by here.
 type checks struct {
 	invariants []Invariant
-	misuse     bool
-	owner      atomic.Pointer[owner] // who is inside, if misuse is set
+	misuse     *check.Lock // set by WithChecks
 }
 
-type owner struct {
-	goroutine string
-	site      callSite
-}
+const exitOutside = "autosynch: Exit outside the monitor"
 
-func caller() *owner {
-	// The runtime tells a goroutine its identity only in a stack trace, which
-	// begins "goroutine 7 [running]".
-	buf := make([]byte, 64)
-	id, _, _ := bytes.Cut(buf[:runtime.Stack(buf, false)], []byte(" ["))
-	return &owner{string(id), captureCallSite()}
+// checked reports whether entries and exits have anything to check.
+func (m *core) checked() bool { return check.All || m.checks != nil }
+
+// misuseChecks returns nil unless the build tag or WithChecks asked for them.
+func (m *core) misuseChecks() *check.Lock {
+	switch {
+	case check.All:
+		return m.auto.Get("monitor")
+	case m.checks != nil:
+		return m.checks.misuse
+	}
+	return nil
 }
 
 // title names the monitor in a panic.
@@ -37,20 +38,36 @@ func (m *core) title() string {
 }
 
 func (m *core) lockChecked() {
-	if !m.checks.misuse {
+	l := m.misuseChecks()
+	if l == nil {
 		m.lockUnchecked()
 		return
 	}
-	me := caller()
-	if inside := m.checks.owner.Load(); inside != nil && inside.goroutine == me.goroutine {
-		panic(fmt.Sprintf("autosynch: %s entered at %s by the goroutine that is inside it since %s",
-			m.title(), me.site, inside.site))
-	}
+	hold := l.Acquiring(check.Exclusive)
 	m.lockUnchecked()
-	m.checks.owner.Store(me)
+	hold.Acquired()
 	if report := m.findOversleeper(); report != "" {
 		m.leave()
 		panic(report)
+	}
+}
+
+// reenter is lock for a caller that must not panic.
+func (m *core) reenter() {
+	m.lockUnchecked()
+	m.resumed()
+}
+
+// resumed records that the caller is inside again after a wait.
+func (m *core) resumed() {
+	if l := m.misuseChecks(); l != nil {
+		l.Claim(check.Exclusive).Acquired()
+	}
+}
+
+func (m *core) released() {
+	if l := m.misuseChecks(); l != nil {
+		l.Released(check.Exclusive)
 	}
 }
 
@@ -58,6 +75,9 @@ func (m *core) lockChecked() {
 // established it, so only a change from outside the monitor can have broken it.
 func (m *core) findOversleeper() string {
 	q := m.waits
+	if q == nil {
+		return ""
+	}
 	w := q.observers.FirstTrue()
 	if w == nil && q.woken == nil {
 		w = q.waiters.FirstTrue()
@@ -71,21 +91,23 @@ func (m *core) findOversleeper() string {
 }
 
 func (m *core) exitChecked() {
+	if m.waits == nil {
+		m.released()
+		m.held = false
+		m.mu.Unlock()
+		return
+	}
 	defer m.leave()
 	m.checkInvariants()
 }
 
 func (m *core) checkInvariants() {
+	if m.checks == nil {
+		return
+	}
 	for _, inv := range m.checks.invariants {
 		if err := inv.check(m.waits.state); err != nil {
 			panic(fmt.Errorf("autosynch: invariant of %s broken: %w", m.title(), err))
 		}
-	}
-}
-
-// resumed records that the caller is inside again after a wait.
-func (c *checks) resumed() {
-	if c.misuse {
-		c.owner.Store(caller())
 	}
 }

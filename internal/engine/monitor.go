@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 
+	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/formula"
 )
 
@@ -28,7 +29,7 @@ func (m *Monitor[S]) Do(f func(*S)) {
 	}
 	// This is lock and a deferred exit, which are too large to be inlined.
 	c := &m.core
-	if c.checks == nil {
+	if !c.checked() {
 		c.lockUnchecked()
 	} else {
 		c.lockChecked()
@@ -51,7 +52,7 @@ func (m *Monitor[S]) When(ctx context.Context, p formula.Formula, f func(*S)) er
 	mustBeWaitable(ctx, p)
 	// As in Do.
 	c := &m.core
-	if c.checks == nil {
+	if !c.checked() {
 		c.lockUnchecked()
 	} else {
 		c.lockChecked()
@@ -102,6 +103,9 @@ func (m *Monitor[S]) EnterWhen(ctx context.Context, p formula.Formula) (s *S, er
 	m.core.lock()
 	defer func() {
 		if s == nil {
+			if check.All {
+				m.core.misuseChecks().Refused()
+			}
 			m.core.exit()
 		}
 	}()
@@ -143,3 +147,10 @@ func (m *Monitor[S]) Stats() Stats {
 
 // Snapshot describes m's waiters.
 func (m *Monitor[S]) Snapshot() Snapshot { return m.core.snapshot(&m.state) }
+
+// AllowHandOff exempts m from the checks that tie a stay to its goroutine.
+func (m *Monitor[S]) AllowHandOff() {
+	if l := m.core.misuseChecks(); l != nil {
+		l.AllowHandOff()
+	}
+}

@@ -104,7 +104,7 @@ func (q *waits) releaseObserver(due *index.Waiter, f *index.Failure) {
 // withdraw ends the observation that w was enrolled for with the given arrival,
 // unless a release got there first.
 func (m *core) withdraw(w *waiter, a index.Arrival) (released bool, f *index.Failure) {
-	m.lockUnchecked()
+	m.reenter()
 	q := m.waits
 	if q.alarm.timer != nil {
 		defer m.leave() // The timer may have been w's.

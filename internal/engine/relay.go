@@ -121,9 +121,9 @@ func (m *core) unlock() {
 	q := m.waits
 	m.held = false
 	m.relayDue = q.needsSearch() || q.observers.Len() > 0 || q.waiters.WatchesTables()
-	if m.checks != nil {
+	if m.checked() {
 		m.relayDue = true
-		m.checks.owner.Store(nil)
+		m.released()
 	}
 	w := q.toWake
 	q.chain.passOn(w != nil)

@@ -70,9 +70,7 @@ func Serve[S any, R Request[S]](ctx context.Context, m *Monitor[S], p formula.Fo
 // ExitWhen leaves m, and has r served once p holds.
 func ExitWhen[S any, R Request[S]](ctx context.Context, m *Monitor[S], p formula.Formula, r R) error {
 	c := &m.core
-	if !c.held {
-		panic("autosynch: ExitWhen outside the monitor")
-	}
+	c.mustBeInside("autosynch: ExitWhen outside the monitor")
 	if ctx == nil || p.Left().Atom == nil || c.checks != nil || ctx.Err() != nil {
 		if err := c.refuseRequest(ctx, p, func() { r.Withdraw(&m.state) }); err != nil {
 			return err
@@ -91,7 +89,7 @@ func (m *core) refuseRequest(ctx context.Context, p formula.Formula, withdraw fu
 		}
 	}()
 	mustBeWaitable(ctx, p)
-	if err = ctx.Err(); err == nil && m.checks != nil {
+	if err = ctx.Err(); err == nil {
 		m.checkInvariants()
 	}
 	accepted = err == nil
@@ -129,7 +127,7 @@ func (m *core) awaitService(ctx context.Context, w *waiter, relay bool) error {
 	if w.wasReleased(arrival) {
 		return nil
 	}
-	m.lockUnchecked()
+	m.reenter()
 	return m.collect(ctx, w, arrival)
 }
 

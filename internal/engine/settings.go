@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"reflect"
 
+	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/formula"
 )
 
@@ -20,14 +21,17 @@ type Invariant struct {
 	check     func(formula.State) error
 }
 
-// InvariantOf erases the type of check.
-func InvariantOf[S any](check func(*S) error) Invariant {
-	return Invariant{reflect.TypeFor[S](), func(s formula.State) error { return check(s.(*S)) }}
+// InvariantOf erases the type of holds.
+func InvariantOf[S any](holds func(*S) error) Invariant {
+	return Invariant{reflect.TypeFor[S](), func(s formula.State) error { return holds(s.(*S)) }}
 }
 
 func (m *core) configure(s *Settings, state formula.State) {
 	q := m.waitState(state)
 	q.name, q.timed = s.Name, true
+	if check.All {
+		m.auto.Get(m.title())
+	}
 	if !s.Checked && len(s.Invariants) == 0 {
 		return
 	}
@@ -36,7 +40,10 @@ func (m *core) configure(s *Settings, state formula.State) {
 			panic(fmt.Sprintf("autosynch: invariant on %v for a monitor of %v", inv.stateType, want))
 		}
 	}
-	m.checks = &checks{misuse: s.Checked, invariants: s.Invariants}
+	m.checks = &checks{invariants: s.Invariants}
+	if s.Checked {
+		m.checks.misuse = check.NewLock(m.title())
+	}
 	m.relayDue = true
 	m.checkInvariants()
 }

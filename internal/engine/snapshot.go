@@ -18,6 +18,7 @@ type Snapshot struct {
 	Name    string
 	Stats   Stats
 	Waiters []WaiterInfo
+	Holders []string
 }
 
 // A WaiterInfo has the fields of autosynch.WaiterInfo.

@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 
+	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/formula"
 )
 
@@ -35,7 +36,7 @@ func (m *core) wait(ctx context.Context, p formula.Formula, s formula.State, jus
 	}
 	for {
 		// The commonest case is spelled out, to save two calls on each wake-up.
-		if done == nil && w.losses < maxLosses && m.checks == nil {
+		if done == nil && w.losses < maxLosses && !m.checked() {
 			w.cond.Wait()
 			m.lockUnchecked()
 		} else {
@@ -74,19 +75,24 @@ func (m *core) relock(w *waiter, rang bool) {
 		w.claim.Store(unclaimed)
 	}
 	m.held = true
-	if m.checks != nil {
-		m.checks.resumed()
-	}
+	m.resumed()
 }
 
 // mustWait begins WaitUntil, and reports whether p is false.
 func (m *core) mustWait(ctx context.Context, p formula.Formula, s formula.State) (bool, error) {
+	const outside = "autosynch: WaitUntil outside the monitor"
 	mustBeWaitable(ctx, p)
 	if !m.held {
-		panic("autosynch: WaitUntil outside the monitor")
+		panic(outside)
 	}
 	if err := ctx.Err(); err != nil || p.Holds(s, &m.tally) {
+		if check.All {
+			m.misuseChecks().DidNotWait()
+		}
 		return false, err
+	}
+	if check.All {
+		m.misuseChecks().Waiting(check.Exclusive, outside)
 	}
 	if m.checks != nil {
 		m.checkInvariants()
@@ -95,8 +101,12 @@ func (m *core) mustWait(ctx context.Context, p formula.Formula, s formula.State)
 }
 
 func mustBeWaitable(ctx context.Context, p formula.Formula) {
+	mustBeContext(ctx)
+	p.MustBeMade()
+}
+
+func mustBeContext(ctx context.Context) {
 	if ctx == nil {
 		panic("autosynch: nil Context")
 	}
-	p.MustBeMade()
 }

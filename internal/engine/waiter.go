@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/formula"
 	"github.com/autosynch/monitors/internal/index"
@@ -71,8 +72,8 @@ func (m *core) enroll(r *room, p formula.Formula, done <-chan struct{}) *waiter 
 	}
 	r.Add(&w.Waiter, p)
 	w.prepare(done)
-	if withSite := recordCallSites.Load(); withSite || q.timed {
-		w.extras().begin(withSite || m.checks != nil && m.checks.misuse)
+	if withSite := check.All || recordCallSites.Load(); withSite || q.timed {
+		w.extras().begin(withSite || m.misuseChecks() != nil)
 	}
 	return w
 }

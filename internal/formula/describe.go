@@ -1,10 +1,7 @@
 package formula
 
 import (
-	"fmt"
-	"path"
 	"reflect"
-	"runtime"
 	"strconv"
 	"strings"
 
@@ -25,9 +22,8 @@ func labelOf[S, T any](f func(*S) T) label {
 // Describe returns e's name, or else where its function is defined.
 func (e *Expr) Describe() string {
 	name := e.label.name
-	if fn := runtime.FuncForPC(e.label.code); fn != nil {
-		file, line := fn.FileLine(e.label.code)
-		name = fmt.Sprintf("func@%s:%d", path.Base(file), line)
+	if e.label.code != 0 {
+		name = values.FuncName(e.label.code)
 	}
 	if e.Timed {
 		return "since(" + name + ")"

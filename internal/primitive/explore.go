@@ -11,10 +11,11 @@ import (
 
 // Mutex and the rest are the explorer's models of the types of sync and sync/atomic.
 type (
-	Mutex  = explore.Mutex
-	Cond   = explore.Cond
-	Uint32 = explore.Atomic[uint32]
-	Uint64 = explore.Atomic[uint64]
+	Mutex   = explore.Mutex
+	RWMutex = explore.RWMutex
+	Cond    = explore.Cond
+	Uint32  = explore.Atomic[uint32]
+	Uint64  = explore.Atomic[uint64]
 )
 
 // Send is a scheduling point.

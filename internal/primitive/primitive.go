@@ -13,10 +13,11 @@ import (
 
 // Mutex and the rest are the types of sync and sync/atomic.
 type (
-	Mutex  = sync.Mutex
-	Cond   = sync.Cond
-	Uint32 = atomic.Uint32
-	Uint64 = atomic.Uint64
+	Mutex   = sync.Mutex
+	RWMutex = sync.RWMutex
+	Cond    = sync.Cond
+	Uint32  = atomic.Uint32
+	Uint64  = atomic.Uint64
 )
 
 // Send never blocks: wake has room for the one wake-up that can be under way.

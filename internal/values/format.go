@@ -2,7 +2,9 @@ package values
 
 import (
 	"fmt"
+	"path"
 	"reflect"
+	"runtime"
 	"strconv"
 	"strings"
 	"time"
@@ -86,4 +88,14 @@ func OrPanic(describe func() string) (text string) {
 	}()
 	text, returned = describe(), true
 	return text
+}
+
+// FuncName shows a function by where it is defined, given the address of its code.
+func FuncName(code uintptr) string {
+	fn := runtime.FuncForPC(code)
+	file, line := fn.FileLine(code)
+	if name, isMethodValue := strings.CutSuffix(fn.Name(), "-fm"); isMethodValue {
+		return path.Base(name) // Its code is the compiler's, and has no line.
+	}
+	return fmt.Sprintf("func@%s:%d", path.Base(file), line)
 }

@@ -15,6 +15,14 @@ func (m *Mutex) Lock() {
 	m.locked = true
 }
 
+// TryLock is sync.Mutex.TryLock.
+func (m *Mutex) TryLock() bool {
+	Await("try lock", nil)
+	ok := !m.locked
+	m.locked = true
+	return ok
+}
+
 // Unlock is sync.Mutex.Unlock.
 func (m *Mutex) Unlock() {
 	Await("unlock", nil)

@@ -8,6 +8,7 @@ import (
 	"flag"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/autosynch/monitors/internal/engine"
@@ -41,6 +42,14 @@ func register(subject string, list []scenario) bool {
 	return true
 }
 
+// unindexed has the subjects that use no index, and so run in one mode only.
+var unindexed = make(map[string]bool)
+
+func registerUnindexed(subject string, list []scenario) bool {
+	unindexed[subject] = true
+	return register(subject, list)
+}
+
 func TestExplore(t *testing.T) {
 	modes := []struct {
 		name      string
@@ -48,7 +57,12 @@ func TestExplore(t *testing.T) {
 	}{{"indexed", 0}, {"switching", 1}, {"scanned", index.DefaultScanLimit}}
 	totals, ran := make([]int, len(modes)), 0
 	for _, sc := range scenarios {
+		subject, _, _ := strings.Cut(sc.name, ".")
 		for i, mode := range modes {
+			if i > 0 && unindexed[subject] {
+				ran++
+				continue
+			}
 			t.Run(sc.name+"/"+mode.name, func(t *testing.T) {
 				ran++
 				totals[i] += exploreScenario(t, sc, mode.scanLimit)

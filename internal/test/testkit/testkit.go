@@ -86,8 +86,8 @@ func Allocated(f func()) int64 {
 	return int64(after.TotalAlloc - before.TotalAlloc)
 }
 
-// SkipIfChecking skips a test of counts or memory in checking mode, which
-// allocates, and evaluates every waiter on every entry.
+// SkipIfChecking skips a test that checking mode would upset: it allocates,
+// traces every wait, and evaluates every waiter on every entry.
 func SkipIfChecking(t testing.TB) {
 	t.Helper()
 	if Checking {

@@ -1,0 +1,319 @@
+package autosynch_test
+
+import (
+	"context"
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/test/testkit"
+)
+
+type mutex interface {
+	sync.Locker
+	TryLock() bool
+	Await(func() bool)
+	AwaitContext(context.Context, func() bool) error
+	Recheck()
+	Snapshot() autosynch.Snapshot
+	AllowHandOff()
+}
+
+// A side is a mutex, and one way to hold it and wait.
+type side struct {
+	mutex
+	holder  sync.Locker
+	await   func(context.Context, func() bool) error
+	isWrite bool
+}
+
+func sides() map[string]side {
+	m, w, r := new(autosynch.Mutex), new(autosynch.RWMutex), new(autosynch.RWMutex)
+	return map[string]side{
+		"Mutex":  {m, m, m.AwaitContext, true},
+		"writer": {w, w, w.AwaitContext, true},
+		"reader": {r, r.RLocker(), r.RAwaitContext, false},
+	}
+}
+
+func onEachSide(t *testing.T, f func(t *testing.T, m side)) {
+	t.Helper()
+	for name, m := range sides() {
+		t.Run(name, func(t *testing.T) {
+			synctest.Test(t, func(t *testing.T) {
+				f(t, m)
+				synctest.Wait()
+				require.Zero(t, m.Snapshot().Stats.Waiting)
+				require.True(t, m.TryLock())
+				m.Unlock()
+			})
+		})
+	}
+}
+
+func (m side) wait(ctx context.Context, cond func() bool, then func()) error {
+	m.holder.Lock()
+	defer m.holder.Unlock()
+	err := m.await(ctx, cond)
+	if err == nil && then != nil {
+		then()
+	}
+	return err
+}
+
+func (m side) start(ctx context.Context, cond func() bool, then func()) *testkit.Call {
+	return testkit.Start(func() error { return m.wait(ctx, cond, then) })
+}
+
+func (m side) do(f func()) {
+	m.Lock()
+	defer m.Unlock()
+	f()
+}
+
+func TestAwait(t *testing.T) {
+	onEachSide(t, func(t *testing.T, m side) {
+		n := 0
+		isTwo := func() bool { return n == 2 }
+		plain, cancellable := m.start(background, isTwo, nil), m.start(t.Context(), isTwo, nil)
+		m.do(func() { n++ })
+		require.True(t, plain.Blocked() && cancellable.Blocked())
+		m.do(func() { n++ })
+		require.NoError(t, plain.Err())
+		require.NoError(t, cancellable.Err())
+		require.NoError(t, m.wait(background, isTwo, nil))
+		require.ErrorIs(t, m.wait(testkit.Cancelled(), isTwo, nil), context.Canceled, "a done context wins")
+
+		isThree := func() bool { return n == 3 }
+		ctx, cancel := context.WithTimeout(background, time.Hour)
+		defer cancel()
+		require.ErrorIs(t, m.wait(ctx, isThree, nil), context.DeadlineExceeded)
+
+		ctx, cancel = context.WithCancel(background)
+		cancelledFirst, next := m.start(ctx, isThree, nil), m.start(background, isThree, nil)
+		m.do(func() { cancel(); n++ })
+		require.ErrorIs(t, cancelledFirst.Err(), context.Canceled)
+		require.NoError(t, next.Err(), "the wake-up passes on")
+
+		stats := m.Snapshot().Stats
+		assert.EqualValues(t, 5, stats.Waits)
+		assert.EqualValues(t, 2, stats.Cancellations)
+	})
+}
+
+func TestOneOfManyAwaitersWakes(t *testing.T) {
+	onEachSide(t, func(t *testing.T, m side) {
+		const waiting = 64
+		turn := -1
+		var calls []*testkit.Call
+		for i := range waiting {
+			calls = append(calls, m.start(background, func() bool { return turn == i }, nil))
+		}
+		for i := range waiting {
+			m.do(func() { turn = i * 37 % waiting })
+			require.NoError(t, calls[i*37%waiting].Err())
+			require.EqualValues(t, i+1, m.Snapshot().Stats.Wakeups)
+		}
+	})
+}
+
+func TestAllWhoseConditionHoldsGoAhead(t *testing.T) {
+	for _, waiting := range []int{2, 100} {
+		onEachSide(t, func(t *testing.T, m side) {
+			open, never := false, func() bool { return false }
+			ctx, cancel := context.WithCancel(background)
+			var calls []*testkit.Call
+			for range waiting {
+				for range 7 { // More than a scan looks ahead.
+					m.start(ctx, never, nil)
+				}
+				calls = append(calls, m.start(background, func() bool { return open }, nil))
+			}
+			m.do(func() { open = true })
+			for _, call := range calls {
+				require.NoError(t, call.Err())
+			}
+			cancel()
+		})
+	}
+}
+
+func TestReadersGoTogetherAndUnlockWithoutEvaluating(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const readers = 100
+		var rw autosynch.RWMutex
+		var inside sync.WaitGroup
+		var calls atomic.Int64
+		open := false
+		inside.Add(readers)
+		for range readers {
+			go func() {
+				rw.RLock()
+				defer rw.RUnlock()
+				rw.RAwait(func() bool { calls.Add(1); return open })
+				inside.Done()
+				inside.Wait()
+			}()
+		}
+		synctest.Wait()
+		before := calls.Load()
+		require.True(t, rw.TryRLock())
+		assert.False(t, rw.TryLock())
+		rw.RUnlock()
+		assert.Equal(t, before, calls.Load())
+
+		rw.Lock()
+		open = true
+		rw.Unlock()
+		inside.Wait()
+	})
+}
+
+func TestRecheck(t *testing.T) {
+	onEachSide(t, func(t *testing.T, m side) {
+		m.Recheck()
+		for _, holding := range []sync.Locker{nil, m, m.holder} {
+			var flag atomic.Bool
+			first, second := m.start(background, flag.Load, nil), m.start(background, flag.Load, nil)
+			flag.Store(true)
+			require.Contains(t, m.Snapshot().Waiters[0].Values[0], "Load = true", "a snapshot shows a missing Recheck")
+			require.True(t, first.Blocked())
+			if holding != nil {
+				holding.Lock()
+			}
+			if m.Recheck(); holding != nil {
+				holding.Unlock()
+			}
+			require.NoError(t, first.Err())
+			require.NoError(t, second.Err())
+		}
+	})
+}
+
+func TestAwaiterIsNotStarved(t *testing.T) {
+	onEachSide(t, func(t *testing.T, m side) {
+		open := false
+		call := m.start(background, func() bool { return open }, nil)
+		for losses := 0; call.Blocked(); losses++ {
+			require.LessOrEqual(t, losses, 4)
+			m.do(func() { open = true })
+			m.do(func() { open = false })
+		}
+	})
+}
+
+func TestConditionPanicsInItsWaiter(t *testing.T) {
+	onEachSide(t, func(t *testing.T, m side) {
+		n := 1
+		panics, next := m.start(background, func() bool { return 1/n == 0 }, nil), m.start(background, func() bool { return n == 0 }, nil)
+		require.NotPanics(t, func() { m.do(func() { n = 0 }) })
+		require.Implements(t, (*runtime.Error)(nil), panics.Panicked())
+		require.NoError(t, next.Err())
+	})
+}
+
+//autosynchvet:ignore Each case is a mistake.
+func TestMutexMisuse(t *testing.T) {
+	var (
+		m     autosynch.Mutex
+		rw    autosynch.RWMutex
+		noCtx context.Context
+		never = func() bool { return false }
+	)
+	for _, c := range []struct {
+		want string
+		call func()
+	}{
+		{"Unlock of a Mutex that is not locked", m.Unlock},
+		{"Unlock of an RWMutex that is not locked for writing", rw.Unlock},
+		{"Unlock of an RWMutex that is not locked for writing", func() { rw.RLock(); defer rw.RUnlock(); rw.Unlock() }},
+		{"Await without the lock", func() { m.Await(never) }},
+		{"Await without the lock", func() { rw.RLock(); defer rw.RUnlock(); rw.Await(never) }},
+		{"RAwait without the read lock", func() { rw.RAwait(never) }},
+		{"RAwait without the read lock", func() { rw.Lock(); defer rw.Unlock(); rw.RAwait(never) }},
+		{"Await of a nil function", func() { m.Await(nil) }},
+		{"nil Context", func() { _ = m.AwaitContext(noCtx, never) }},
+	} {
+		assert.PanicsWithValue(t, "autosynch: "+c.want, c.call)
+		require.True(t, m.TryLock() && rw.TryLock(), "usable after %s", c.want)
+		m.Unlock()
+		rw.Unlock()
+	}
+}
+
+func TestAwaitAllocatesNothing(t *testing.T) {
+	testkit.SkipIfChecking(t)
+	onEachSide(t, func(t *testing.T, m side) {
+		const runs = 100
+		given, taken := 0, 0
+		isGiven := func() bool { return given > taken }
+		go func() {
+			for range runs + 1 {
+				_ = m.wait(background, isGiven, func() { taken++ })
+			}
+		}()
+		assert.Zero(t, testing.AllocsPerRun(runs, func() {
+			synctest.Wait()
+			m.Lock()
+			given++
+			m.Unlock()
+			synctest.Wait()
+		}))
+	})
+}
+
+func TestFinishedAwaitKeepsNothingAlive(t *testing.T) {
+	onEachSide(t, func(t *testing.T, m side) {
+		open := false
+		p, reachable := testkit.NewPayload()
+		call := m.start(background, func() bool { runtime.KeepAlive(p); return open }, nil)
+		m.do(func() { open = true })
+		require.NoError(t, call.Err())
+		synctest.Wait()
+		assert.False(t, reachable())
+	})
+}
+
+// The race detector checks the memory model, and each lock goes through two
+// bubbles and then none.
+func TestMutexUnderContention(t *testing.T) {
+	for _, m := range sides() {
+		stress := func(t *testing.T) {
+			const pairs, rounds = 4, 100
+			items, moved := 0, 0
+			var finished atomic.Int32
+			testkit.RunActors(2*pairs+2, 1, func(a *testkit.Actor) {
+				if a.ID >= 2*pairs {
+					assert.NoError(t, m.wait(background, func() bool { return finished.Load() == 2*pairs }, nil))
+					for range rounds {
+						_ = a.Briefly(func(ctx context.Context) error { return m.wait(ctx, func() bool { return items > 0 }, nil) })
+					}
+					return
+				}
+				step := 1 - a.ID%2*2
+				for range rounds {
+					m.Lock()
+					_ = a.Persist(func(ctx context.Context) error {
+						return m.AwaitContext(ctx, func() bool { return items+step >= 0 && items+step <= 2 })
+					})
+					items += step
+					moved++
+					m.Unlock()
+				}
+				finished.Add(1)
+				m.Recheck()
+			})
+			assert.Equal(t, 2*pairs*rounds, moved)
+		}
+		synctest.Test(t, stress)
+		synctest.Test(t, stress)
+		stress(t)
+	}
+}
