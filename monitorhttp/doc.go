@@ -19,7 +19,9 @@
 //
 // A request waits at most half a second for all monitors together. One that has
 // not answered by then is reported as held, along with the last snapshot that it
-// gave. A single goroutine goes on waiting for it, however many requests come.
+// gave, marked as stale. A single goroutine goes on waiting for it, however many
+// requests come. In a program built with the autosynchcheck tag, the report names
+// the goroutine that holds it and where that entered, even if it has since returned.
 //
 // # Many waiters
 //
@@ -35,6 +37,8 @@
 //	Name      as given to Register
 //	Status    "ok", "held", or "panicked" if its Snapshot method did
 //	HeldFor   if held, for how long it has not answered
+//	Holders   in checking mode, who holds it and since which call
+//	Stale     set if Snapshot is from before it was held or panicked
 //	Panic     if panicked, with what
 //	Snapshot  the latest, or null if there has been none:
 //	  Time      when it was taken

@@ -5,11 +5,24 @@ import (
 	"encoding/json"
 	"expvar"
 	"net/http"
+	"net/url"
 )
 
 func init() {
-	http.Handle("GET /debug/monitors/", Handler())
+	http.Handle(patternFor("/debug/monitors/"), Handler())
 	expvar.Publish("autosynch", expvar.Func(func() any { return collect(context.Background()) }))
+}
+
+// patternFor names the method unless GODEBUG has httpmuxgo121=1, under which a
+// mux takes that for a host. Left out always, it would conflict with a "GET /"
+// of the program's own.
+func patternFor(path string) string {
+	pattern, mux := "GET "+path, http.NewServeMux()
+	mux.Handle(pattern, http.NotFoundHandler())
+	if _, matched := mux.Handler(&http.Request{Method: http.MethodGet, URL: &url.URL{Path: path}}); matched != pattern {
+		return path
+	}
+	return pattern
 }
 
 // Handler returns a handler that serves the registered monitors as a page, or

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/httptest"
+	"os"
+	"os/exec"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -123,4 +125,20 @@ func TestAbandonedRequestEndsAtOnce(t *testing.T) {
 		monitorhttp.Handler().ServeHTTP(httptest.NewRecorder(), request)
 		assert.Zero(t, time.Since(began))
 	})
+}
+
+// The setting is read as the process starts.
+func TestPageUnderTheOldMux(t *testing.T) {
+	const setting = "httpmuxgo121=1"
+	if os.Getenv("GODEBUG") == setting {
+		assert.Contains(t, page(t), "registered")
+		return
+	}
+	if testing.Short() {
+		t.Skip("an emulated test cannot start itself")
+	}
+	cmd := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$")
+	cmd.Env = append(os.Environ(), "GODEBUG="+setting)
+	output, err := cmd.CombinedOutput()
+	require.NoError(t, err, "%s", output)
 }

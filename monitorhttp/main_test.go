@@ -25,6 +25,8 @@ const (
 type report struct {
 	Name, Status, Panic string
 	HeldFor             time.Duration
+	Holders             []string
+	Stale               bool
 	Snapshot            *struct {
 		Time   time.Time
 		Stats  autosynch.Stats

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/check"
 )
 
 // A probe takes the snapshots of one monitor. Entering a monitor cannot be
@@ -19,10 +20,12 @@ type probe struct {
 type probeState struct {
 	// Requests are numbered. One goroutine is at work exactly while asked > answered.
 	asked, answered uint64
-	began           time.Time // when that goroutine was started
+	began           time.Time       // when that goroutine was started
+	asker           check.Goroutine // which it is; in checking mode only
 
 	latest   *digest
-	panicked *string // nil unless the latest attempt did
+	holders  []string // as of latest
+	panicked *string  // nil unless the latest attempt did
 	gone     bool
 }
 
@@ -48,6 +51,7 @@ func (p *probe) start(s *probeState) {
 func (p *probe) answer(ticket uint64) {
 	var (
 		taken    *digest
+		holders  []string
 		gone     bool
 		panicked = "runtime.Goexit was called" // unless Snapshot returns or panics
 	)
@@ -57,7 +61,7 @@ func (p *probe) answer(ticket uint64) {
 		}
 		s := p.m.Enter()
 		defer p.m.Exit()
-		s.answered, s.gone, s.panicked = ticket, gone, nil
+		s.answered, s.gone, s.panicked, s.holders = ticket, gone, nil, holders
 		if taken != nil {
 			s.latest = taken
 		} else {
@@ -67,8 +71,11 @@ func (p *probe) answer(ticket uint64) {
 			p.start(s)
 		}
 	}()
+	if check.All {
+		p.m.Do(func(s *probeState) { s.asker = check.Self() })
+	}
 	snapshot, alive := p.snapshot()
-	taken, gone = digestOf(snapshot), !alive
+	taken, holders, gone = digestOf(snapshot), snapshot.Holders, !alive
 }
 
 // await reports on the monitor once the ticket is answered or ctx ends.
@@ -76,12 +83,14 @@ func (p *probe) await(ctx context.Context, ticket uint64) (r report, alive bool)
 	s := p.m.Enter()
 	defer p.m.Exit()
 	_ = p.m.WaitUntil(ctx, answered.AtLeast(ticket)) // The state tells, even if ctx is done.
-	r = report{Name: p.name, Status: statusOK, Snapshot: s.latest}
+	r = report{Name: p.name, Status: statusOK, Holders: s.holders, Snapshot: s.latest}
 	switch {
 	case s.answered < ticket:
-		r.Status, r.HeldFor = statusHeld, time.Since(s.began)
+		r.Status, r.HeldFor, r.Holders = statusHeld, time.Since(s.began), check.Blockers(s.asker)
 	case s.panicked != nil:
 		r.Status, r.Panic = statusPanicked, *s.panicked
 	}
+	r.Stale = r.Status != statusOK && r.Snapshot != nil
+	r.Holders = r.Holders[:min(len(r.Holders), maxGroups)]
 	return r, !s.gone
 }

@@ -21,6 +21,13 @@ func TestMonitorHeldByTheCaller(t *testing.T) {
 		r := onlyReport(t)
 		assert.Equal(t, "held", r.Status)
 		assert.Nil(t, r.Snapshot)
+		if testkit.Checking {
+			require.Len(t, r.Holders, 1)
+			assert.Regexp(t, `^goroutine \d+, since .*probe_test.go:\d+$`, r.Holders[0])
+			assert.Contains(t, page(t), "Held by <bdi>"+r.Holders[0])
+		} else {
+			assert.Empty(t, r.Holders)
+		}
 	})
 	assert.Equal(t, "ok", onlyReport(t).Status)
 }
@@ -69,6 +76,8 @@ func TestHeldMonitorShowsItsLastSnapshot(t *testing.T) {
 		assert.Contains(t, text, "Held: no answer for 500ms")
 		assert.Contains(t, text, "Its last snapshot, from 1.5s ago")
 		assert.Contains(t, text, "<code>ready</code>")
+		assert.Contains(t, text, "held; counts are stale, from 1.5s ago")
+		assert.True(t, onlyReport(t).Stale)
 	})
 }
 

@@ -23,6 +23,8 @@ type report struct {
 	Name     string
 	Status   string
 	HeldFor  time.Duration `json:",omitzero"`
+	Holders  []string      `json:",omitempty"`
+	Stale    bool          `json:",omitzero"`
 	Panic    string        `json:",omitzero"`
 	Snapshot *digest
 }
