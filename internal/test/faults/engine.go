@@ -3,39 +3,39 @@ package main
 var _ = register([]fault{
 	{
 		"no relay after a cancellation", "internal/engine/wait.go",
-		"\t\tm.relayDue = true\n", "\t\tm.relayDue = ctx.Err() == nil\n", explorer("Monitor"),
+		"\t\tm.relayDue = true\n", "\t\tm.relayDue = ctx.Err() == nil\n", explorer("Monitor.CancelAgainstWakeUp"),
 	},
 	{
 		"no relay after a panic", "internal/engine/monitor.go",
-		"\t}()\n\tf(&m.state)\n}", "\t}()\n\tdue := c.relayDue\n\tc.relayDue = false\n\tf(&m.state)\n\tc.relayDue = due\n}", explorer("Monitor"),
+		"\t}()\n\tf(&m.state)\n}", "\t}()\n\tdue := c.relayDue\n\tc.relayDue = false\n\tf(&m.state)\n\tc.relayDue = due\n}", explorer("Monitor.BodyPanics"),
 	},
 	{
 		"no relay after a futile wake-up", "internal/engine/wait.go",
-		"maxLosses)\n\t\tm.relay()\n", "maxLosses)\n", explorer("Monitor"),
+		"maxLosses)\n\t\tm.relay()\n", "maxLosses)\n", explorer("Monitor.Futile"),
 	},
 	{
 		"no relay on starting to wait", "internal/engine/wait.go",
-		"!justRefused && m.relayDue || ", "", explorer("Monitor"),
+		"!justRefused && m.relayDue || ", "", explorer("Monitor.HandOffFromWaitUntil"),
 	},
 	{
 		"in-flight mark left set", "internal/engine/wait.go",
-		"\t\tif q.woken == w {", "\t\tif false {", explorer("Monitor"),
+		"\t\tif q.woken == w {", "\t\tif false {", explorer("Monitor.OneWaiter"),
 	},
 	{
 		"no check after waking", "internal/engine/wait.go",
-		"\t\tif p.Holds(s, &m.tally) {", "\t\tif true {", explorer("Monitor"),
+		"\t\tif p.Holds(s, &m.tally) {", "\t\tif true {", explorer("Monitor.Futile"),
 	},
 	{
 		"a wake-up beats an earlier cancellation", "internal/engine/wait.go",
-		"err != nil {\n\t\t\t\tq.stats", "err != nil && !p.Holds(s, &m.tally) {\n\t\t\t\tq.stats", explorer("Monitor"),
+		"err != nil {\n\t\t\t\tq.stats", "err != nil && !p.Holds(s, &m.tally) {\n\t\t\t\tq.stats", explorer("Monitor.CancelBeforeTrue"),
 	},
 	{
 		"no starvation guard", "internal/engine/relay.go",
-		"w.losses < maxLosses ||", "w.losses <= maxLosses ||", explorer("Monitor"),
+		"w.losses < maxLosses ||", "w.losses <= maxLosses ||", explorer("Monitor.HandOff$"),
 	},
 	{
 		"hand-off to a waiter that gave up", "internal/engine/wait.go",
-		"w.claim.CompareAndSwap(unclaimed, givingUp)", "", explorer("Monitor"),
+		"w.claim.CompareAndSwap(unclaimed, givingUp)", "", explorer("Monitor.HandOffAgainstCancel"),
 	},
 	{
 		"no search behind a younger wake-up", "internal/engine/relay.go",
@@ -43,11 +43,11 @@ var _ = register([]fault{
 	},
 	{
 		"observers skipped while a wake-up is under way", "internal/engine/relay.go",
-		"if q.observers.Len() > 0 {", "if q.observers.Len() > 0 && q.woken == nil {", explorer("Monitor"),
+		"if q.observers.Len() > 0 {", "if q.observers.Len() > 0 && q.woken == nil {", explorer("Monitor.ObserverSeesPulse"),
 	},
 	{
 		"cancelled observer released", "internal/engine/observe.go",
-		"w.hasEnded()", "false", explorer("Monitor"),
+		"w.hasEnded()", "false", explorer("Monitor.ObserverCancelledFirst"),
 	},
 	{
 		"served after its context ended", "internal/engine/serve.go",

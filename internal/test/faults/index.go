@@ -3,11 +3,11 @@ package main
 var _ = register([]fault{
 	{
 		"> for >=", "internal/formula/threshold.go",
-		"Greater|Equal, Greater,", "Greater, Greater,", explorer("Monitor"),
+		"Greater|Equal, Greater,", "Greater, Greater,", explorer("Monitor.OneWaiter"),
 	},
 	{
 		"stale index entry", "internal/index/set.go",
-		"c.unlink(&w.links[1])\n", "", explorer("Monitor"),
+		"c.unlink(&w.links[1])\n", "", explorer("Monitor.OrAcrossTags"),
 	},
 	{
 		"first true tag wins, not the oldest", "internal/index/search.go",
@@ -15,7 +15,7 @@ var _ = register([]fault{
 	},
 	{
 		"a write to a table goes unannounced", "autosynch/table.go",
-		"len(d.entries))\n\td.announce(key)", "len(d.entries))\n\td.written.Append(0)", explorer("Monitor"),
+		"len(d.entries))\n\td.announce(key)", "len(d.entries))\n\td.written.Append(0)", explorer("Monitor.Tables"),
 	},
 	{
 		"a replaced table goes unnoticed", "internal/index/watch.go",

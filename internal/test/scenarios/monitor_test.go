@@ -104,6 +104,12 @@ var _ = register("Monitor", []scenario{
 		explore.Settle()
 		m.do(addItems(1))
 	}},
+	{"FutileWakeUpPassesOn", 3, func() {
+		var m checked
+		parked("old", m.waiting(background, hasItems(1), nothing))
+		parked("young", m.waiting(background, isClosed, addItems(1)))
+		together(m.doing(addItems(1)), m.doing(func(w *world) { w.items, w.closed = 0, true }))
+	}},
 	{"CancelAgainstWakeUp", 3, func() {
 		var m checked
 		ctx := explore.NewContext()
