@@ -1,11 +1,16 @@
-// Package autosynch provides a monitor that signals by itself. It replaces a
+// Package autosynch provides locks that signal by themselves. They replace a
 // [sync.Mutex] with a [sync.Cond]: goroutines say what they wait for, and
 // nobody calls Signal or Broadcast, so no wake-up can be forgotten.
 //
-// A [Monitor] holds a state. A [Predicate] is a condition on that state, built
-// from expressions that are declared once. [Monitor.Do] changes the state, and
+// A [Mutex] or [RWMutex] drops in for the type of package sync, and its holder
+// can await any closure. Start there: no field has to move.
+//
+// A [Monitor] is for many waiters, for waiting on time, and for serving in order.
+// It holds a state. A [Predicate] is a condition on that state, built from
+// expressions that are declared once. [Monitor.Do] changes the state, and
 // [Monitor.When] waits for a predicate first, for as long as its context allows.
-// [Monitor.Observe] and [Monitor.Notify] wait without entering.
+// [Monitor.Serve] does the same with less waking. [Monitor.Observe] and
+// [Monitor.Notify] wait without entering.
 //
 // # Choosing an expression
 //
@@ -16,11 +21,13 @@
 //	items >= n           Threshold        a tree search
 //	status[id] == done   EqTable          nothing unless that key was written
 //	window[id] > 0       ThresholdTable   likewise
+//	time.Since(t) >= d   Since            a tree search, and one timer for all
 //	anything else        Func             a call for each distinct Func
 //
 // Combine them with [Predicate.And], [Predicate.Or] and [Predicate.Not]. Move
 // what is local to the key side: write count+n <= size as free.AtLeast(n).
 //
+// A Func that is made for each wait is not indexed: every exit calls them all.
 // A false And is indexed by one of its false sides, and moves when that comes
 // true. Sides that take turns to be true cost a move for each distinct And.
 //
@@ -38,22 +45,48 @@
 //
 // # Order and fairness
 //
-// Whoever leaves the monitor wakes one waiter: of those whose predicates hold,
-// the one that has waited longest. That waiter does the same in turn.
+// Whoever leaves a monitor turns to the waiter that has waited longest, of those
+// whose predicates hold. It serves one that called Serve, and turns to the next.
+// Any other it wakes, and that waiter does the same in turn. While a woken waiter
+// is on its way in, an exit turns only to those who are older.
 //
-// A newcomer may get in before the woken waiter does, and make its predicate
-// false again. The waiter keeps its seniority. After four such losses, the
-// monitor is handed to it directly the next time that it is chosen.
+// Another goroutine may get in before the woken waiter does, and make its
+// predicate false again. The waiter keeps its seniority. After four such losses,
+// the monitor is handed to it directly the next time that it is chosen.
 //
 // A waiter goes ahead only when its predicate holds, so a large request can wait
 // for ever behind a stream of small ones. To prevent that, give out tickets and
 // wait on them with [Eq].
+//
+// # Holding a lock
+//
+// Locking and entering cannot be cancelled, and a wait has to lock again to end.
+// So a context's deadline does not bound a wait while somebody stays inside.
+//
+// Locks and monitors may nest if every goroutine nests them in one order. A wait
+// lets go of its own lock alone, so wait only on the innermost, and only for what
+// can come about while the outer ones are held.
+//
+// A context's methods are called inside, and must not use the same lock.
 //
 // # Testing and debugging
 //
 // Waiting is durably blocking in the sense of [testing/synctest], and a monitor
 // without waiters can move between bubbles. [Monitor.Snapshot] shows who waits
 // for what. [WithInvariant] and [WithChecks] turn mistakes into panics.
+//
+// # Checking mode
+//
+// The build tag autosynchcheck checks every monitor, mutex and ready-made type of
+// a program, and costs nothing when it is off:
+//
+//	go test -tags autosynchcheck ./...
+//
+// It makes the checks of WithChecks, and panics with the call sites if locks are
+// taken in orders that can deadlock, if a goroutine leaves or unlocks what it does
+// not hold, or if a loop spins on a wait that is already true. [SnapshotContext]
+// then names who holds a lock. It assumes that whoever locks also unlocks, unless
+// [Mutex.AllowHandOff] or its like was called.
 //
 // The method is from "AutoSynch: An Automatic-Signal Monitor Based on Predicate
 // Tagging" by Wei-Lun Hung and Vijay K. Garg, PLDI 2013.

@@ -14,8 +14,9 @@ import (
 // copied after first use.
 //
 // A Monitor is not reentrant: inside it, call none of its methods but
-// [Monitor.WaitUntil] and [Monitor.Exit]. Entering cannot be cancelled, so code
-// inside should not block in any other way. The *S is valid only inside.
+// [Monitor.WaitUntil], [Monitor.Exit] and [Monitor.ExitWhen]. Entering cannot be
+// cancelled, so code inside should not block in any other way. The *S is valid
+// only inside.
 //
 // In the terms of the Go memory model, leaving the monitor, or starting to wait
 // in it, synchronizes before the next entry and before the release of any
@@ -39,7 +40,7 @@ func (m *Monitor[S]) Do(f func(*S)) { m.engine.Do(f) }
 // It leaves as [Monitor.Do] does.
 //
 // When returns nil exactly if it called f. If ctx is done before p holds, or
-// already at the call, it returns ctx.Err().
+// already at the call, it returns ctx.Err(). f runs on the caller's goroutine.
 func (m *Monitor[S]) When(ctx context.Context, p Predicate[S], f func(*S)) error {
 	return m.engine.When(ctx, p.formula, f)
 }
