@@ -1,13 +1,12 @@
 package structures
 
 // A Lease is the loan of one resource from a [Pool]. End it once, with Release
-// or Discard; ending it again, through any copy, panics.
+// or Discard. Release after Discard does nothing, so that it can be deferred.
+// Ending it again in any other way, through any copy, panics.
 type Lease[T any] struct {
 	resource *resource[T]
 	returns  uint64
 }
-
-func (r *resource[T]) lease() Lease[T] { return Lease[T]{r, r.returns} }
 
 // Value returns the resource. It must not be called after the lease has ended.
 func (l Lease[T]) Value() T {
@@ -16,7 +15,8 @@ func (l Lease[T]) Value() T {
 	return l.resource.value
 }
 
-// Release returns the resource for reuse, or destroys it if the pool is closed.
+// Release returns the resource for reuse. It destroys it instead if the pool has
+// been closed or reset, or has too many, or the resource has outlived MaxLifetime.
 func (l Lease[T]) Release() { l.end(true) }
 
 // Discard destroys the resource, and then makes room for a new one.
@@ -24,33 +24,28 @@ func (l Lease[T]) Discard() { l.end(false) }
 
 func (l Lease[T]) end(reusable bool) {
 	l.mustBeMade()
-	if l.giveBack(reusable) {
-		return
+	if condemned := l.giveBack(reusable); condemned {
+		l.resource.dispose()
 	}
-	defer l.resource.pool.m.Do(func(s *stock[T]) { s.freeSlots++ })
-	l.resource.destroy()
 }
 
-// giveBack ends the lease, and reports whether the pool kept the resource.
-func (l Lease[T]) giveBack(reusable bool) (kept bool) {
+func (l Lease[T]) giveBack(reusable bool) (condemned bool) {
 	r := l.resource
 	s := r.pool.m.Enter()
 	defer r.pool.m.Exit()
-	l.mustBeCurrent()
-	r.returns++
-	if !reusable || s.closed {
+	if reusable && r.discarded && l.returns+1 == r.returns {
 		return false
 	}
-	s.idle = append(s.idle, r)
-	s.freeSlots++
+	l.mustBeCurrent()
+	now := s.checkTime()
+	r.returns++
+	s.Lent--
+	if reusable && s.shelve(r, now) {
+		return false
+	}
+	r.discarded = !reusable
+	s.condemn(r)
 	return true
-}
-
-// destroy leaves nothing for an old Lease to keep alive.
-func (r *resource[T]) destroy() {
-	var value T
-	value, r.value = r.value, value
-	r.pool.destroy(value)
 }
 
 func (l Lease[T]) mustBeMade() {

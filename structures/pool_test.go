@@ -28,21 +28,23 @@ type factory struct {
 
 type pool = structures.Pool[int]
 
-func (f *factory) pool(size int) *pool {
-	return structures.NewPool(size, func(ctx context.Context) (int, error) {
-		if f.onCreate != nil {
-			if err := f.onCreate(ctx); err != nil {
-				return 0, err
-			}
+func (f *factory) pool(size int) *pool { return structures.NewPool(size, f.create, f.destroy) }
+
+func (f *factory) create(ctx context.Context) (int, error) {
+	if f.onCreate != nil {
+		if err := f.onCreate(ctx); err != nil {
+			return 0, err
 		}
-		f.alive.Add(1)
-		return int(f.made.Add(1)), nil
-	}, func(int) {
-		defer f.alive.Add(-1)
-		if f.onDestroy != nil {
-			f.onDestroy()
-		}
-	})
+	}
+	f.alive.Add(1)
+	return int(f.made.Add(1)), nil
+}
+
+func (f *factory) destroy(int) {
+	defer f.alive.Add(-1)
+	if f.onDestroy != nil {
+		f.onDestroy()
+	}
 }
 
 func startLease(ctx context.Context, p *pool, n int) *testkit.Call {

@@ -4,15 +4,128 @@ package scenarios_test
 
 import (
 	"context"
+	"errors"
 
+	"github.com/autosynch/monitors/internal/test/explore"
 	"github.com/autosynch/monitors/internal/test/testkit"
 	"github.com/autosynch/monitors/structures"
 )
 
+var errNoResource = errors.New("no resource")
+
+// A lender is a pool of one, whose resources are numbered from one.
+type lender struct {
+	*structures.Pool[int]
+	made, live int
+	failures   int // how many more calls of create fail
+}
+
+func plainLender() *lender {
+	l := new(lender)
+	l.Pool = structures.NewPool(1, l.create, l.destroy)
+	return l
+}
+
+func backgroundLender(c structures.PoolConfig[int]) *lender {
+	l := new(lender)
+	c.Size, c.Create, c.Destroy = 1, l.create, l.destroy
+	l.Pool = structures.NewPoolWith(c)
+	return l
+}
+
+func (l *lender) create(context.Context) (int, error) {
+	expect(l.live == 0, "more resources than the size")
+	if l.failures > 0 {
+		l.failures--
+		return 0, errNoResource
+	}
+	l.live++
+	l.made++
+	return l.made, nil
+}
+
+func (l *lender) destroy(int) {
+	explore.Await("destroy", nil)
+	l.live--
+}
+
+func (l *lender) hold() structures.Lease[int] {
+	var lease structures.Lease[int]
+	parked("holder", func() { lease, _ = l.Acquire(background) })
+	return lease
+}
+
+// borrowing acquires and releases. It may fail only with one of the given errors.
+func (l *lender) borrowing(ctx context.Context, allowed ...error) func() {
+	return func() {
+		lease, err := l.Acquire(ctx)
+		if err == nil {
+			lease.Release()
+			return
+		}
+		expect(errors.Is(errors.Join(allowed...), err), "Acquire: %v", err)
+	}
+}
+
+func (l *lender) shutDown() {
+	l.Close()
+	expect(l.Drain(background) == nil && l.live == 0, "%d resources outlive Drain", l.live)
+}
+
 var _ = register("Pool", []scenario{
 	cancelledFirst("", func() (func(context.Context) error, func()) {
-		p := structures.NewPool(1, func(context.Context) (int, error) { return 0, nil }, nil)
-		lease, _ := p.Acquire(background)
-		return func(ctx context.Context) error { return testkit.ErrorOf(p.Acquire(ctx)) }, lease.Release
+		p := plainLender()
+		return func(ctx context.Context) error { return testkit.ErrorOf(p.Acquire(ctx)) }, p.hold().Release
 	}),
+	{"CancelAgainstRelease", 2, func() {
+		p, ctx := plainLender(), explore.NewContext()
+		held := p.hold()
+		parked("head", p.borrowing(ctx, context.Canceled))
+		together(p.borrowing(background), held.Release, ctx.Cancel)
+	}},
+	{"ResetAndCloseAgainstFilling", 2, func() {
+		p := plainLender()
+		together(p.borrowing(background, structures.ErrClosed), func() { p.Reset(); p.shutDown() })
+	}},
+	{"CloseAgainstCreate", 2, func() {
+		p := backgroundLender(structures.PoolConfig[int]{})
+		together(p.borrowing(background, structures.ErrClosed), p.shutDown)
+	}},
+	{"ResetAgainstCreate", 2, func() {
+		p := backgroundLender(structures.PoolConfig[int]{})
+		together(p.borrowing(background), func() {
+			retired := p.made
+			p.Reset()
+			lease, _ := p.Acquire(background)
+			expect(lease.Value() > retired, "a retired resource was lent")
+			lease.Release()
+		})
+	}},
+	{"FailureAgainstCancel", 2, func() {
+		p, ctx := backgroundLender(structures.PoolConfig[int]{}), explore.NewContext()
+		p.failures = 1
+		together(p.borrowing(ctx, context.Canceled, errNoResource), ctx.Cancel)
+		p.failures = 0
+		together(p.borrowing(background))
+	}},
+	{"FailureWithAnotherInLine", 1, func() {
+		p := backgroundLender(structures.PoolConfig[int]{})
+		p.failures = 1
+		together(p.borrowing(background, errNoResource), p.borrowing(background, errNoResource))
+		expect(p.Counts().Loans == 1, "one failure must fail one call")
+	}},
+	{"ExpiryAgainstAcquire", 1, func() {
+		p := backgroundLender(structures.PoolConfig[int]{MaxIdleTime: 1})
+		p.hold().Release()
+		explore.Advance(1)
+		lease, _ := p.Acquire(background)
+		expect(lease.Value() == 2, "an expired resource was lent")
+		lease.Release()
+		together(advancing(1))
+		expect(p.live == 0, "an idle resource outlives its limit")
+	}},
+	{"ExpiryAgainstClose", 2, func() {
+		p := backgroundLender(structures.PoolConfig[int]{MaxIdleTime: 1, MaxLifetime: 2})
+		together(p.hold().Release, advancing(1), p.shutDown)
+	}},
 })
