@@ -20,8 +20,9 @@ var Analyzer = &analysis.Analyzer{
 	Doc: `report mistakes in the use of package autosynch
 
 It reports a Func that could be tagged, an expression built on every call, a
-predicate that writes the state, the state pointer kept beyond the body, Enter
-without Exit, and re-entry. To silence a finding, put
+predicate that writes the state or reads what the lock does not guard, the state
+kept beyond the body, an Exit or Unlock too few or too many, a wait outside the
+lock, a wait whose error is ignored, and re-entry. To silence a finding, put
 "//autosynchvet:ignore reason" on its line or the line before.`,
 	URL:      "https://pkg.go.dev/github.com/autosynch/monitors/cmd/autosynchvet",
 	Requires: []*analysis.Analyzer{inspect.Analyzer, ctrlflow.Analyzer},
@@ -37,10 +38,13 @@ type checker struct {
 	graphs *ctrlflow.CFGs
 	root   cursor
 
-	declared map[types.Object]*function
-	literals map[*ast.FuncLit]*function
-	ignored  []span
-	reported map[token.Pos]bool
+	declared    map[types.Object]*function
+	literals    map[*ast.FuncLit]*function
+	definitions map[*types.Var]ast.Expr
+	writes      map[*types.Var][]cursor // by field or variable, the changes made in place
+	awaited     map[*types.Var]place    // by field, the mutex with a condition that reads it
+	ignored     []span
+	reported    map[token.Pos]bool
 }
 
 func run(pass *analysis.Pass) (any, error) {
@@ -57,14 +61,23 @@ func run(pass *analysis.Pass) (any, error) {
 	if err := c.readDirectives(); err != nil {
 		return nil, err
 	}
-	for _, f := range c.findFunctions() {
+	c.findDefinitions()
+	c.findWrites()
+	functions := c.findFunctions()
+	c.findAwaited()
+	for _, f := range functions {
 		c.checkEntries(f)
+		c.checkWaits(f)
 	}
 	for at := range c.root.Preorder((*ast.CallExpr)(nil)) {
 		call := at.Node().(*ast.CallExpr)
 		c.checkConstruction(at)
-		c.checkPurity(call)
+		c.checkExpression(call)
+		c.checkCondition(call)
 		c.checkBody(call)
+		c.checkRequest(call)
+		c.checkError(at)
+		c.checkUnlockedCallback(at)
 	}
 	return nil, nil
 }
@@ -76,6 +89,16 @@ func (c *checker) report(at ast.Node, format string, args ...any) {
 	}
 	c.reported[at.Pos()] = true
 	c.pass.Report(analysis.Diagnostic{Pos: at.Pos(), End: at.End(), Message: fmt.Sprintf(format, args...)})
+}
+
+// reportIn gives a finding about the function that fun denotes: at the culprit
+// in a literal, or else at the function's name.
+func (c *checker) reportIn(fun ast.Expr, culprit ast.Node, format string, args ...any) {
+	if is[*ast.FuncLit](fun) {
+		c.report(culprit, "this %s", fmt.Sprintf(format, args...))
+		return
+	}
+	c.report(fun, "%s %s", types.ExprString(fun), fmt.Sprintf(format, args...))
 }
 
 func (c *checker) line(pos token.Pos) int { return c.pass.Fset.Position(pos).Line }

@@ -21,7 +21,9 @@ func withLibrary(t *testing.T) (dir string) {
 	const repository = "../../../.."
 	dir = t.TempDir()
 	require.NoError(t, os.CopyFS(filepath.Join(dir, "cases"), os.DirFS("testdata")))
-	require.NoError(t, os.CopyFS(filepath.Join(dir, "autosynch"), os.DirFS(filepath.Join(repository, "autosynch"))))
+	for _, name := range []string{"autosynch", "internal", "structures"} {
+		require.NoError(t, os.CopyFS(filepath.Join(dir, name), os.DirFS(filepath.Join(repository, name))))
+	}
 	for _, name := range []string{"go.mod", "go.sum"} {
 		content, err := os.ReadFile(filepath.Join(repository, name))
 		require.NoError(t, err)

@@ -22,11 +22,17 @@ func (w *walk) successors(b *cfg.Block, p path) (next []visit) {
 			succs = succs[1:]
 		case !p.left && w.testsLocalFlag(cond):
 			return nil
+		case !p.left && w.followsBranchedExit(cond):
+			return nil
 		}
-		if known && (aboutEntry || w.mentions(cond, w.state)) {
+		if known && aboutEntry && p.unconfirmed {
+			w.checkFailure(b.Succs[1-slices.Index(b.Succs, succs[0])])
+		}
+		if known && (aboutEntry || w.decides(cond) || w.mentions(cond, w.state)) {
 			p.unconfirmed = false
 		}
 	}
+	p.doubtful = p.doubtful || p.branchedExit && len(succs) > 1
 	for _, succ := range succs {
 		next = append(next, visit{succ, p})
 	}
@@ -60,7 +66,7 @@ func (w *walk) conditionOf(b *cfg.Block) ast.Expr {
 func (w *walk) truth(cond ast.Expr, p path) (value, known bool) {
 	cond = ast.Unparen(cond)
 	isOutcome := func(e ast.Expr) bool { return w.outcome != nil && !p.outcomeStale && w.variable(e) == w.outcome }
-	if isOutcome(cond) {
+	if isOutcome(cond) || w.isEntry(cond) {
 		return true, true
 	}
 	if value, known = w.assumed[types.ExprString(cond)]; known && !w.mentions(cond, w.outcome) {
@@ -91,6 +97,34 @@ func (w *walk) truth(cond ast.Expr, p path) (value, known bool) {
 		}
 	}
 	return false, false
+}
+
+func (w *walk) isEntry(e ast.Expr) bool { return !w.isBody() && ast.Unparen(e) == w.call.Node() }
+
+// decides reports whether cond is the call that enters, such as TryLock, or its negation.
+func (w *walk) decides(cond ast.Expr) bool {
+	if not, ok := ast.Unparen(cond).(*ast.UnaryExpr); ok && not.Op == token.NOT {
+		cond = not.X
+	}
+	return w.isEntry(cond) && hasInfo(w.info.TypeOf(cond), types.IsBoolean)
+}
+
+// followsBranchedExit reports whether an earlier if statement tests one of cond's
+// variables, leaves, and goes on. Then "if c { Exit }" may be matched by "if !c { Exit }".
+func (w *walk) followsBranchedExit(cond ast.Expr) bool {
+	for n := range ast.Preorder(w.in.body) {
+		s, ok := n.(*ast.IfStmt)
+		if !ok || s.End() > cond.Pos() || len(s.Body.List) == 0 {
+			continue
+		}
+		last := s.Body.List[len(s.Body.List)-1]
+		if !is[*ast.ReturnStmt](last) && !is[*ast.BranchStmt](last) &&
+			slices.ContainsFunc(w.variablesIn(s.Cond), func(v *types.Var) bool { return w.mentions(cond, v) }) &&
+			anyCall(s.Body, func(call *ast.CallExpr) bool { return contains(w.effect(call).leaves, w.monitor) }) {
+			return true
+		}
+	}
+	return false
 }
 
 // testsLocalFlag reports whether cond reads a variable that the function sets

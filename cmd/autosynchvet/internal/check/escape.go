@@ -10,16 +10,16 @@ import (
 type pointers map[*types.Var]bool
 
 // pointersTo returns the stay's state variable and the locals declared as copies
-// of it or as addresses of its fields.
+// of it, as addresses of its fields or as its maps.
 func (c *checker) pointersTo(s *stay) pointers {
-	if s.state == nil {
-		return nil
+	set := make(pointers)
+	if s.state != nil {
+		set[s.state] = true
 	}
-	set := pointers{s.state: true}
 	for n := range ast.Preorder(s.in.body) {
 		targets, values := assignment(n)
 		for i, value := range values {
-			if v := c.variable(targets[i]); declaredIn(v, n) && c.isPointer(value, set) {
+			if v := c.variable(targets[i]); declaredIn(v, n) && (c.isPointer(value, set) || c.isGuardedMap(value, s)) {
 				set[v] = true
 			}
 		}
@@ -27,14 +27,14 @@ func (c *checker) pointersTo(s *stay) pointers {
 	return set
 }
 
-// isPointer recognizes s and &s.a.b, but not the address of what a field points
-// to, nor of a field that synchronizes itself.
+// isPointer recognizes s, &s.a.b and a live map s.m, but not the address of what
+// a field points to, nor of a field that synchronizes itself.
 func (c *checker) isPointer(e ast.Expr, set pointers) bool {
 	field := addressed(e)
 	if field == nil {
-		return set[c.variable(ast.Unparen(e))]
+		return set[c.variable(ast.Unparen(e))] || c.pointsInto(e, set) && c.isLiveMap(e)
 	}
-	if t := c.info.TypeOf(field); typeName(t, "sync") != "" || typeName(t, "sync/atomic") != "" || typeName(t, libraryPath) == "Monitor" {
+	if t := c.info.TypeOf(field); typeName(t, "sync") != "" || typeName(t, "sync/atomic") != "" || isLock(t) {
 		return false
 	}
 	for {
@@ -63,9 +63,9 @@ func (c *checker) holds(e ast.Expr, set pointers) bool {
 	case *ast.CallExpr:
 		return c.builtin(e) == "append" && anyHolds(e.Args)
 	case *ast.SelectorExpr: // A method value keeps its pointer receiver.
-		sel := c.info.Selections[e]
-		return sel != nil && sel.Kind() == types.MethodVal && set[c.variable(e.X)] &&
-			isReference(sel.Obj().(*types.Func).Signature().Recv().Type())
+		if sel := c.info.Selections[e]; sel != nil && sel.Kind() == types.MethodVal {
+			return set[c.variable(e.X)] && isReference(sel.Obj().(*types.Func).Signature().Recv().Type())
+		}
 	}
 	if literal, ok := addressed(e).(*ast.CompositeLit); ok {
 		return c.holds(literal, set)
@@ -88,25 +88,44 @@ func (c *checker) pointsInto(target ast.Expr, set pointers) bool {
 }
 
 func (c *checker) checkEscapes(s *stay) {
-	set := c.pointersTo(s)
-	report := func(at ast.Node, how string) {
+	c.escapes(s, c.pointersTo(s), func(at ast.Node, how string) {
+		if e, ok := at.(ast.Expr); ok && isMap(c.info.TypeOf(e)) {
+			c.report(at, "a map of the state is %s, but others go on writing it; use maps.Clone, or put a new map in its place", how)
+			return
+		}
 		c.report(at, "a pointer to the state is %s, but is valid only inside the monitor; copy out the values you need", how)
+	})
+}
+
+// escapes calls found wherever one of the pointers comes to outlast the stay.
+func (c *checker) escapes(s *stay, set pointers, found func(at ast.Node, how string)) {
+	needsLock := func(e ast.Expr) bool {
+		return c.holds(c.definitionOf(e), set) && !c.entersFirst(e, set) || set[c.variable(e)]
 	}
-	for n := range ast.Preorder(s.in.body) {
-		switch n := n.(type) {
+	for at := range s.in.at.Child(s.in.body).Preorder() {
+		switch n := at.Node().(type) {
 		case *ast.SendStmt:
 			if c.holds(n.Value, set) {
-				report(n.Value, "sent on a channel")
+				found(n.Value, "sent on a channel")
 			}
-		case *ast.GoStmt:
-			takesOver := len(c.effect(n.Call).leaves) > 0
-			if !takesOver && slices.ContainsFunc(append([]ast.Expr{n.Call.Fun}, n.Call.Args...), func(e ast.Expr) bool { return c.holds(e, set) }) {
-				report(n, "given to a goroutine")
+		case *ast.CallExpr:
+			switch {
+			case c.startsGoroutine(at):
+				takesOver := len(c.effect(n).leaves) > 0
+				if !takesOver && slices.ContainsFunc(append([]ast.Expr{n.Fun}, n.Args...), needsLock) && !c.isJoined(at, s.in) {
+					found(n, "given to a goroutine")
+				}
+			default:
+				for _, callback := range c.laterCallbacks(n, set) {
+					if needsLock(callback) {
+						found(callback, "reached from a callback that "+nameOf(n.Fun)+" runs later")
+					}
+				}
 			}
 		case *ast.AssignStmt:
 			for i, value := range n.Rhs {
 				if c.holds(value, set) && !c.pointsInto(n.Lhs[i], set) && c.outlives(n.Lhs[i], s.in) {
-					report(value, "kept in "+types.ExprString(n.Lhs[i]))
+					found(value, "kept in "+types.ExprString(n.Lhs[i]))
 				}
 			}
 		}

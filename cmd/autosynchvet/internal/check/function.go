@@ -3,6 +3,7 @@ package check
 import (
 	"go/ast"
 	"go/types"
+	"iter"
 	"slices"
 
 	"golang.org/x/tools/go/cfg"
@@ -21,12 +22,13 @@ type function struct {
 	summary *summary
 	builds  *bool
 	writes  map[*types.Var]ast.Node
+	retains map[*types.Var]bool
 }
 
 func (c *checker) findFunctions() (all []*function) {
 	c.declared, c.literals = make(map[types.Object]*function), make(map[*ast.FuncLit]*function)
 	for at := range c.root.Preorder((*ast.FuncDecl)(nil), (*ast.FuncLit)(nil)) {
-		f := &function{at: at, writes: make(map[*types.Var]ast.Node)}
+		f := &function{at: at, writes: make(map[*types.Var]ast.Node), retains: make(map[*types.Var]bool)}
 		switch n := at.Node().(type) {
 		case *ast.FuncDecl:
 			obj, ok := c.info.Defs[n.Name].(*types.Func)
@@ -65,6 +67,34 @@ func (c *checker) parameters(f *function, fun ast.Expr) []*types.Var {
 		}
 	}
 	return params
+}
+
+// operands returns the call's receiver, if it has one, and its arguments.
+func (c *checker) operands(call *ast.CallExpr) []ast.Expr {
+	if method, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok {
+		if s := c.info.Selections[method]; s != nil && s.Kind() == types.MethodVal {
+			return append([]ast.Expr{method.X}, call.Args...)
+		}
+	}
+	return call.Args
+}
+
+// bindings pairs f's receiver and parameters, but for a variadic one, with the call's operands.
+func (c *checker) bindings(f *function, call *ast.CallExpr) iter.Seq2[*types.Var, ast.Expr] {
+	params, operands := c.parameters(f, call.Fun), c.operands(call)
+	if len(operands) > len(call.Args) {
+		params = slices.Insert(params, 0, f.signature.Recv())
+	}
+	if f.signature.Variadic() {
+		params = params[:len(params)-1]
+	}
+	return func(yield func(*types.Var, ast.Expr) bool) {
+		for i := range min(len(params), len(operands)) {
+			if !yield(params[i], operands[i]) {
+				return
+			}
+		}
+	}
 }
 
 // inCaller translates a place in f to the caller's terms.
@@ -113,6 +143,33 @@ func (f *function) own(visit func(cursor)) {
 	})
 }
 
+// calls is own for the calls alone.
+func (f *function) calls(visit func(cursor, *ast.CallExpr)) {
+	f.own(func(at cursor) {
+		if call, ok := at.Node().(*ast.CallExpr); ok {
+			visit(at, call)
+		}
+	})
+}
+
+// outermost returns the declaration of the package that the cursor is in.
+func outermost(at cursor) cursor {
+	for !is[*ast.File](at.Parent().Node()) {
+		at = at.Parent()
+	}
+	return at
+}
+
+// anyCall reports whether a call anywhere in n matches.
+func anyCall(n ast.Node, matches func(*ast.CallExpr) bool) bool {
+	for inner := range ast.Preorder(n) {
+		if call, ok := inner.(*ast.CallExpr); ok && matches(call) {
+			return true
+		}
+	}
+	return false
+}
+
 // startedBy returns the go or defer statement that makes the call, or nil.
 func startedBy(call cursor) ast.Node {
 	switch n := call.Parent().Node().(type) {
@@ -125,4 +182,16 @@ func startedBy(call cursor) ast.Node {
 func is[T ast.Node](n ast.Node) bool {
 	_, ok := n.(T)
 	return ok
+}
+
+// functionAround returns the innermost function that the cursor is in, or nil.
+func (c *checker) functionAround(at cursor) *function {
+	scope, _ := innermost(at, (*ast.FuncDecl)(nil), (*ast.FuncLit)(nil))
+	if scope == (cursor{}) {
+		return nil
+	}
+	if decl, ok := scope.Node().(*ast.FuncDecl); ok {
+		return c.declared[c.info.Defs[decl.Name]]
+	}
+	return c.literals[scope.Node().(*ast.FuncLit)]
 }

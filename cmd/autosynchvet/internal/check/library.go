@@ -10,23 +10,63 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 )
 
-const libraryPath = "github.com/autosynch/monitors/autosynch"
+const (
+	modulePath  = "github.com/autosynch/monitors/"
+	libraryPath = modulePath + "autosynch"
+)
 
 var (
-	constructors = []string{"Eq", "Threshold", "Func", "EqTable", "ThresholdTable"}
+	readyMadePackages = []string{"barber", "h2o", "pbuffer", "philosophers", "rwticket", "structures"}
 
-	methodsWithBody = []string{"Do", "When", "TryWhen"}
-	methodsThatWait = []string{"When", "EnterWhen", "WaitUntil", "Observe", "Notify"}
+	lockTypes    = []string{"Monitor", "Mutex", "RWMutex"}
+	constructors = []string{"Eq", "Threshold", "Func", "EqTable", "ThresholdTable", "Since"}
+
+	methodsWithBody      = []string{"Do", "When", "TryWhen", "Serve"}
+	methodsThatWait      = []string{"When", "Serve", "EnterWhen", "ExitWhen", "WaitUntil", "Observe", "Notify"}
+	methodsWithCondition = []string{"Await", "AwaitContext", "RAwait", "RAwaitContext"}
+	methodsOfWriter      = []string{"Lock", "TryLock", "Unlock", "Await", "AwaitContext"}
+	methodsOfReader      = []string{"RLock", "TryRLock", "RUnlock", "RAwait", "RAwaitContext"}
 )
 
 // usesLibrary does not go by imports: a monitor can come from another package.
 func usesLibrary(pass *analysis.Pass) bool {
 	for _, obj := range pass.TypesInfo.Uses {
-		if pathOf(obj) == libraryPath {
+		if isPublic(obj) {
 			return true
 		}
 	}
 	return false
+}
+
+// isPublic reports whether obj belongs to autosynch or to a ready-made type.
+func isPublic(obj types.Object) bool {
+	name, ok := strings.CutPrefix(pathOf(obj), modulePath)
+	return ok && (name == "autosynch" || slices.Contains(readyMadePackages, name))
+}
+
+func isLock(t types.Type) bool { return slices.Contains(lockTypes, typeName(t, libraryPath)) }
+
+// isMutex reports whether the lock is known to be a Mutex or an RWMutex.
+func isMutex(lock place) bool {
+	if !lock.known() {
+		return false
+	}
+	t := lock.declaration().Type()
+	for {
+		container, ok := pointee(t).Underlying().(interface{ Elem() types.Type })
+		if !ok {
+			return isLock(t) && typeName(t, libraryPath) != "Monitor"
+		}
+		t = container.Elem()
+	}
+}
+
+// exitOf names the method that releases the lock.
+func exitOf(lock place) string {
+	if isMutex(lock) {
+		return "Unlock"
+	}
+	return "Exit"
 }
 
 func pathOf(obj types.Object) string {
@@ -77,16 +117,22 @@ func (c *checker) constructor(call *ast.CallExpr) string {
 	return ""
 }
 
-// monitorMethod recognizes x.M, where M is an exported method of Monitor. The
-// monitor is the zero place if x is no variable, field or element.
-func (c *checker) monitorMethod(e ast.Expr) (method string, monitor place) {
+// lockMethod recognizes x.M, where M is an exported method of Monitor, Mutex or
+// RWMutex. The lock is the zero place if x is no variable, field or element.
+func (c *checker) lockMethod(e ast.Expr) (method string, lock place) {
 	sel, ok := ast.Unparen(e).(*ast.SelectorExpr)
 	if !ok || !sel.Sel.IsExported() {
 		return "", place{}
 	}
-	method, ok = strings.CutPrefix(nameIn(libraryPath, c.info.Uses[sel.Sel]), "Monitor.")
-	if !ok {
+	receiver, method, _ := strings.Cut(nameIn(libraryPath, c.info.Uses[sel.Sel]), ".")
+	if !slices.Contains(lockTypes, receiver) {
 		return "", place{}
 	}
 	return method, c.receiver(sel)
+}
+
+// callsAny reports whether the callee is in the table, which lists names by package.
+func (c *checker) callsAny(table map[string][]string, call *ast.CallExpr) bool {
+	callee := typeutil.Callee(c.info, call)
+	return slices.Contains(table[pathOf(callee)], nameIn(pathOf(callee), callee))
 }

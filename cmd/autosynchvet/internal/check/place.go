@@ -18,6 +18,7 @@ type place struct {
 type step struct {
 	text     string     // such as ".m" or "[i]"
 	variable *types.Var // of an index that is not constant
+	field    *types.Var
 }
 
 func (p place) known() bool { return p.root != nil }
@@ -42,6 +43,19 @@ func (p place) dependsOn(q place) bool {
 	return p.within(q) || q.known() && len(q.steps) == 0 &&
 		slices.ContainsFunc(p.steps, func(s step) bool { return s.variable == q.root })
 }
+
+// declaration returns p's last field, or else its variable. Functions that have
+// different names for one place agree on that.
+func (p place) declaration() *types.Var {
+	for _, s := range slices.Backward(p.steps) {
+		if s.field != nil {
+			return s.field
+		}
+	}
+	return p.root
+}
+
+func (p place) isDeclaredAs(q place) bool { return p.known() && p.declaration() == q.declaration() }
 
 func (p place) String() string {
 	text := p.root.Name()
@@ -74,7 +88,7 @@ func (c *checker) placeOf(e ast.Expr) place {
 			return c.placeOf(e.X).then(step{text: "[" + value.ExactString() + "]"})
 		}
 		if v := c.variable(e.Index); v != nil {
-			return c.placeOf(e.X).then(step{"[" + v.Name() + "]", v})
+			return c.placeOf(e.X).then(step{text: "[" + v.Name() + "]", variable: v})
 		}
 	}
 	return place{}
@@ -95,7 +109,7 @@ func fieldSteps(t types.Type, path []int) (steps []step) {
 			t = p.Elem()
 		}
 		field := t.Underlying().(*types.Struct).Field(i)
-		steps, t = append(steps, step{text: "." + field.Name()}), field.Type()
+		steps, t = append(steps, step{text: "." + field.Name(), field: field.Origin()}), field.Type()
 	}
 	return steps
 }
@@ -184,6 +198,31 @@ func assignment(n ast.Node) (targets, values []ast.Expr) {
 		return slices.DeleteFunc([]ast.Expr{n.Key, n.Value}, func(e ast.Expr) bool { return e == nil }), nil
 	}
 	return nil, nil
+}
+
+// definitionOf returns the value of e's variable, if this package gives it just
+// one. Otherwise it returns e.
+func (c *checker) definitionOf(e ast.Expr) ast.Expr {
+	e = ast.Unparen(e)
+	if value := c.definitions[c.variable(e)]; value != nil {
+		return ast.Unparen(value)
+	}
+	return e
+}
+
+func (c *checker) findDefinitions() {
+	c.definitions = make(map[*types.Var]ast.Expr)
+	for at := range c.root.Preorder((*ast.AssignStmt)(nil), (*ast.ValueSpec)(nil), (*ast.RangeStmt)(nil)) {
+		targets, values := assignment(at.Node())
+		for i, target := range targets {
+			v := c.variable(target)
+			if _, seen := c.definitions[v]; !seen && declaredIn(v, target) && len(values) == len(targets) {
+				c.definitions[v] = values[i]
+			} else {
+				c.definitions[v] = nil
+			}
+		}
+	}
 }
 
 // targetOf returns what the expression at the cursor is assigned to, or nil.

@@ -16,23 +16,10 @@ var mutators = map[string][]string{
 	"container/list": {"List.PushBack", "List.PushFront", "List.Remove", "List.Init"},
 }
 
-// checkPurity reports an expression whose function writes the state.
-func (c *checker) checkPurity(call *ast.CallExpr) {
-	if c.constructor(call) == "" {
-		return
-	}
-	fun := call.Args[0]
-	f := c.functionOf(fun)
-	if f == nil {
-		return
-	}
-	const advice = "but an expression may run at any time and must only read; make the change in Do or When"
-	switch write := c.firstWrite(f, c.parameters(f, fun)[0]); {
-	case write == nil:
-	case literalOf(f) != nil:
-		c.report(write, "this writes the state, %s", advice)
-	default:
-		c.report(fun, "%s writes the state, %s", types.ExprString(fun), advice)
+// checkPurity reports f, which fun denotes, if it writes through the variable.
+func (c *checker) checkPurity(fun ast.Expr, f *function, state *types.Var, advice string) {
+	if write := c.firstWrite(f, state); write != nil {
+		c.reportIn(fun, write, "writes the state, but %s", advice)
 	}
 }
 
@@ -72,31 +59,15 @@ func (c *checker) reaches(e ast.Expr, aliases pointers) bool {
 }
 
 func (c *checker) callWrites(call *ast.CallExpr, aliases pointers) bool {
-	operands := call.Args
-	method, isMethod := ast.Unparen(call.Fun).(*ast.SelectorExpr)
-	if isMethod = isMethod && c.info.Selections[method] != nil && c.info.Selections[method].Kind() == types.MethodVal; isMethod {
-		operands = append([]ast.Expr{method.X}, operands...)
-	}
-
 	if f := c.functionOf(call.Fun); f != nil {
-		params := c.parameters(f, call.Fun)
-		if isMethod {
-			params = slices.Insert(params, 0, f.signature.Recv())
-		}
-		if f.signature.Variadic() {
-			params = params[:len(params)-1]
-		}
-		for i, param := range params[:min(len(params), len(operands))] {
-			if c.reaches(operands[i], aliases) && c.firstWrite(f, param) != nil {
+		for param, operand := range c.bindings(f, call) {
+			if c.reaches(operand, aliases) && c.firstWrite(f, param) != nil {
 				return true
 			}
 		}
 		return false
 	}
 
-	mutates := slices.Contains([]string{"clear", "copy", "delete"}, c.builtin(call))
-	for path, names := range mutators {
-		mutates = mutates || slices.Contains(names, c.calleeIn(path, call))
-	}
-	return mutates && c.reaches(operands[0], aliases)
+	mutates := slices.Contains([]string{"clear", "copy", "delete"}, c.builtin(call)) || c.callsAny(mutators, call)
+	return mutates && c.reaches(c.operands(call)[0], aliases)
 }

@@ -25,7 +25,7 @@ func (c *checker) checkConstruction(at cursor) {
 			return // It cannot be shared.
 		}
 	}
-	if rebuilt {
+	if slices.ContainsFunc(fate.waits, func(wait cursor) bool { return c.isRebuiltFor(at, wait) && !isHoisted(at, wait) }) {
 		c.report(call, "%s builds a new expression for each wait, so waiters share no index; "+
 			"build it once, in a package-level variable or a constructor, and pass what varies as the key", types.ExprString(call.Fun))
 	}
@@ -76,7 +76,7 @@ func (c *checker) fateOf(construction cursor) (f fate) {
 			in, _ := innermost(at, (*ast.FuncDecl)(nil), (*ast.FuncLit)(nil))
 			f.returned = f.returned || in == scope
 		case *ast.CallExpr:
-			if method, _ := c.monitorMethod(parent.Fun); slices.Contains(methodsThatWait, method) {
+			if method, _ := c.lockMethod(parent.Fun); slices.Contains(methodsThatWait, method) {
 				f.waits = append(f.waits, at.Parent())
 			} else if method == "" && c.calleeIn(libraryPath, parent) != "" {
 				follow(at.Parent())
@@ -122,7 +122,7 @@ var repeaters = []ast.Node{(*ast.FuncDecl)(nil), (*ast.FuncLit)(nil), (*ast.ForS
 // isRebuiltFor reports whether a loop or function around both the construction
 // and the wait can repeat them for one monitor.
 func (c *checker) isRebuiltFor(construction, wait cursor) bool {
-	_, monitor := c.monitorMethod(wait.Node().(*ast.CallExpr).Fun)
+	_, monitor := c.lockMethod(wait.Node().(*ast.CallExpr).Fun)
 	for scope := range construction.Enclosing(repeaters...) {
 		if !scope.Contains(wait) {
 			continue
@@ -137,14 +137,24 @@ func (c *checker) isRebuiltFor(construction, wait cursor) bool {
 	return false
 }
 
+// isHoisted reports whether a function builds the expression once, for a loop that waits.
+func isHoisted(construction, wait cursor) bool {
+	if scope, _ := innermost(construction, repeaters...); isLoop(scope.Node()) {
+		return false
+	}
+	loop, ok := innermost(wait, (*ast.ForStmt)(nil), (*ast.RangeStmt)(nil))
+	return ok && !loop.Contains(construction)
+}
+
+func isLoop(n ast.Node) bool { return is[*ast.ForStmt](n) || is[*ast.RangeStmt](n) }
+
 // isOneOfMany reports whether the construction is repeated, wherever its results go.
 func (c *checker) isOneOfMany(construction cursor, f fate) bool {
 	scope, ok := innermost(construction, repeaters...)
 	if !ok || c.runsOnce(scope) {
 		return false
 	}
-	inLoop := is[*ast.ForStmt](scope.Node()) || is[*ast.RangeStmt](scope.Node())
-	return f.returned && !f.stored || inLoop && f.stored
+	return f.returned && !f.stored || isLoop(scope.Node()) && f.stored
 }
 
 // isMadeIn reports whether the monitor's variable is declared in the body of
@@ -200,7 +210,7 @@ func (c *checker) runsWithParent(scope cursor) bool {
 }
 
 func (c *checker) takesBody(call *ast.CallExpr) bool {
-	method, _ := c.monitorMethod(call.Fun)
+	method, _ := c.lockMethod(call.Fun)
 	return slices.Contains(methodsWithBody, method)
 }
 

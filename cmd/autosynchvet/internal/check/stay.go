@@ -12,6 +12,7 @@ type stay struct {
 	in      *function
 	monitor place
 	state   *types.Var // if it has a variable
+	served  bool       // it is an action of Serve
 
 	call     cursor     // that enters; the zero cursor for a body
 	fallible bool       // the call has a last result that tells if it entered
@@ -50,8 +51,11 @@ func (c *checker) newEntry(call cursor, monitor place, in *function) *stay {
 
 // handsToCaller reports whether the function is a wrapper of Enter or EnterWhen.
 func (c *checker) handsToCaller(s *stay) (found bool) {
-	if c.isLockMethod(s) {
+	if c.isEnterMethod(s) {
 		return true
+	}
+	if isMutex(s.monitor) {
+		return !s.fallible && startedBy(s.call) == nil && c.isUnconditional(s.call, s.in) && !c.mayLeave(s.in)
 	}
 	deferred := false
 	s.in.own(func(at cursor) {
@@ -65,9 +69,31 @@ func (c *checker) handsToCaller(s *stay) (found bool) {
 	return found && !deferred
 }
 
-// isLockMethod recognizes a wrapper that returns nothing: it never leaves, and
+// mayLeave reports whether f releases any lock, or has a function value that may.
+func (c *checker) mayLeave(f *function) bool {
+	for n := range ast.Preorder(f.body) {
+		var effect *summary
+		switch n := n.(type) {
+		case *ast.CallExpr:
+			effect = c.effect(n)
+		case *ast.SelectorExpr:
+			if s := c.info.Selections[n]; s == nil || s.Kind() != types.MethodVal {
+				continue
+			}
+			effect = c.effectOfValue(n)
+		default:
+			continue
+		}
+		if effect.opaque || len(effect.leaves)+len(effect.unsure) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// isEnterMethod recognizes a wrapper that returns nothing: it never leaves, and
 // either its name says so or it does nothing else.
-func (c *checker) isLockMethod(s *stay) bool {
+func (c *checker) isEnterMethod(s *stay) bool {
 	decl, ok := s.in.at.Node().(*ast.FuncDecl)
 	if !ok || decl.Type.Results != nil || startedBy(s.call) != nil {
 		return false
@@ -98,9 +124,8 @@ func (c *checker) firstResult(ret *ast.ReturnStmt, f *function) *types.Var {
 
 // checkEntries checks each stay that a call in f begins.
 func (c *checker) checkEntries(f *function) {
-	f.own(func(at cursor) {
-		call, ok := at.Node().(*ast.CallExpr)
-		if !ok || startedBy(at) != nil {
+	f.calls(func(at cursor, call *ast.CallExpr) {
+		if startedBy(at) != nil {
 			return
 		}
 		for _, m := range c.effect(call).keeps {
@@ -111,9 +136,9 @@ func (c *checker) checkEntries(f *function) {
 	})
 }
 
-// checkBody checks the function given to Do, When or TryWhen.
+// checkBody checks the function given to Do, When, TryWhen or Serve.
 func (c *checker) checkBody(call *ast.CallExpr) {
-	method, monitor := c.monitorMethod(call.Fun)
+	method, monitor := c.lockMethod(call.Fun)
 	if !slices.Contains(methodsWithBody, method) {
 		return
 	}
@@ -123,12 +148,47 @@ func (c *checker) checkBody(call *ast.CallExpr) {
 		return
 	}
 	if literalOf(f) == nil {
-		if contains(c.effectOfValue(body).enters, monitor) {
+		switch effect := c.effectOfValue(body); {
+		case contains(effect.enters, monitor):
 			c.reportReentry(body, body, monitor)
+		case method == "Serve" && contains(effect.uses(), monitor):
+			c.reportUseInAction(body, body, monitor)
+		case contains(effect.leaves, monitor) && !contains(effect.unsure, monitor):
+			c.reportExitInBody(body, body, monitor)
 		}
 		monitor = place{} // f has other callers, and names of its own.
 	}
-	c.checkStay(&stay{in: f, monitor: monitor, state: c.parameters(f, body)[0]})
+	c.checkStay(&stay{in: f, monitor: monitor, state: c.parameters(f, body)[0], served: method == "Serve"})
+}
+
+// checkRequest checks the methods of the Request given to ExitWhen.
+func (c *checker) checkRequest(call *ast.CallExpr) {
+	method, monitor := c.lockMethod(call.Fun)
+	if method != "ExitWhen" {
+		return
+	}
+	for _, name := range []string{"Serve", "Withdraw", "Describe"} {
+		obj, _, _ := types.LookupFieldOrMethod(c.info.TypeOf(call.Args[len(call.Args)-1]), true, c.pass.Pkg, name)
+		declared, ok := obj.(*types.Func)
+		if !ok || c.declared[declared.Origin()] == nil || declared.Signature().Params().Len() != 1 {
+			continue
+		}
+		f := c.declared[declared.Origin()]
+		state := f.signature.Params().At(0)
+		f.calls(func(at cursor, inner *ast.CallExpr) {
+			uses := c.effect(inner).uses()
+			if i := slices.IndexFunc(uses, monitor.isDeclaredAs); i >= 0 && !is[*ast.GoStmt](startedBy(at)) {
+				c.reportUseInAction(inner, inner.Fun, uses[i])
+			}
+		})
+		c.checkStay(&stay{in: f, state: state})
+		if name != "Describe" {
+			continue
+		}
+		if write := c.firstWrite(f, state); write != nil {
+			c.report(write, "this writes the state, but Describe must only read")
+		}
+	}
 }
 
 func (c *checker) checkStay(s *stay) {
@@ -139,10 +199,25 @@ func (c *checker) checkStay(s *stay) {
 	}
 }
 
-func (c *checker) reportReentry(at ast.Node, fun ast.Expr, monitor place) {
-	name := types.ExprString(fun)
+func nameOf(fun ast.Expr) string {
 	if is[*ast.FuncLit](ast.Unparen(fun)) {
-		name = "this function"
+		return "this function"
 	}
-	c.report(at, "%s enters %s from inside it, which deadlocks; use the state you already have, or leave first", name, monitor)
+	return types.ExprString(fun)
+}
+
+func (c *checker) reportReentry(at ast.Node, fun ast.Expr, lock place) {
+	if isMutex(lock) {
+		c.report(at, "%s locks %s while it is held, which can deadlock; use a variant that does not lock, or unlock first", nameOf(fun), lock)
+		return
+	}
+	c.report(at, "%s enters %s from inside it, which deadlocks; use the state you already have, or leave first", nameOf(fun), lock)
+}
+
+func (c *checker) reportUseInAction(at ast.Node, fun ast.Expr, monitor place) {
+	c.report(at, "%s uses %s in an action, which runs inside it on any goroutine; use only the state that the action is given", nameOf(fun), monitor)
+}
+
+func (c *checker) reportExitInBody(at ast.Node, fun ast.Expr, monitor place) {
+	c.report(at, "%s leaves %s inside a body, which leaves again when it returns; use Enter in place of the body, or just return", nameOf(fun), monitor)
 }

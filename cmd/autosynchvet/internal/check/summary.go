@@ -3,55 +3,101 @@ package check
 import (
 	"go/ast"
 	"go/types"
+	"regexp"
 	"slices"
+
+	"golang.org/x/tools/go/types/typeutil"
 )
 
-// A summary says what a call does to monitors.
+// A summary says what a call does to locks. To hold a mutex is to be inside it.
 type summary struct {
-	enters []place // and so must not be called inside
-	keeps  []place // is still inside on return, unless it fails
-	leaves []place // expects to be called inside
-	unsure []place // may be inside or outside on return
+	enters  []place // and so must not be called inside
+	keeps   []place // is still inside on return, unless it fails
+	leaves  []place // expects to be called inside
+	waits   []place // likewise, but stays
+	unsure  []place // may be inside or outside on return
+	touches []place // locks on some path, perhaps for good
+	opaque  bool    // may take a lock that has no name here
+}
+
+func (s *summary) lists() []*[]place {
+	return []*[]place{&s.enters, &s.keeps, &s.leaves, &s.waits, &s.unsure, &s.touches}
+}
+
+// mayEnter reports whether the call could take the lock, under whatever name.
+func (s *summary) mayEnter(lock place) bool {
+	return s.opaque || slices.ContainsFunc(slices.Concat(s.touches, s.unsure), func(p place) bool {
+		return !p.known() || mayBeSame(p, lock)
+	})
+}
+
+// uses returns the locks that the call enters, leaves or waits in.
+func (s *summary) uses() []place { return slices.Concat(s.enters, s.leaves, s.waits) }
+
+func mayBeSame(p, q place) bool {
+	return p.isDeclaredAs(q) || p.known() && q.known() && (isReference(p.declaration().Type()) || isReference(q.declaration().Type()))
 }
 
 func contains(places []place, p place) bool { return slices.ContainsFunc(places, p.is) }
 
 // effect returns what the call does, in the caller's terms.
-func (c *checker) effect(call *ast.CallExpr) (s summary) {
-	method, monitor := c.monitorMethod(call.Fun)
-	switch m := []place{monitor}; method {
+func (c *checker) effect(call *ast.CallExpr) *summary {
+	method, lock := c.lockMethod(call.Fun)
+	switch m := []place{lock}; method {
 	case "":
-	case "WaitUntil":
-		return s
-	case "Exit":
-		return summary{leaves: m}
-	case "Enter", "EnterWhen":
-		return summary{enters: m, keeps: m}
+	case "AllowHandOff", "Recheck", "RLocker":
+		return new(summary)
+	case "WaitUntil", "Await", "AwaitContext", "RAwait", "RAwaitContext":
+		return &summary{waits: m}
+	case "Exit", "Unlock", "RUnlock":
+		return &summary{leaves: m}
+	case "ExitWhen":
+		return &summary{leaves: m, waits: m}
+	case "Enter", "EnterWhen", "Lock", "RLock":
+		return &summary{enters: m, keeps: m, touches: m}
+	case "TryLock", "TryRLock":
+		return &summary{keeps: m, touches: m}
 	default:
-		return summary{enters: m}
+		return &summary{enters: m}
 	}
 
 	f := c.functionOf(call.Fun)
 	if f == nil {
-		for _, arg := range call.Args {
-			if typeName(c.info.TypeOf(arg), libraryPath) == "Monitor" {
-				s.unsure = append(s.unsure, c.placeOf(arg))
-			}
-		}
-		return s
+		return c.effectOfUnknown(call)
 	}
-	translate := func(places []place) (out []place) {
-		for _, p := range places {
-			out = append(out, c.inCaller(p, f, call))
+	s := *c.summarize(f)
+	for _, list := range s.lists() {
+		*list = slices.Clone(*list)
+		for i, p := range *list {
+			(*list)[i] = c.inCaller(p, f, call)
 		}
-		return out
 	}
-	own := c.summarize(f)
-	return summary{translate(own.enters), translate(own.keeps), translate(own.leaves), translate(own.unsure)}
+	return &s
 }
 
+// effectOfUnknown is effect for a function whose source is not at hand.
+func (c *checker) effectOfUnknown(call *ast.CallExpr) *summary {
+	s := new(summary)
+	for _, arg := range call.Args {
+		if isLock(c.info.TypeOf(arg)) {
+			s.unsure = append(s.unsure, c.placeOf(arg))
+		}
+	}
+	switch callee := typeutil.Callee(c.info, call).(type) {
+	case *types.Builtin:
+	case *types.Func:
+		s.opaque = speaksOfLocking.MatchString(callee.Name())
+	default:
+		s.opaque = !c.info.Types[call.Fun].IsType()
+	}
+	return s
+}
+
+// speaksOfLocking matches a name or comment that hints at who holds a lock.
+var speaksOfLocking = regexp.MustCompile(`(?i:(^|[^b])lock|\benter|\bhold|\bheld|\binside)|Enter`)
+
 // effectOfValue is effect for a function that is mentioned but not called.
-func (c *checker) effectOfValue(fun ast.Expr) summary { return c.effect(&ast.CallExpr{Fun: fun}) }
+func (c *checker) effectOfValue(fun ast.Expr) *summary { return c.effect(&ast.CallExpr{Fun: fun}) }
 
 // summarize goes by the order of the calls in the source.
 func (c *checker) summarize(f *function) *summary {
@@ -61,12 +107,19 @@ func (c *checker) summarize(f *function) *summary {
 	f.summary = new(summary)
 	var s summary
 	var entered []place
-	f.own(func(at cursor) {
-		call, ok := at.Node().(*ast.CallExpr)
-		if !ok {
-			return
-		}
+	f.calls(func(at cursor, call *ast.CallExpr) {
 		effect, certain := c.effect(call), c.isUnconditional(at, f)
+		for _, m := range effect.waits {
+			if !is[*ast.GoStmt](startedBy(at)) && !s.mayEnter(m) && !contains(s.waits, m) {
+				s.waits = append(s.waits, m)
+			}
+		}
+		for _, m := range effect.touches {
+			if !slices.ContainsFunc(s.touches, m.isDeclaredAs) {
+				s.touches = append(s.touches, m)
+			}
+		}
+		s.opaque = s.opaque || effect.opaque || slices.ContainsFunc(effect.touches, func(m place) bool { return !m.known() })
 		for _, m := range effect.enters {
 			if certain && !contains(s.leaves, m) && !contains(s.unsure, m) && !contains(s.enters, m) {
 				s.enters = append(s.enters, m)
@@ -84,7 +137,7 @@ func (c *checker) summarize(f *function) *summary {
 		for _, m := range effect.leaves {
 			if !contains(entered, m) && !contains(s.leaves, m) {
 				s.leaves = append(s.leaves, m)
-				if !certain {
+				if !certain || s.mayEnter(m) {
 					s.unsure = append(s.unsure, m)
 				}
 			}
@@ -92,7 +145,7 @@ func (c *checker) summarize(f *function) *summary {
 		s.unsure = append(s.unsure, effect.unsure...)
 	})
 	// Callers can do nothing with unknown places, which would pile up.
-	for _, places := range []*[]place{&s.enters, &s.keeps, &s.unsure} {
+	for _, places := range []*[]place{&s.enters, &s.keeps, &s.waits, &s.unsure, &s.touches} {
 		*places = slices.DeleteFunc(*places, func(p place) bool { return !p.known() })
 	}
 	*f.summary = s

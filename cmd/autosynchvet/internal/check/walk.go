@@ -2,14 +2,15 @@ package check
 
 import (
 	"go/ast"
-	"go/types"
+	"go/token"
 	"slices"
 
 	"golang.org/x/tools/go/cfg"
 )
 
-// A walk follows the paths of one stay, to find re-entry, a missing Exit and use
-// of the state after Exit. It drops a path at anything that it cannot follow.
+// A walk follows the paths of one stay, to find re-entry, an Exit too few or too
+// many, and what is done after Exit that needs the lock. It drops a path at
+// anything that it cannot follow.
 type walk struct {
 	*checker
 	*stay
@@ -20,13 +21,20 @@ type walk struct {
 
 	excused bool // something that the walk will not meet may do the leaving
 	sawExit bool
+
+	returnsInside, returnsOutside []*ast.ReturnStmt
 }
 
 // A path is what is known at one point.
 type path struct {
+	exit         *ast.CallExpr // the last call that left, or was deferred to
+	branchedExit bool          // that call is in a branch or loop
+	doubtful     bool          // since then, something may have entered or ruled this path out
+
 	left         bool // Exit has been called
 	deferred     bool // Exit will be called on return
 	unconfirmed  bool // nothing has shown yet that a fallible entry succeeded
+	outcomeRead  bool // the variable for the outcome has been looked at
 	outcomeStale bool // the variable for the outcome has been assigned again
 }
 
@@ -43,9 +51,10 @@ func (c *checker) newWalk(s *stay) *walk {
 	}
 	w.start.unconfirmed = s.fallible
 	w.assumed = conditionsAround(s.call, s.in)
-	w.excused = s.stored || contains(c.summarize(s.in).unsure, s.monitor) || c.isLockMethod(s)
+	w.excused = s.stored || contains(c.summarize(s.in).unsure, s.monitor) || c.isEnterMethod(s)
 
 	var entered, left []place
+	first := true // Nothing so far has entered or left.
 	s.in.own(func(at cursor) {
 		earlier := at.Node().Pos() < s.call.Node().Pos()
 		if call, ok := at.Node().(*ast.CallExpr); ok {
@@ -53,7 +62,11 @@ func (c *checker) newWalk(s *stay) *walk {
 			entered, left = append(entered, effect.keeps...), append(left, effect.leaves...)
 			if earlier && is[*ast.DeferStmt](startedBy(at)) && contains(effect.leaves, s.monitor) {
 				w.excused = true
+				if first && !contains(effect.unsure, s.monitor) {
+					w.checkDeferredEarly(call)
+				}
 			}
+			first = first && !effect.mayEnter(s.monitor)
 		}
 		w.excused = w.excused || earlier && w.handsOverExit(at)
 	})
@@ -81,12 +94,13 @@ func (w *walk) run() {
 	}
 	for _, b := range w.in.graph.Blocks {
 		for i, n := range b.Nodes {
-			// An entry inside a condition is not followed: its outcome has no variable.
-			if b.Live && spanOf(n).contains(w.call.Node().Pos()) && !is[ast.Expr](n) {
+			// A fallible entry inside a condition can be followed only if it decides it.
+			if b.Live && spanOf(n).contains(w.call.Node().Pos()) && (!is[ast.Expr](n) || !w.fallible || w.decides(n.(ast.Expr))) {
 				w.block(b, i+1, w.start)
 			}
 		}
 	}
+	w.checkReturnsInside()
 }
 
 func (w *walk) block(b *cfg.Block, from int, p path) {
@@ -127,13 +141,17 @@ func (w *walk) evaluate(at cursor, p *path) bool {
 	case *ast.Ident:
 		return w.use(at, p)
 	case *ast.CallExpr:
-		return w.apply(n, startedBy(at), p)
+		return w.apply(at, p)
+	case *ast.UnaryExpr:
+		// The lock may come back with a message.
+		p.doubtful = p.doubtful || p.left && n.Op == token.ARROW
 	}
 	return w.assign(at.Node(), p)
 }
 
 func (w *walk) use(id cursor, p *path) bool {
 	v := w.variable(id.Node())
+	p.outcomeRead = p.outcomeRead || v != nil && v == w.outcome
 	if !w.pointers[v] {
 		return true
 	}
@@ -145,36 +163,40 @@ func (w *walk) use(id cursor, p *path) bool {
 		p.unconfirmed = false
 	}
 	if p.left && !is[*ast.BinaryExpr](parent) {
-		w.report(id.Node(), "%s is used after leaving %s; copy out what you need before Exit", v.Name(), w.monitor)
+		w.report(id.Node(), "%s is used after leaving %s; copy out what you need before %s", v.Name(), w.monitor, exitOf(w.monitor))
 		return false
 	}
 	return true
 }
 
-func (w *walk) apply(call *ast.CallExpr, starter ast.Node, p *path) bool {
+func (w *walk) apply(at cursor, p *path) bool {
+	call, starter := at.Node().(*ast.CallExpr), startedBy(at)
 	effect := w.effect(call)
 	leaves, enters := contains(effect.leaves, w.monitor), contains(effect.enters, w.monitor)
 	switch {
 	case is[*ast.GoStmt](starter):
 		return !leaves
-	case contains(effect.unsure, w.monitor):
+	case w.served && !enters && contains(effect.uses(), w.monitor):
+		w.reportUseInAction(call, call.Fun, w.monitor)
+		return false
+	case contains(effect.unsure, w.monitor), !p.left && !p.unconfirmed && !w.checkMode(call):
 		return false
 	case leaves:
-		w.sawExit = true
-		if starter != nil {
-			p.deferred = true
-		} else {
-			p.left = true
-		}
+		return w.leave(at, p)
 	case p.left:
+		p.doubtful = p.doubtful || effect.mayEnter(w.monitor)
+		if contains(effect.waits, w.monitor) && !p.doubtful && starter == nil {
+			w.reportWaitOutside(call, w.monitor)
+		}
 		// Entering again begins another stay, in which the pointer is good again.
 		return !enters && !contains(effect.keeps, w.monitor)
-	case enters && !p.unconfirmed && (starter == nil || p.deferred):
+	case enters && !p.unconfirmed && (starter == nil || p.deferred || !w.mayLeave(w.in) && contains(effect.keeps, w.monitor)):
 		// A call deferred after Exit was runs before it.
 		w.reportReentry(call, call.Fun, w.monitor)
 		return false
 	}
-	return true
+	// This may be our mutex under another name, such as a sync.Locker's.
+	return !isMutex(w.monitor) || starter != nil || !w.mayUnlock(call, effect)
 }
 
 func (w *walk) assign(n ast.Node, p *path) bool {
@@ -192,20 +214,4 @@ func (w *walk) assign(n ast.Node, p *path) bool {
 		}
 	}
 	return true
-}
-
-func (w *walk) checkReturn(ret *ast.ReturnStmt, p path) {
-	if w.isBody() || p.left || p.unconfirmed {
-		return
-	}
-	returned := w.pointers[w.firstResult(ret, w.in)] ||
-		slices.ContainsFunc(ret.Results, func(e ast.Expr) bool { return w.holds(e, w.pointers) })
-	switch {
-	case returned && p.deferred:
-		w.report(ret, "the state of %s is returned past the deferred Exit; return a copy of what the caller needs", w.monitor)
-	case !returned && !p.deferred && !w.excused:
-		call := w.call.Node().(*ast.CallExpr)
-		w.report(call, "%s has no Exit on the path that returns at line %d; defer the Exit once inside",
-			types.ExprString(call.Fun), w.line(ret.Pos()))
-	}
 }

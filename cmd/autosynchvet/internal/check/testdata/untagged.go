@@ -32,7 +32,7 @@ func noTaggedForm(n int, deadline time.Time, f func(*state) bool) {
 	m.Observe(ctx, autosynch.Func(func(s *state) bool { return s.set[n] }))
 	m.Observe(ctx, autosynch.Func(func(s *state) bool { return s.n%n == 0 }))
 	m.Observe(ctx, autosynch.Func(func(s *state) bool { return s.n == n && s.set[n] }))
-	m.Observe(ctx, autosynch.Func(func(s *state) bool { return s.n > int(time.Until(deadline)) }))
+	m.Observe(ctx, autosynch.Func(func(s *state) bool { return s.n > int(time.Until(deadline)) })) // want `reads the clock`
 	m.Observe(ctx, autosynch.Func(f))
 }
 

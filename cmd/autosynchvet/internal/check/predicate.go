@@ -1,0 +1,226 @@
+package check
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/types/typeutil"
+)
+
+// A source is something that changes without the lock being taken.
+type source string
+
+const (
+	theClock source = "the clock"
+	aContext source = "a context"
+	aChannel source = "a channel"
+	anAtomic source = "an atomic"
+)
+
+// A read is one of a source, made by a function or by those it calls.
+type read struct {
+	source source
+	of     place
+	at     ast.Node
+}
+
+var (
+	clockReaders   = map[string][]string{"time": {"Now", "Since", "Until"}}
+	contextReaders = map[string][]string{"context": {"Context.Err", "Context.Done", "Cause"}}
+
+	// alarms lists what lets a program act when a source changes.
+	alarms = map[source]map[string][]string{
+		theClock: {"time": {"AfterFunc", "After", "NewTimer", "NewTicker", "Tick", "Sleep"}},
+		aContext: {"context": {"AfterFunc", "Context.Done"}},
+	}
+)
+
+// checkExpression checks the function given to the constructor of an expression.
+func (c *checker) checkExpression(call *ast.CallExpr) {
+	if c.constructor(call) == "" {
+		return
+	}
+	fun := c.definitionOf(call.Args[0])
+	f := c.functionOf(fun)
+	if f == nil {
+		return
+	}
+	state := c.parameters(f, fun)[0]
+	c.checkPurity(fun, f, state, "an expression may run at any time and must only read; make the change in Do or When")
+	f.calls(func(_ cursor, inner *ast.CallExpr) {
+		if len(c.effect(inner).uses()) > 0 {
+			c.reportIn(fun, inner, "takes a lock, but an expression runs inside the monitor and must not block; read only the state that it is given")
+		}
+	})
+	for _, r := range c.readsOf(f, nil) {
+		advice := "put the fact in the state, and change it in Do"
+		switch r.source {
+		case theClock:
+			advice = "keep the instant in the state, and wait on autosynch.Since"
+		case aContext:
+			advice = "pass the context to the wait"
+		case anAtomic:
+			if !r.of.known() || declaredIn(r.of.root, f.at.Node()) && !isReference(r.of.declaration().Type()) {
+				continue // It is part of the state, and may be atomic for the sake of readers outside.
+			}
+		}
+		c.reportIn(fun, r.at, "reads %s, whose changes wake nobody; %s", r.source, advice)
+	}
+}
+
+// conditionOfAwait returns the function that an Await is given, if it is at hand.
+func (c *checker) conditionOfAwait(call *ast.CallExpr) (fun ast.Expr, f *function, lock place) {
+	method, lock := c.lockMethod(call.Fun)
+	if !slices.Contains(methodsWithCondition, method) {
+		return nil, nil, place{}
+	}
+	fun = c.definitionOf(call.Args[len(call.Args)-1])
+	return fun, c.functionOf(fun), lock
+}
+
+// checkCondition checks the function given to Await and its variants.
+func (c *checker) checkCondition(call *ast.CallExpr) {
+	fun, f, lock := c.conditionOfAwait(call)
+	if f == nil || !lock.known() {
+		return
+	}
+	if literal := literalOf(f); literal != nil && c.isFrozen(f) {
+		c.report(literal, "nothing that this condition reads can change, so the wait is empty or endless; read the guarded fields in it, not copies")
+	}
+	state := lock.root
+	if f.signature.Recv() != nil {
+		state = f.signature.Recv()
+	}
+	c.checkPurity(fun, f, state, "a condition may run at any time and must only read; make the change after the wait")
+	f.calls(func(_ cursor, inner *ast.CallExpr) {
+		if slices.ContainsFunc(c.effect(inner).uses(), func(p place) bool { return c.inCaller(p, f, &ast.CallExpr{Fun: fun}).is(lock) }) {
+			c.reportIn(fun, inner, "uses %s, but a condition runs with it held; read the fields directly", lock)
+		}
+	})
+	for _, r := range c.readsOf(f, nil) {
+		if c.isRechecked(lock, r.source) || r.source == aContext && r.of.is(c.placeOf(call.Args[0])) || c.changesUnder(r.of, lock) {
+			continue
+		}
+		advice := "call " + lock.String() + ".Recheck after each change"
+		switch r.source {
+		case theClock:
+			advice = "use AwaitContext with a deadline, a timer that calls Recheck, or autosynch.Since in a Monitor"
+		case aContext:
+			advice = "pass it to AwaitContext"
+		}
+		c.reportIn(fun, r.at, "reads %s, whose changes wake nobody; %s", r.source, advice)
+	}
+}
+
+// isFrozen reports whether a literal reads only plain locals that are set once.
+func (c *checker) isFrozen(f *function) bool {
+	captured := c.variablesIn(f.body)
+	for n := range ast.Preorder(outermost(f.at).Node()) {
+		if e, ok := n.(ast.Expr); ok && slices.Contains(captured, c.variable(addressed(e))) {
+			return false
+		}
+	}
+	isCopy := func(v *types.Var) bool {
+		_, plain := v.Type().(*types.Basic)
+		return plain && !isGlobal(v) && c.definitions[v] != nil
+	}
+	return len(captured) > 0 && !slices.ContainsFunc(captured, func(v *types.Var) bool { return !isCopy(v) }) &&
+		!anyCall(f.body, func(*ast.CallExpr) bool { return true })
+}
+
+// readsOf returns f's reads, in its own terms. callers are those that led to f.
+func (c *checker) readsOf(f *function, callers []*function) (reads []read) {
+	if slices.Contains(callers, f) || len(callers) > maxCallDepth {
+		return nil
+	}
+	f.own(func(at cursor) {
+		switch n := at.Node().(type) {
+		case *ast.UnaryExpr:
+			if call, ok := ast.Unparen(n.X).(*ast.CallExpr); n.Op == token.ARROW && (!ok || !c.callsAny(contextReaders, call)) {
+				reads = append(reads, read{aChannel, c.placeOf(n.X), n})
+			}
+		case *ast.CallExpr:
+			switch callee := c.functionOf(n.Fun); {
+			case callee != nil:
+				for _, r := range c.readsOf(callee, append(callers, f)) {
+					reads = append(reads, read{r.source, c.inCaller(r.of, callee, n), n})
+				}
+			case c.callsAny(clockReaders, n):
+				reads = append(reads, read{theClock, place{}, n})
+			case c.callsAny(contextReaders, n):
+				reads = append(reads, read{aContext, c.placeOf(c.operands(n)[0]), n})
+			case c.builtin(n) == "len" && isChannel(c.info.TypeOf(n.Args[0])):
+				reads = append(reads, read{aChannel, c.placeOf(n.Args[0]), n})
+			case strings.HasPrefix(c.atomicOperation(n), "Load"):
+				reads = append(reads, read{anAtomic, c.placeOf(c.operands(n)[0]), n})
+			}
+		}
+	})
+	return reads
+}
+
+// maxCallDepth bounds the searches that keep no answers.
+const maxCallDepth = 4
+
+// atomicOperation returns the name of the function or method of sync/atomic that is called, if any.
+func (c *checker) atomicOperation(call *ast.CallExpr) string {
+	if callee, ok := typeutil.Callee(c.info, call).(*types.Func); ok && pathOf(callee) == "sync/atomic" {
+		return callee.Name()
+	}
+	return ""
+}
+
+func isChannel(t types.Type) bool {
+	_, ok := t.Underlying().(*types.Chan)
+	return ok
+}
+
+// isRechecked reports whether somebody may call the mutex's Recheck for the source.
+func (c *checker) isRechecked(lock place, s source) bool {
+	alarm, needsAlarm := alarms[s]
+	if v := lock.declaration(); !needsAlarm && (v.Exported() && !v.Embedded() || isReference(v.Type())) {
+		return true // Another package can.
+	}
+	for at := range c.root.Preorder((*ast.SelectorExpr)(nil)) {
+		method, other := c.lockMethod(at.Node().(ast.Expr))
+		if method == "Recheck" && (!other.known() || mayBeSame(other, lock)) &&
+			(!needsAlarm || c.isReachedFrom(at, 0, func(call *ast.CallExpr) bool { return c.callsAny(alarm, call) })) {
+			return true
+		}
+	}
+	return false
+}
+
+// changesUnder reports whether the package changes p, and only where it may have the lock.
+func (c *checker) changesUnder(p, lock place) bool {
+	writes := c.writes[p.declaration()]
+	return len(writes) > 0 && !slices.ContainsFunc(writes, func(write cursor) bool {
+		return !c.isReachedFrom(write, 0, func(call *ast.CallExpr) bool {
+			method, other := c.lockMethod(call.Fun)
+			return method == "Lock" && mayBeSame(other, lock) || slices.ContainsFunc(c.effect(call).keeps, lock.isDeclaredAs)
+		})
+	})
+}
+
+// isReachedFrom reports whether a call matches in the declaration around the
+// cursor, or in one that refers to that.
+func (c *checker) isReachedFrom(at cursor, depth int, matches func(*ast.CallExpr) bool) bool {
+	around := outermost(at).Node()
+	if anyCall(around, matches) {
+		return true
+	}
+	decl, ok := around.(*ast.FuncDecl)
+	if !ok || depth == maxCallDepth {
+		return false
+	}
+	for id := range c.root.Preorder((*ast.Ident)(nil)) {
+		f, ok := c.info.Uses[id.Node().(*ast.Ident)].(*types.Func)
+		if ok && f.Origin() == c.info.Defs[decl.Name] && c.isReachedFrom(id, depth+1, matches) {
+			return true
+		}
+	}
+	return false
+}
