@@ -1,12 +1,15 @@
 // Autosynchvet reports mistakes in the use of package autosynch.
 //
-// Build it with "go install" in its own directory, and run it in yours, alone
-// or through go vet:
+// Give it a module file of its own, so that yours gains no dependency, and run
+// it as a tool. The library's docs/debugging.md shows how to make vet.mod.
 //
-//	autosynchvet ./...
-//	go vet -vettool="$(which autosynchvet)" ./...
+//	go tool -modfile=vet.mod autosynchvet ./...
 //
-// Both include tests, and exit with a status other than 0 if there is a finding.
+// That includes tests, and fails if there is a finding or the tool is missing.
+// A built binary also works as go vet's -vettool.
+//
+// What is said of a monitor holds for Mutex and RWMutex, with Lock and Unlock
+// for Enter and Exit, and the condition of an Await for a predicate.
 // It follows calls only within a package, and keeps quiet when in doubt.
 // autosynch.WithChecks and the race detector find more at run time.
 //
@@ -27,8 +30,8 @@
 // package-level variable, or in a field that a constructor sets. It is reported
 // if a function or loop builds it and waits on it in a monitor that outlives
 // it. Building it in a sync.Once, or outside loops in main, init or a test, is
-// fine, and so is a table's At. So is a Func that needs a local and has no
-// tagged form.
+// fine, and so is building it before the loop that waits, or a table's At. So
+// is a Func that needs a local and has no tagged form.
 //
 // # A predicate that writes the state
 //
@@ -37,14 +40,33 @@
 // An expression runs on any goroutine, any number of times, and nobody is woken
 // for what it changes. Make the change in a body.
 //
-// # The state pointer kept beyond the body
+// # A predicate that reads what the lock does not guard
+//
+//	autosynch.Func(func(s *stock) bool { return time.Now().After(s.expiry) })
+//
+// Nobody is woken when the clock, a context, a channel or an atomic changes. Use
+// Since for time, give the context to the wait, and keep the rest in the state.
+// An atomic that is part of the state is not reported.
+//
+// A mutex's condition may read a channel or an atomic if the package calls
+// Recheck on that mutex, or changes it only under the lock. It may read the clock
+// or a context if a timer or the context leads to a Recheck. A condition that
+// reads only copies made before the wait is reported, since it cannot change.
+//
+// # The state kept beyond the body
 //
 //	m.Do(func(s *stock) { kept = s })
 //
 // The state may be used only inside the monitor. Copy out the values you need.
 // Also reported are a pointer to one of its fields, sending the pointer on a
-// channel, giving it to a goroutine, returning it past a deferred Exit, and
-// using it after Exit.
+// channel, returning it past a deferred Exit, and using it after Exit. So is
+// giving it to a callback that runs later, such as time.AfterFunc's, or to a
+// goroutine that is not joined before the body ends.
+//
+// A map of the state counts as the state, unless the function puts another in its
+// place or the package never changes it. For a mutex, that is a map beside it in
+// the same value. A goroutine or timer that sets a field which a condition reads,
+// and takes no lock, is reported too.
 //
 // # Enter without Exit
 //
@@ -60,14 +82,48 @@
 // never leaves; then its callers are checked. Handing Exit to a goroutine, or
 // to the caller as a function, counts as leaving.
 //
+// A function may return with a mutex locked. That is reported only if it unlocks
+// on other paths, not just those that fail, and neither its name nor its comment
+// speaks of locking.
+//
+// # An Exit too many
+//
+//	s, err := m.EnterWhen(ctx, ready)
+//	defer m.Exit()
+//	if err != nil {
+//
+// A failed EnterWhen is outside, so this ends somebody else's stay. Also
+// reported are a second Exit on one path and an Exit inside a body. ExitWhen is
+// an Exit, whatever it returns. An RWMutex must be released, and waited on, in
+// the mode in which it was locked.
+//
+// # A wait outside the lock
+//
+//	func (p *Pipe) Wait() { p.mu.Await(p.readable) }
+//
+// Await and WaitUntil need the lock. They are reported after an Exit, before a
+// Lock, at the start of a goroutine, and in an exported method whose callers
+// cannot hold the lock. Any other function is taken to be called inside.
+//
+// # An ignored error
+//
+//	m.When(ctx, ready, take)
+//
+// If ctx ends, nothing was taken. The ready-made types' waits are checked too,
+// but not a wait on a context that cannot end. Assigning the error to _ is taken
+// as deliberate, unless the function goes on inside with no test.
+//
 // # Re-entry
 //
 //	m.Do(func(s *stock) { log.Print(m.Stats()) })
 //
 // A monitor is not reentrant, so this deadlocks. Inside a body, or between
-// Enter and Exit, call no method of that monitor but WaitUntil and Exit. A call
-// of a function in the same package is reported if it enters that monitor other
-// than in a branch or loop. Give such a function a variant that takes the state.
+// Enter and Exit, call no method of that monitor that enters. A call of a
+// function in the same package is reported if it enters that monitor other than
+// in a branch or loop. Give such a function a variant that takes the state.
+//
+// A predicate, an action of Serve and the methods of a Request may not use the
+// monitor at all, and a Request's Describe may not write the state.
 //
 // # Silencing a finding
 //

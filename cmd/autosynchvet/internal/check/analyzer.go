@@ -41,7 +41,7 @@ type checker struct {
 	declared    map[types.Object]*function
 	literals    map[*ast.FuncLit]*function
 	definitions map[*types.Var]ast.Expr
-	writes      map[*types.Var][]cursor // by field or variable, the changes made in place
+	writes      map[*types.Var][]cursor // by field or variable, where its map, channel or atomic is changed
 	awaited     map[*types.Var]place    // by field, the mutex with a condition that reads it
 	ignored     []span
 	reported    map[token.Pos]bool

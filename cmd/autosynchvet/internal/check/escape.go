@@ -109,13 +109,12 @@ func (c *checker) escapes(s *stay, set pointers, found func(at ast.Node, how str
 				found(n.Value, "sent on a channel")
 			}
 		case *ast.CallExpr:
-			switch {
-			case c.startsGoroutine(at):
+			if c.startsGoroutine(at) {
 				takesOver := len(c.effect(n).leaves) > 0
 				if !takesOver && slices.ContainsFunc(append([]ast.Expr{n.Fun}, n.Args...), needsLock) && !c.isJoined(at, s.in) {
 					found(n, "given to a goroutine")
 				}
-			default:
+			} else {
 				for _, callback := range c.laterCallbacks(n, set) {
 					if needsLock(callback) {
 						found(callback, "reached from a callback that "+nameOf(n.Fun)+" runs later")

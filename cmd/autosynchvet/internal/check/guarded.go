@@ -69,11 +69,12 @@ func (c *checker) isLiveMap(e ast.Expr) bool {
 	}
 	at, _ := c.root.FindByPos(e.Pos(), e.End())
 	f := c.functionAround(at)
-	return f != nil && !c.replaces(f, field, 0)
+	return f != nil && !c.replaces(f, field, make(map[*function]bool))
 }
 
 // replaces reports whether f, or a function that it calls, assigns to the field or to what holds it.
-func (c *checker) replaces(f *function, field place, depth int) bool {
+func (c *checker) replaces(f *function, field place, seen map[*function]bool) bool {
+	seen[f] = true
 	for n := range ast.Preorder(f.body) {
 		if s, ok := n.(*ast.AssignStmt); ok && slices.ContainsFunc(s.Lhs, func(target ast.Expr) bool {
 			p := c.placeOf(target)
@@ -82,9 +83,9 @@ func (c *checker) replaces(f *function, field place, depth int) bool {
 			return true
 		}
 	}
-	return depth < maxCallDepth && anyCall(f.body, func(call *ast.CallExpr) bool {
+	return anyCall(f.body, func(call *ast.CallExpr) bool {
 		callee := c.functionOf(call.Fun)
-		return callee != nil && c.replaces(callee, field, depth+1)
+		return callee != nil && !seen[callee] && c.replaces(callee, field, seen)
 	})
 }
 

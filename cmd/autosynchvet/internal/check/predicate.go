@@ -187,7 +187,7 @@ func (c *checker) isRechecked(lock place, s source) bool {
 	for at := range c.root.Preorder((*ast.SelectorExpr)(nil)) {
 		method, other := c.lockMethod(at.Node().(ast.Expr))
 		if method == "Recheck" && (!other.known() || mayBeSame(other, lock)) &&
-			(!needsAlarm || c.isReachedFrom(at, 0, func(call *ast.CallExpr) bool { return c.callsAny(alarm, call) })) {
+			(!needsAlarm || c.isReachedFrom(at, func(call *ast.CallExpr) bool { return c.callsAny(alarm, call) })) {
 			return true
 		}
 	}
@@ -198,7 +198,7 @@ func (c *checker) isRechecked(lock place, s source) bool {
 func (c *checker) changesUnder(p, lock place) bool {
 	writes := c.writes[p.declaration()]
 	return len(writes) > 0 && !slices.ContainsFunc(writes, func(write cursor) bool {
-		return !c.isReachedFrom(write, 0, func(call *ast.CallExpr) bool {
+		return !c.isReachedFrom(write, func(call *ast.CallExpr) bool {
 			method, other := c.lockMethod(call.Fun)
 			return method == "Lock" && mayBeSame(other, lock) || slices.ContainsFunc(c.effect(call).keeps, lock.isDeclaredAs)
 		})
@@ -207,20 +207,23 @@ func (c *checker) changesUnder(p, lock place) bool {
 
 // isReachedFrom reports whether a call matches in the declaration around the
 // cursor, or in one that refers to that.
-func (c *checker) isReachedFrom(at cursor, depth int, matches func(*ast.CallExpr) bool) bool {
-	around := outermost(at).Node()
-	if anyCall(around, matches) {
-		return true
-	}
-	decl, ok := around.(*ast.FuncDecl)
-	if !ok || depth == maxCallDepth {
-		return false
-	}
-	for id := range c.root.Preorder((*ast.Ident)(nil)) {
-		f, ok := c.info.Uses[id.Node().(*ast.Ident)].(*types.Func)
-		if ok && f.Origin() == c.info.Defs[decl.Name] && c.isReachedFrom(id, depth+1, matches) {
-			return true
+func (c *checker) isReachedFrom(at cursor, matches func(*ast.CallExpr) bool) bool {
+	level := map[ast.Node]bool{outermost(at).Node(): true}
+	for range maxCallDepth {
+		for declaration := range level {
+			if anyCall(declaration, matches) {
+				return true
+			}
 		}
+		callers := make(map[ast.Node]bool)
+		for id := range c.root.Preorder((*ast.Ident)(nil)) {
+			if obj, ok := c.info.Uses[id.Node().(*ast.Ident)].(*types.Func); ok {
+				if f := c.declared[obj.Origin()]; f != nil && level[f.at.Node()] {
+					callers[outermost(id).Node()] = true
+				}
+			}
+		}
+		level = callers
 	}
 	return false
 }

@@ -77,8 +77,8 @@ func (c *checker) checkError(at cursor) {
 	}
 }
 
-// discardsAndGoesOn reports whether the error goes to _, and the next statement
-// works on the state with no test of its own. Any other _ is taken as deliberate.
+// discardsAndGoesOn reports whether the error goes to _, and what follows works
+// on the state with no test of its own. Any other _ is taken as deliberate.
 func (c *checker) discardsAndGoesOn(at cursor) bool {
 	targets, values := assignment(at.Parent().Node())
 	if len(values) != 1 || types.ExprString(targets[len(targets)-1]) != "_" || !is[*ast.BlockStmt](at.Parent().Parent().Node()) {
@@ -90,12 +90,14 @@ func (c *checker) discardsAndGoesOn(at cursor) bool {
 	if !ok || method != "EnterWhen" && method != "WaitUntil" && !slices.Contains(methodsWithCondition, method) {
 		return false
 	}
-	switch n := next.Node().(type) {
-	case *ast.IfStmt, *ast.SwitchStmt, *ast.ForStmt, *ast.RangeStmt, *ast.ReturnStmt:
-		return false
-	default:
-		return method == "EnterWhen" || !anyCall(n, func(call *ast.CallExpr) bool { return contains(c.effect(call).leaves, lock) })
+	for later := next; ok; later, ok = later.NextSibling() {
+		switch later.Node().(type) {
+		case *ast.IfStmt, *ast.SwitchStmt, *ast.ForStmt, *ast.RangeStmt:
+			return false
+		}
 	}
+	return method == "EnterWhen" || !is[*ast.ReturnStmt](next.Node()) &&
+		!anyCall(next.Node(), func(call *ast.CallExpr) bool { return contains(c.effect(call).leaves, lock) })
 }
 
 // endless lists the functions whose context does not end while its user runs.

@@ -96,6 +96,17 @@ func (q *scheduler) waitsAsLongAsItMay(ctx context.Context) {
 	log.Print("stopping")
 }
 
+func (q *scheduler) asksTheStateAfterAWait(ctx context.Context) (status string) {
+	s := q.m.Enter()
+	defer q.m.Exit()
+	_ = q.m.WaitUntil(ctx, idle)
+	status = "idle"
+	if s.running > 0 {
+		status = "busy"
+	}
+	return status
+}
+
 func (q *scheduler) stepsOutUnderADeferredExit() {
 	s := q.m.Enter()
 	defer q.m.Exit()
