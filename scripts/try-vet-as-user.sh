@@ -13,9 +13,12 @@ go -C "$root/cmd/autosynchvet" mod download
 GOPROXY=file://$(go env GOMODCACHE)/cache/download
 export GOPROXY GOSUMDB=off GOWORK=off
 
-commands=$(awk '/^## The vet analyzer/ { section = 1 } inside && $0 == "```" { exit } inside; section && $0 == "```sh" { inside = 1 }' \
-	"$root/docs/debugging.md" | sed 's|/path/to/clone|"$root"|')
-vet=$(tail -n 1 <<<"$commands")
+# block N prints the section's Nth block of commands.
+block() {
+	awk -v n="$1" '/^## The vet analyzer/ { section = 1 } $0 == "```" { inside = 0 } inside
+		section && $0 == "```sh" { inside = ++seen == n }' "$root/docs/debugging.md" | sed 's|/path/to/clone|"$root"|'
+}
+vet=$(block 1 | tail -n 1)
 
 # fails CASE TEXT requires the analyzer's command to fail, and to say TEXT.
 fails() {
@@ -46,7 +49,7 @@ fails "a missing module file" vet.mod
 echo 'module vet' >vet.mod
 fails "a missing tool" 'no such tool'
 
-eval "$commands"
+eval "$(block 1)"
 diff <(echo "$before") <(cat go.mod go.sum)
 echo "ok: passes correct code, and leaves go.mod and go.sum alone"
 
@@ -56,3 +59,8 @@ printf '//go:build special\n\npackage main\n\nfunc forget() { *m.Enter()++ }\n' 
 GOFLAGS="${GOFLAGS:-} -tags=special" fails "a mistake behind a build tag" 'm.Enter has no Exit'
 printf 'package main\n\nvar _ = unknown\n' >main_test.go
 fails "code that does not compile" 'undefined: unknown'
+
+vet=$(block 2)
+printf 'package main\n\nfunc forget() { *m.Enter()++ }\n' >main_test.go
+go mod vendor
+fails "a mistake beside a vendor directory" 'm.Enter has no Exit'
