@@ -18,11 +18,16 @@ func BenchmarkPaper(b *testing.B)      { run(b, workload.Paper) }
 func BenchmarkStructures(b *testing.B) { run(b, workload.Structures) }
 func BenchmarkMonitor(b *testing.B)    { run(b, workload.Monitor) }
 
+var pace = flag.Float64("pace", 0, "steps of work in a microsecond; measured if zero")
+
 func run(b *testing.B, group workload.Group) {
 	window := benchtime(b)
+	if *pace <= 0 {
+		*pace = float64(load.Calibrate())
+	}
 	for _, c := range group.Cases() {
 		b.Run(c.String(), func(b *testing.B) {
-			metrics, err := c.Measure(window)
+			metrics, err := c.Measure(window, load.Pace(*pace))
 			require.NoError(b, err)
 			// Replace the figures that package testing would divide by b.N.
 			b.ReportMetric(0, load.Time)

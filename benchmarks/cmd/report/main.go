@@ -2,9 +2,9 @@
 // benchmarks directory:
 //
 //	go run ./cmd/report                    # everything; rewrites data/results.txt and the docs
-//	go run ./cmd/report -quick             # everything, briefly; prints the targets
-//	go run ./cmd/report -targets           # only what the targets need; prints them
-//	go run ./cmd/report -bench Queue/n=2/  # only the matching cases; prints them
+//	go run ./cmd/report -quick             # everything, briefly; prints the ratios to peers
+//	go run ./cmd/report -bench Queue/n=2/  # the matching cases and their peers; prints their figures and ratios
+//	go run ./cmd/report -list              # prints the names, and how long a run would take
 //	go run ./cmd/report -render            # rewrites the docs from data/results.txt
 //
 // Results are in the format that benchstat reads. A run that does not publish
@@ -21,6 +21,8 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"strings"
+	"time"
 
 	"github.com/autosynch/monitors/benchmarks/internal/report"
 )
@@ -52,7 +54,18 @@ func run(ctx context.Context, o options, stdout, stderr io.Writer) error {
 	}
 	file := resultsFile
 	if !o.render {
-		data, err := measure(ctx, o, stderr)
+		benchmarks := selection(o)
+		if len(benchmarks) == 0 {
+			return fmt.Errorf("no benchmark matches %q", o.filter)
+		}
+		fmt.Fprintf(stderr, "%d cases in %d rounds take about %v\n", len(benchmarks), o.rounds, estimate(benchmarks, o.rounds).Round(time.Second))
+		if o.list {
+			for _, b := range benchmarks {
+				fmt.Fprintln(stdout, strings.TrimPrefix(b.name, "Benchmark"))
+			}
+			return nil
+		}
+		data, err := measure(ctx, o, benchmarks, stderr)
 		if err != nil {
 			return err
 		}
@@ -70,11 +83,11 @@ func run(ctx context.Context, o options, stdout, stderr io.Writer) error {
 		return err
 	}
 	if o.filter != nil {
-		fmt.Fprintln(stdout, results.Details())
+		fmt.Fprintln(stdout, report.Align(results.Details()))
 	}
-	fmt.Fprint(stdout, results.Targets())
 	if !o.publish {
-		return nil
+		_, err := fmt.Fprint(stdout, report.Align(results.Ratios()))
+		return err
 	}
 	if err := results.Publish(docsDir); err != nil {
 		return err

@@ -24,7 +24,7 @@ func mustParse(t *testing.T, args string) options {
 func TestOnlyWholeRunsPublish(t *testing.T) {
 	for args, want := range map[string]bool{
 		"": true, "-rounds 9": true, "-render": true, "-quick -publish": true,
-		"-quick": false, "-targets": false, "-bench Queue": false, "-publish=false": false,
+		"-quick": false, "-bench Queue": false, "-publish=false": false,
 	} {
 		assert.Equal(t, want, mustParse(t, args).publish, args)
 	}
@@ -35,7 +35,7 @@ func TestBadOptions(t *testing.T) {
 		"-rounds 0":         "must be positive",
 		"-benchtime -1s":    "must be positive",
 		"-bench (":          "missing closing )",
-		"-targets -publish": "needs all the benchmarks",
+		"-bench x -publish": "needs all the benchmarks",
 		"-render -quick":    "takes no other flag",
 		"quick":             `unexpected argument "quick"`,
 	} {
@@ -50,14 +50,14 @@ func TestRunErrors(t *testing.T) {
 	assert.ErrorContains(t, run(t.Context(), mustParse(t, "-bench nothing"), io.Discard, io.Discard), `matches "nothing"`)
 }
 
-func TestRunInterleavesRoundsAndPrintsTargets(t *testing.T) {
+func TestRunInterleavesRoundsAndPrintsRatios(t *testing.T) {
 	t.Chdir("../..")
 	temp := t.TempDir()
 	t.Setenv("TMPDIR", temp)
 	t.Setenv("TMP", temp)
 	var stdout, stderr strings.Builder
-	require.NoError(t, run(t.Context(), mustParse(t, "-quick -rounds 2 -targets -bench Uncontended/"), &stdout, &stderr))
-	assert.Regexp(t, "Uncontended `Do` .*(met|missed)", stdout.String())
+	require.NoError(t, run(t.Context(), mustParse(t, "-quick -rounds 2 -bench Uncontended/.*none/impl=(Do|When)$"), &stdout, &stderr))
+	assert.Regexp(t, `Uncontended/n=1/ctx=none/impl=Do +\| Mutex +\| \d`, stdout.String())
 	assert.Contains(t, stderr.String(), "round 2/2")
 
 	kept, err := filepath.Glob(filepath.Join(temp, "*"))
@@ -68,4 +68,18 @@ func TestRunInterleavesRoundsAndPrintsTargets(t *testing.T) {
 	assert.Equal(t, []string{"impl=Do", "impl=Mutex", "impl=When", "impl=When", "impl=Mutex", "impl=Do"},
 		regexp.MustCompile(`impl=\w+`).FindAllString(string(data), -1))
 	assert.Contains(t, string(data), "\ngoos: ")
+}
+
+func TestCasesBringTheirPeersUnlessOneIsPicked(t *testing.T) {
+	t.Chdir("../..")
+	for filter, want := range map[string][]string{
+		"Package":          {"impl=Package", "impl=puddle", "impl=Channel"},
+		"(Package|puddle)": {"impl=Package", "impl=puddle"},
+		"puddle":           {"impl=puddle"},
+	} {
+		var stdout, stderr strings.Builder
+		require.NoError(t, run(t.Context(), mustParse(t, "-list -bench /Pool/n=2/ctx=none/impl="+filter), &stdout, &stderr))
+		assert.Equal(t, want, regexp.MustCompile(`impl=\w+`).FindAllString(stdout.String(), -1))
+		assert.Contains(t, stderr.String(), "take about")
+	}
 }

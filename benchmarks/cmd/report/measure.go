@@ -15,32 +15,51 @@ import (
 	"strings"
 	"time"
 
+	"github.com/autosynch/monitors/benchmarks/internal/load"
 	"github.com/autosynch/monitors/benchmarks/internal/report"
 	"github.com/autosynch/monitors/benchmarks/internal/workload"
 )
 
-// selection returns the full names of the benchmarks to run.
-func selection(o options) (names []string) {
-	targets := report.TargetKeys()
+// A benchmark is a case with the name that package testing gives it.
+type benchmark struct {
+	name     string
+	estimate time.Duration
+}
+
+// selection returns the benchmarks to run. A case of ours brings its peers,
+// unless the filter picks among them.
+func selection(o options) (all []benchmark) {
 	for _, g := range workload.Groups {
-		for _, c := range g.Cases() {
-			name := "Benchmark" + g.Name + "/" + c.String()
-			if (!o.onlyTargets || targets[c.Key]) && (o.filter == nil || o.filter.MatchString(name)) {
-				names = append(names, name)
+		name := func(k workload.Key) string { return "Benchmark" + g.Name + "/" + k.String() }
+		matches := func(k workload.Key) bool { return o.filter == nil || o.filter.MatchString(name(k)) }
+		for _, s := range g.Suites {
+			var brought []workload.Key
+			for _, c := range s.Cases {
+				if peers := s.PeersOf(c.Key); matches(c.Key) && !slices.ContainsFunc(peers, matches) {
+					brought = append(brought, peers...)
+				}
+			}
+			for _, c := range s.Cases {
+				if matches(c.Key) || slices.Contains(brought, c.Key) {
+					all = append(all, benchmark{name(c.Key), c.Estimate(o.benchtime)})
+				}
 			}
 		}
 	}
-	return names
+	return all
+}
+
+func estimate(benchmarks []benchmark, rounds int) (total time.Duration) {
+	for _, b := range benchmarks {
+		total += b.estimate * time.Duration(rounds)
+	}
+	return total
 }
 
 // measure runs the benchmarks round by round, and returns their results. Those
 // that are compared run one after the other, and every other round is in reverse
 // order, so that a drift in the machine's speed favours neither.
-func measure(ctx context.Context, o options, stderr io.Writer) (results []byte, err error) {
-	names := selection(o)
-	if len(names) == 0 {
-		return nil, fmt.Errorf("no benchmark matches %q", o.filter)
-	}
+func measure(ctx context.Context, o options, benchmarks []benchmark, stderr io.Writer) (results []byte, err error) {
 	dir, err := os.MkdirTemp("", "benchmarks")
 	if err != nil {
 		return nil, err
@@ -53,12 +72,12 @@ func measure(ctx context.Context, o options, stderr io.Writer) (results []byte, 
 	}
 
 	results = header(o)
-	bar := newProgress(stderr, o.rounds*len(names))
+	bar := newProgress(stderr, estimate(benchmarks, o.rounds))
 	defer bar.end()
 	for round := range o.rounds {
-		for i, name := range names {
-			bar.step(fmt.Sprintf("round %d/%d %s", round+1, o.rounds, strings.TrimPrefix(name, "Benchmark")))
-			config, result, err := runOne(ctx, binary, name, o.benchtime)
+		for i, b := range benchmarks {
+			bar.step(b.estimate, fmt.Sprintf("round %d/%d %s", round+1, o.rounds, strings.TrimPrefix(b.name, "Benchmark")))
+			config, result, err := runOne(ctx, binary, b.name, o.benchtime)
 			if err != nil {
 				return nil, err
 			}
@@ -67,7 +86,7 @@ func measure(ctx context.Context, o options, stderr io.Writer) (results []byte, 
 			}
 			results = append(results, result...)
 		}
-		slices.Reverse(names)
+		slices.Reverse(benchmarks)
 	}
 	return results, nil
 }
@@ -88,7 +107,8 @@ func runOne(ctx context.Context, binary, name string, benchtime time.Duration) (
 	defer cancel()
 	pattern := "^" + strings.ReplaceAll(regexp.QuoteMeta(name), "/", "$/^") + "$"
 	out, err := exec.CommandContext(ctx, binary,
-		"-test.run=^$", "-test.bench="+pattern, "-test.benchmem", "-test.benchtime="+benchtime.String()).CombinedOutput()
+		"-test.run=^$", "-test.bench="+pattern, "-test.benchmem", "-test.benchtime="+benchtime.String(),
+		fmt.Sprint("-pace=", load.Calibrate())).CombinedOutput()
 	if ctx.Err() != nil {
 		err = context.Cause(ctx)
 	}

@@ -11,13 +11,13 @@ import (
 )
 
 type options struct {
-	command     string // as typed, for the record
-	rounds      int
-	benchtime   time.Duration
-	onlyTargets bool
-	filter      *regexp.Regexp
-	render      bool
-	publish     bool
+	command   string // as typed, for the record
+	rounds    int
+	benchtime time.Duration
+	list      bool
+	filter    *regexp.Regexp
+	render    bool
+	publish   bool
 }
 
 func parseOptions(args []string, stderr io.Writer) (options, error) {
@@ -25,10 +25,10 @@ func parseOptions(args []string, stderr io.Writer) (options, error) {
 	flags := flag.NewFlagSet("report", flag.ContinueOnError)
 	flags.SetOutput(stderr)
 	quick := flags.Bool("quick", false, "run one round of 10ms, and leave the docs alone")
-	flags.IntVar(&o.rounds, "rounds", 6, "how often to run each benchmark")
-	flags.DurationVar(&o.benchtime, "benchtime", 130*time.Millisecond, "how long to measure each time")
-	flags.BoolVar(&o.onlyTargets, "targets", false, "run only what the targets need, and leave the docs alone")
-	flags.Func("bench", "run only the cases whose whole name has a match of this `regexp`, and leave the docs alone", func(text string) (err error) {
+	flags.IntVar(&o.rounds, "rounds", 5, "how often to run each benchmark")
+	flags.DurationVar(&o.benchtime, "benchtime", 100*time.Millisecond, "the window: how long to measure each time")
+	flags.BoolVar(&o.list, "list", false, "run nothing, and print the names of the cases and how long they would take")
+	flags.Func("bench", "run only the cases whose whole name has a match of this `regexp`, with their peers, and leave the docs alone", func(text string) (err error) {
 		o.filter, err = regexp.Compile(text)
 		return err
 	})
@@ -45,7 +45,7 @@ func parseOptions(args []string, stderr io.Writer) (options, error) {
 	if *quick && !given["benchtime"] {
 		o.benchtime = 10 * time.Millisecond
 	}
-	partial := o.onlyTargets || o.filter != nil
+	partial := o.filter != nil
 	switch {
 	case flags.NArg() > 0:
 		return o, fmt.Errorf("unexpected argument %q", flags.Arg(0))
@@ -54,7 +54,7 @@ func parseOptions(args []string, stderr io.Writer) (options, error) {
 	case o.render && len(given) > 1:
 		return o, errors.New("-render takes no other flag")
 	case o.publish && partial:
-		return o, errors.New("-publish needs all the benchmarks, so it excludes -targets and -bench")
+		return o, errors.New("-publish needs all the benchmarks, so it excludes -bench")
 	}
 	if !given["publish"] {
 		o.publish = !partial && !*quick

@@ -15,10 +15,11 @@ type progress struct {
 	out         io.Writer
 	columns     int // zero unless out is a terminal
 	begun       time.Time
-	done, total int
+	done, total time.Duration // as estimated
+	logged      int           // twentieths
 }
 
-func newProgress(out io.Writer, total int) *progress {
+func newProgress(out io.Writer, total time.Duration) *progress {
 	p := &progress{out: out, begun: time.Now(), total: total}
 	if f, ok := out.(*os.File); ok {
 		if columns, _, err := term.GetSize(int(f.Fd())); err == nil {
@@ -28,19 +29,20 @@ func newProgress(out io.Writer, total int) *progress {
 	return p
 }
 
-// step announces the next piece of work.
-func (p *progress) step(what string) {
-	left := "?"
+// step announces the next piece of work, which is estimated to take size.
+func (p *progress) step(size time.Duration, what string) {
+	left := p.total
 	if p.done > 0 {
-		left = (time.Since(p.begun) / time.Duration(p.done) * time.Duration(p.total-p.done)).Round(time.Second).String()
+		left = time.Duration(float64(time.Since(p.begun)) / float64(p.done) * float64(p.total-p.done))
 	}
-	line := fmt.Sprintf("%3d%% %6s left, %s", 100*p.done/p.total, left, what)
+	line := fmt.Sprintf("%3d%% %6s left, %s", int(100*p.done/p.total), left.Round(time.Second), what)
 	if p.columns > 0 {
 		fmt.Fprintf(p.out, "\r%-*.*s", p.columns-1, p.columns-1, line)
-	} else if p.done%max(p.total/20, 1) == 0 {
+	} else if twentieths := int(20 * p.done / p.total); twentieths >= p.logged {
+		p.logged = twentieths + 1
 		fmt.Fprintln(p.out, line)
 	}
-	p.done++
+	p.done += size
 }
 
 func (p *progress) end() {

@@ -18,6 +18,12 @@ const (
 // warmUpPerGoroutine lets each goroutine grow its stack and wait once.
 const warmUpPerGoroutine = 20 * time.Microsecond
 
+// WarmUp returns how long a run goes on before it measures.
+func WarmUp(window time.Duration, goroutines int, work time.Duration) time.Duration {
+	n := time.Duration(goroutines)
+	return window/10 + n*warmUpPerGoroutine + min(n*work, window/4)
+}
+
 // A clock moves a run through its phases. Any goroutine may advance it.
 type clock struct {
 	_        [cacheLine]byte
@@ -32,7 +38,7 @@ type clock struct {
 }
 
 type reading struct {
-	at             time.Duration
+	at, cpu        time.Duration
 	objects, bytes uint64 // allocated so far
 }
 
@@ -44,15 +50,17 @@ func (c *clock) init(window time.Duration) {
 }
 
 // start begins the warm-up, unless it has begun.
-func (c *clock) start(goroutines int) {
+func (c *clock) start(goroutines int, work time.Duration) {
 	if c.deadline.Load() == never {
 		c.readings[warming] = c.read()
-		c.deadline.Store(int64(c.readings[warming].at + c.window/10 + time.Duration(goroutines)*warmUpPerGoroutine))
+		c.deadline.Store(int64(c.readings[warming].at + WarmUp(c.window, goroutines, work)))
 	}
 }
 
+func (c *clock) now() time.Duration { return time.Since(c.origin) }
+
 func (c *clock) remaining() time.Duration {
-	return time.Duration(c.deadline.Load()) - time.Since(c.origin)
+	return time.Duration(c.deadline.Load()) - c.now()
 }
 
 // advance begins the next phase if it is due.
@@ -89,7 +97,8 @@ func (c *clock) read() reading {
 	}
 	metrics.Read(samples)
 	return reading{
-		at:      time.Since(c.origin),
+		at:      c.now(),
+		cpu:     cpuTime(),
 		objects: samples[0].Value.Uint64() + samples[1].Value.Uint64(),
 		bytes:   samples[2].Value.Uint64(),
 	}

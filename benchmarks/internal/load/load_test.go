@@ -4,6 +4,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
@@ -21,12 +22,12 @@ func TestMetricsCoverTheMeasuredPhase(t *testing.T) {
 			r.counted = append(r.counted, w)
 		}
 		r.NewWorker().ops[measuring] = 1000
-		r.clock.readings[measuring] = reading{at: 1000, objects: 7, bytes: 100}
-		r.clock.readings[stopped] = reading{at: 5000, objects: 27, bytes: 420}
+		r.clock.readings[measuring] = reading{at: 1000, cpu: 500, objects: 7, bytes: 100}
+		r.clock.readings[stopped] = reading{at: 5000, cpu: 6500, objects: 27, bytes: 420}
 		r.ReportPerOp(Wakeups, 160)
 	})
 	require.NoError(t, err)
-	assert.Equal(t, Metrics{Time: 100, Allocations: 0.5, Bytes: 8, Wakeups: 2, Fairness: 0.4, Served: 0.5, OpsEach: 10}, metrics)
+	assert.Equal(t, Metrics{Time: 100, Cores: 1.5, Allocations: 0.5, Bytes: 8, Wakeups: 2, Fairness: 0.4, Served: 0.5, OpsEach: 10}, metrics)
 }
 
 func TestFirstFailureIsReturned(t *testing.T) {
@@ -41,7 +42,7 @@ func TestFirstFailureIsReturned(t *testing.T) {
 func TestWorkersStopWithoutTheTimer(t *testing.T) {
 	_, err := Do(Config{Window: time.Millisecond}, func(r *Run) {
 		w := r.NewWorker()
-		r.clock.start(1)
+		r.clock.start(1, 0)
 		for w.Next() {
 			w.Tally++
 		}
@@ -97,4 +98,56 @@ func TestDrawCoversItsRange(t *testing.T) {
 		seen[w.Draw(3)] = true
 	}
 	assert.Equal(t, map[int]bool{0: true, 1: true, 2: true}, seen)
+}
+
+func TestPercentiles(t *testing.T) {
+	var h histogram
+	for i := range time.Duration(99) {
+		h.add((i + 1) * time.Microsecond)
+	}
+	_, ok := h.percentile(99)
+	assert.False(t, ok, "99 samples have no 99th percentile")
+	h.add(time.Hour)
+	for p, want := range map[int64]float64{50: 50_000, 99: 99_000} {
+		got, ok := h.percentile(p)
+		assert.True(t, ok)
+		assert.InEpsilon(t, want, got, 0.025)
+	}
+}
+
+func TestWaitsAreSampledWhileMeasuring(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		metrics, err := Do(Config{}, func(r *Run) {
+			w := r.NewWorker()
+			r.counted = append(r.counted, w)
+			for phase, wait := range []time.Duration{warming: time.Hour, measuring: time.Second, stopped: time.Hour} {
+				r.clock.phase.Store(uint32(phase))
+				for range 100 * sampleEvery(0) {
+					w.BeginWait()
+					time.Sleep(wait)
+					w.EndWait()
+				}
+			}
+			var timed int64
+			for i := range r.waits {
+				timed += r.waits[i].Load()
+			}
+			assert.EqualValues(t, 100, timed)
+		})
+		require.NoError(t, err)
+		assert.InEpsilon(t, 1e9, metrics[MedianWait], 0.025)
+		assert.InEpsilon(t, 1e9, metrics[TailWait], 0.025)
+	})
+}
+
+func TestWorkIsACountOfSteps(t *testing.T) {
+	r := &Run{Config: Config{Work: 2 * time.Microsecond, Pace: 2}}
+	whole, parts, want := r.NewWorker(), r.NewWorker(), new(Worker)
+	want.compute(4)
+	whole.Work()
+	parts.WorkPart(2)
+	assert.NotEqual(t, want.result, parts.result)
+	parts.WorkPart(2)
+	assert.Equal(t, want.result, whole.result)
+	assert.Equal(t, want.result, parts.result)
 }

@@ -11,6 +11,10 @@ const (
 	Wakeups     = "wakeups/op"
 	Evaluations = "evals/op"
 
+	Cores      = "cores" // processor time over wall time, with that of busy goroutines
+	MedianWait = "p50-wait-ns"
+	TailWait   = "p99-wait-ns"
+
 	Fairness = "jain"          // Jain's index: 1 if all did as much, 1/n if one did everything
 	Served   = "served"        // the share of workers that finished an operation
 	OpsEach  = "ops/goroutine" // too few make the two above meaningless
@@ -51,7 +55,17 @@ func (r *Run) summarize() {
 		r.Report(Served, served/workers)
 		r.Report(OpsEach, ops/workers)
 	}
-	if ops == 0 { // The window was shorter than one operation.
+	if end.cpu > begin.cpu {
+		r.Report(Cores, float64(end.cpu-begin.cpu)/float64(end.at-begin.at))
+	}
+	for unit, p := range map[string]int64{MedianWait: 50, TailWait: 99} {
+		if ns, ok := r.waits.percentile(p); ok {
+			r.Report(unit, ns)
+		}
+	}
+	if ops == 0 && r.Busy > 0 { // What is done after the busy goroutines stop would flatter.
+		ops = 1
+	} else if ops == 0 { // The window was shorter than one operation.
 		begin, end, ops = r.clock.readings[warming], r.clock.read(), float64(max(r.Ops(), 1))
 	}
 	r.Report(Time, float64(end.at-begin.at)/ops)

@@ -18,6 +18,9 @@ type Config struct {
 	N           int           // the workload's size, usually its goroutines
 	Cancellable bool          // each worker has a context of its own that could be cancelled
 	Window      time.Duration // how long to measure
+	Work        time.Duration // how long Worker.Work computes
+	Busy        int           // goroutines that compute beside the workload
+	Pace        Pace          // needed with Work or Busy
 }
 
 // A Run is what a workload starts its goroutines with. Only Failf may be called
@@ -26,6 +29,8 @@ type Run struct {
 	Config
 
 	clock   clock
+	waits   histogram
+	busy    sync.WaitGroup
 	gate    chan struct{}
 	workers []*Worker
 	counted []*Worker
@@ -40,6 +45,7 @@ func Do(c Config, workload func(*Run)) (Metrics, error) {
 	r := &Run{Config: c, gate: make(chan struct{}), metrics: Metrics{}}
 	r.clock.init(c.Window)
 	workload(r)
+	r.busy.Wait()
 	for _, cancel := range r.cancels {
 		cancel()
 	}
@@ -66,7 +72,9 @@ func (r *Run) Expect(what string, got, want int64) {
 // NewWorker returns a worker for the calling goroutine, whose operations do not
 // count. Workers are numbered from zero, in the order in which they are made.
 func (r *Run) NewWorker() *Worker {
-	w := &Worker{ID: len(r.workers), Ctx: context.Background(), clock: &r.clock}
+	w := &Worker{ID: len(r.workers), Ctx: context.Background(), clock: &r.clock, waits: &r.waits}
+	w.steps, w.sampleEvery = r.Pace.steps(r.Work), sampleEvery(r.Work)
+	w.untilSample = w.ID % w.sampleEvery
 	w.random = *rand.NewPCG(1, uint64(w.ID))
 	if r.Cancellable {
 		ctx, cancel := context.WithCancel(w.Ctx)
@@ -113,7 +121,7 @@ func (r *Run) Go(n int, body func(*Worker)) *Team {
 func (r *Run) Park(n int, body func(*Worker)) *Team {
 	t := r.start(n, body)
 	r.counted = append(r.counted, t.Workers...)
-	r.clock.start(len(r.workers))
+	r.clock.start(len(r.workers), r.Work)
 	return t
 }
 
@@ -128,8 +136,9 @@ func (r *Run) start(n int, body func(*Worker)) *Team {
 
 // Measure lets the workers go, and returns when they have been told to stop.
 func (r *Run) Measure() {
-	r.clock.start(len(r.workers))
+	r.clock.start(len(r.workers), r.Work)
 	close(r.gate)
+	r.startBusy()
 	r.clock.sleepUntilStopped()
 }
 
@@ -139,7 +148,7 @@ func (r *Run) Alone(loop func(n int)) int64 {
 	const batch = 1000
 	w := r.NewWorker()
 	r.counted = append(r.counted, w)
-	r.clock.start(1)
+	r.clock.start(1, 0)
 	for p := warming; p != stopped; p = r.clock.phase.Load() {
 		loop(batch)
 		w.ops[p] += batch

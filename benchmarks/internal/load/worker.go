@@ -3,13 +3,14 @@ package load
 import (
 	"context"
 	"math/rand/v2"
+	"time"
 )
 
 // cacheLine covers the pair of lines that some processors fetch together.
 const cacheLine = 128
 
 // A Worker belongs to one goroutine. In an operation, it writes no memory that
-// another worker uses.
+// another worker uses, except to record a wait that it has timed.
 type Worker struct {
 	ID    int
 	Ctx   context.Context
@@ -18,7 +19,15 @@ type Worker struct {
 	clock  *clock
 	ops    [stopped + 1]int64 // by phase
 	random rand.PCG
-	_      [cacheLine]byte
+
+	steps  int    // of work
+	result uint64 // keeps the work from being optimized away
+
+	waits                    *histogram
+	sampleEvery, untilSample int
+	waitingSince             time.Duration // zero unless this wait is timed
+
+	_ [cacheLine]byte
 }
 
 // Next counts one finished operation, and reports whether the run goes on.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"text/tabwriter"
 )
 
 const missing = "–"
@@ -29,6 +30,17 @@ func count(n int) string {
 }
 
 func times(v float64) string { return number(v) + "x" }
+
+func duration(ns float64) string {
+	switch {
+	case ns < 999.5:
+		return fmt.Sprintf("%.0f ns", ns)
+	case ns < 999.5e3:
+		return number(ns/1e3) + " µs"
+	default:
+		return number(ns/1e6) + " ms"
+	}
+}
 
 func bytes(v float64) string { return number(v) + " bytes" }
 
@@ -59,6 +71,19 @@ func (t table) String() string {
 			b.WriteString(strings.Repeat("|---", len(row)) + "|\n")
 		}
 	}
+	return b.String()
+}
+
+// Align lines up the columns of Markdown tables, for a terminal.
+func Align(markdown string) string {
+	var b strings.Builder
+	columns := tabwriter.NewWriter(&b, 0, 0, 1, ' ', 0)
+	for line := range strings.Lines(markdown) {
+		if !strings.HasPrefix(line, "|---") {
+			fmt.Fprint(columns, strings.ReplaceAll(line, " |", "\t|"))
+		}
+	}
+	_ = columns.Flush() // A Builder does not fail.
 	return b.String()
 }
 

@@ -75,7 +75,7 @@ func TestWaiterMemoryTarget(t *testing.T) {
 func TestEvennessNeedsEnoughOperations(t *testing.T) {
 	details := parse(t, rounds(w.Barber.Key(2, w.Untagged), "1234 ns/op 0.5 jain 0.5 served 1 ops/goroutine")+
 		rounds(w.Barber.Key(8, w.Untagged), "9 ns/op 0.5 jain 0.5 served 100 ops/goroutine")).Details()
-	assert.Contains(t, details, "| 2 | AutoSynch-T | 1,234 | 1,234 to 1,234 | – | – | – | – | – |")
+	assert.Contains(t, details, "| 2 | none | AutoSynch-T | 1,234 | 1,234 to 1,234 | – | – | – | – | – | – | – | – |")
 	assert.Contains(t, details, "| 0.50 | 50% |")
 }
 

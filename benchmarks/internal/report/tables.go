@@ -65,9 +65,9 @@ func (r *Results) besideThePaper() string {
 }
 
 func (r *Results) problems() string {
-	t := table{row(w.RoundRobin.Sizes, count, "Problem")}
+	t := table{row(w.H2O.Sizes, count, "Problem")}
 	for _, s := range w.Paper.Suites {
-		t.add(row(againstExplicit(s, s.Sizes...), func(p pair) string {
+		t.add(row(againstExplicit(s, w.H2O.Sizes...), func(p pair) string {
 			return r.timeRatio(p.ours, p.peer).format(times)
 		}, s.Title)...)
 	}
@@ -76,12 +76,12 @@ func (r *Results) problems() string {
 
 func (r *Results) paramBuffer() string {
 	return r.details(w.ParamBuffer, func(k w.Key) bool {
-		return (k.N == 2 || k.N >= 256) && (k.Impl == w.Explicit || k.Impl == w.ExplicitLocked || k.Impl == w.AutoSynch)
+		return (k.N == 2 || k.N >= 256) && k.Busy == 0 && (k.Work == 0 || k.Work == w.UsualWork) && (k.Impl == w.Explicit || k.Impl == w.ExplicitLocked || k.Impl == w.AutoSynch)
 	}).String()
 }
 
 func (r *Results) tags() string {
-	sizes := []int{8, 128, 4096}
+	sizes := []int{8, 256, 4096}
 	t := table{row(sizes, count, "Problem")}
 	for _, s := range []*w.Suite{w.RoundRobin, w.ShuffledTurns, w.ReadersWriters, w.ParamBuffer} {
 		t.add(row(sizes, func(n int) string {
@@ -136,7 +136,7 @@ func (r *Results) Details() string {
 	for _, g := range w.Groups {
 		for _, s := range g.Suites {
 			if t := r.details(s, func(w.Key) bool { return true }); len(t) > 1 {
-				sections = append(sections, fmt.Sprintf("## %s\n\n`%s/%s`. An operation is %s.\n\n%s", s.Title, g.Name, s.Name, s.Op, t))
+				sections = append(sections, fmt.Sprintf("## %s\n\n`%s/%s`. An operation: %s.\n\n%s", s.Title, g.Name, s.Name, s.Op, t))
 			}
 		}
 	}
@@ -151,7 +151,7 @@ func (r *Results) showsEvenness(k w.Key) bool {
 }
 
 func (r *Results) details(s *w.Suite, include func(w.Key) bool) table {
-	t := table{{"n", "Mechanism", "ns/op", "Range", "Allocations", "Wake-ups", "Evaluations", "Jain", "Served"}}
+	t := table{{"n", "Work", "Mechanism", "ns/op", "Range", "Cores", "Median wait", "p99 wait", "Jain", "Served", "Allocations", "Wake-ups", "Evaluations"}}
 	for _, c := range s.Cases {
 		of := func(unit string) sample { return r.sample(c.Key, unit) }
 		if !include(c.Key) || len(of(load.Time)) == 0 {
@@ -161,9 +161,37 @@ func (r *Results) details(s *w.Suite, include func(w.Key) bool) table {
 		if r.showsEvenness(c.Key) {
 			fairness, served = of(load.Fairness).format(number), of(load.Served).format(share)
 		}
-		t.add(count(c.N), c.Impl+contextNote(c.Key), of(load.Time).format(number), of(load.Time).spread(number),
-			of(load.Allocations).format(number), of(load.Wakeups).format(number), of(load.Evaluations).format(number),
-			fairness, served)
+		t.add(count(c.N), workNote(c.Setting), c.Impl+contextNote(c.Key), of(load.Time).format(number), of(load.Time).spread(number),
+			of(load.Cores).format(number), of(load.MedianWait).format(duration), of(load.TailWait).format(duration), fairness, served,
+			of(load.Allocations).format(number), of(load.Wakeups).format(number), of(load.Evaluations).format(number))
 	}
 	return t
+}
+
+func workNote(s w.Setting) string {
+	text := "none"
+	if s.Work > 0 {
+		text = fmt.Sprintf("%d µs", s.Work.Microseconds())
+	}
+	if s.Busy > 0 {
+		text += fmt.Sprintf(", %d busy", s.Busy)
+	}
+	return text
+}
+
+// Ratios returns a row for each case of ours and each peer that was measured with it.
+func (r *Results) Ratios() string {
+	t := table{{"Case", "Peer", "Time over the peer's", "Range"}}
+	for _, g := range w.Groups {
+		for _, s := range g.Suites {
+			for _, c := range s.Cases {
+				for _, peer := range s.PeersOf(c.Key) {
+					if ratios := r.timeRatio(c.Key, peer); len(ratios) > 0 {
+						t.add(c.String(), peer.Impl, ratios.format(ratio), ratios.spread(ratio))
+					}
+				}
+			}
+		}
+	}
+	return t.String()
 }

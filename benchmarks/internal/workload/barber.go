@@ -7,14 +7,14 @@ import (
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/barber"
 	"github.com/autosynch/monitors/benchmarks/internal/load"
-	"github.com/autosynch/monitors/internal/container/ring"
 )
 
 // Barber has one barber and n customers. There is a chair for each: customers
 // who were turned away would spin, and the run would measure the mutex.
 var Barber = define(Suite{
 	Name: "Barber", Title: "Sleeping barber", Sizes: paperSizes,
-	Op: "one haircut; one barber, and a chair for each customer",
+	Loaded: working(), Peers: paperPeers,
+	Op: "one haircut; one barber, and a chair for each customer, who works between visits",
 }, driveBarber, []impl[shop]{
 	{Explicit, plainOnly, newExplicitShop},
 	{AutoSynch, plainOnly, func(n int) shop {
@@ -36,7 +36,10 @@ func driveBarber(r *load.Run, s shop) {
 	haircuts, closing := make([]int64, r.N), false
 	customers := r.Go(r.N, func(w *load.Worker) {
 		for more := true; more; more = w.Next() {
+			w.BeginWait()
 			must(s.Visit(w.Ctx, w.ID))
+			w.EndWait()
+			w.Work()
 			r.Expect("haircuts of a customer who leaves", haircuts[w.ID], w.Ops()+1)
 		}
 	})
@@ -59,27 +62,20 @@ func driveBarber(r *load.Run, s shop) {
 
 // A salon is the state of a shop. A customer leaves once finished reaches their ticket.
 type salon struct {
-	chairs           ring.Ring[int]
+	chairs           items
 	issued, finished int
 	tickets          []int // by customer, for untagged predicates
 }
 
-func newSalon(chairs int) salon { return salon{chairs: ring.New[int](chairs)} }
+func newSalon(chairs int) salon { return salon{chairs: newItems(chairs)} }
 
 func (s *salon) sit(customer int) (ticket int, ok bool) {
 	if s.chairs.Free() == 0 {
 		return 0, false
 	}
-	s.chairs.Write([]int{customer})
+	s.chairs.Push(customer)
 	s.issued++
 	return s.issued, true
-}
-
-// call empties the first chair. Pop would shrink a large ring.
-func (s *salon) call() int {
-	var first [1]int
-	s.chairs.Read(first[:])
-	return first[0]
 }
 
 type explicitShop struct {
@@ -114,7 +110,7 @@ func (s *explicitShop) Serve(_ context.Context, cut func(int)) error {
 	for s.test(s.chairs.Len() == 0) {
 		s.wait(s.arrived)
 	}
-	customer := s.call()
+	customer := s.chairs.Pop()
 	s.Unlock()
 	cut(customer)
 	s.Lock()
@@ -150,7 +146,7 @@ func (s *baselineShop) Serve(_ context.Context, cut func(int)) error {
 	for s.test(s.chairs.Len() == 0) {
 		s.sleep()
 	}
-	customer := s.call()
+	customer := s.chairs.Pop()
 	s.Unlock()
 	cut(customer)
 	s.Lock()
@@ -198,7 +194,7 @@ func (a *autoShop) Visit(ctx context.Context, customer int) error {
 
 func (a *autoShop) Serve(ctx context.Context, cut func(int)) error {
 	var customer int
-	if err := a.When(ctx, a.hasCustomer, func(s *salon) { customer = s.call() }); err != nil {
+	if err := a.When(ctx, a.hasCustomer, func(s *salon) { customer = s.chairs.Pop() }); err != nil {
 		return err
 	}
 	cut(customer)

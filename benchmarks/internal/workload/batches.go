@@ -11,13 +11,15 @@ import (
 // Batches has n/2 producers and n/2 consumers of equal batches.
 var Batches = define(Suite{
 	Name: "Batches", Title: "pbuffer", Sizes: structureSizes,
-	Op: "64 items put and taken; capacity 256, half the goroutines produce",
+	Loaded: working(), Peers: []string{ChannelOfSlices, Channel, XSync, STM},
+	Op:   "64 items put and taken; capacity 256, half the goroutines produce, and both sides work",
+	omit: func(k Key) bool { return k.Work > 0 && (k.Impl == Channel || k.Impl == XSync) },
 }, driveBatches, []impl[batchBuffer]{
 	{Package, bothContexts, func(int) batchBuffer { return packageBatches{pbuffer.New[int](batchCapacity)} }},
 	{Channel, bothContexts, func(int) batchBuffer { return itemByItem{make(channelQueue, batchCapacity)} }},
-	{"ChannelOfSlices", bothContexts, func(int) batchBuffer { return make(sliceChannel, batchCapacity/batchSize) }},
-	{"xsync", bothContexts, func(int) batchBuffer { return itemByItem{newSpinningQueue(batchCapacity)} }},
-	{"stm", bothContexts, func(int) batchBuffer { return newSTMBuffer(batchCapacity) }},
+	{ChannelOfSlices, bothContexts, func(int) batchBuffer { return make(sliceChannel, batchCapacity/batchSize) }},
+	{XSync, plainOnly, func(int) batchBuffer { return itemByItem{newSpinningQueue(batchCapacity)} }},
+	{STM, plainOnly, func(int) batchBuffer { return newSTMBuffer(batchCapacity) }},
 })
 
 const batchSize = 64
@@ -48,15 +50,18 @@ func driveBatches(r *load.Run, b batchBuffer) {
 	}
 	consumers := r.Go(r.N/2, func(w *load.Worker) {
 		for dst := make([]int, batchSize); ; w.Next() {
+			w.BeginWait()
 			must(b.takeBatch(w.Ctx, dst))
+			w.EndWait()
 			if dst[batchSize-1] == lastItem {
 				w.Tally += sum(dst[:slices.Index(dst, lastItem)])
 				return
 			}
 			w.Tally += sum(dst)
+			w.Work()
 		}
 	})
-	sent := produce(r, r.N/2, put)
+	sent := produce(r, r.N/2, 1, put)
 	last := slices.Repeat([]int{lastItem}, batchSize)
 	for range consumers.Workers {
 		must(b.putBatch(context.Background(), last))

@@ -7,14 +7,14 @@ import (
 
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/benchmarks/internal/load"
-	"github.com/autosynch/monitors/internal/container/ring"
 	"github.com/autosynch/monitors/structures"
 )
 
 // BoundedBuffer has n/2 producers and n/2 consumers.
 var BoundedBuffer = define(Suite{
 	Name: "BoundedBuffer", Title: "Bounded buffer", Sizes: paperSizes,
-	Op: "one item put and taken; capacity 64, half the goroutines produce",
+	Loaded: working(), Peers: paperPeers,
+	Op: "one item put and taken; capacity 64, half the goroutines produce, and both sides work",
 }, driveQueue, []impl[queue]{
 	{Explicit, plainOnly, newExplicitBuffer},
 	{AutoSynch, plainOnly, func(int) queue {
@@ -27,7 +27,7 @@ var BoundedBuffer = define(Suite{
 			autosynch.Func(func(s *items) bool { return s.Free() > 0 }),
 			autosynch.Func(func(s *items) bool { return s.Len() > 0 }))
 	}},
-	{Baseline, plainOnly, func(int) queue { return &baselineBuffer{items: ring.New[int](queueCapacity)} }},
+	{Baseline, plainOnly, func(int) queue { return &baselineBuffer{items: newItems(queueCapacity)} }},
 	{Channel, plainOnly, func(int) queue { return make(channelQueue, queueCapacity) }},
 	{Package, plainOnly, func(int) queue { return structures.NewQueue[int](queueCapacity) }},
 })
@@ -38,45 +38,57 @@ const (
 	lastItem = math.MaxInt
 )
 
-type items = ring.Ring[int]
-
 type queue interface {
 	Put(ctx context.Context, v int) error
 	Take(ctx context.Context) (int, error)
 }
 
 func driveQueue(r *load.Run, q queue) {
-	put := func(w *load.Worker) int64 {
+	if r.N > 1 {
+		driveQueueWith(r, q, r.N/2, r.N/2, 1)
+		return
+	}
+	driveRoundTrips(r, putDrawn(q), func(w *load.Worker) int64 {
+		v, err := q.Take(w.Ctx)
+		must(err)
+		return int64(v)
+	})
+}
+
+func putDrawn(q queue) func(*load.Worker) int64 {
+	return func(w *load.Worker) int64 {
 		v := w.Draw(1024) + 1
 		must(q.Put(w.Ctx, v))
 		return int64(v)
 	}
-	take := func(w *load.Worker) int {
-		v, err := q.Take(w.Ctx)
-		must(err)
-		return v
-	}
-	if r.N == 1 {
-		driveRoundTrips(r, put, func(w *load.Worker) int64 { return int64(take(w)) })
-		return
-	}
-	consumers := r.Go(r.N/2, func(w *load.Worker) {
-		for v := take(w); v != lastItem; v = take(w) {
-			w.Tally += int64(v)
-			w.Next()
-		}
-	})
-	sent := produce(r, r.N/2, put)
-	for range consumers.Workers {
-		must(q.Put(context.Background(), lastItem))
-	}
-	r.Expect("sum of the items taken", consumers.Wait(), sent)
 }
 
-// produce measures while n producers call put, and returns the sum of its results.
-func produce(r *load.Run, n int, put func(*load.Worker) int64) int64 {
+func driveQueueWith(r *load.Run, q queue, producers, consumers, part int) {
+	team := r.Go(consumers, func(w *load.Worker) {
+		for ; ; w.Next() {
+			w.BeginWait()
+			v, err := q.Take(w.Ctx)
+			w.EndWait()
+			if must(err); v == lastItem {
+				return
+			}
+			w.Tally += int64(v)
+			w.Work()
+		}
+	})
+	sent := produce(r, producers, part, putDrawn(q))
+	for range consumers {
+		must(q.Put(context.Background(), lastItem))
+	}
+	r.Expect("sum of the items taken", team.Wait(), sent)
+}
+
+// produce measures while n producers call put, and returns the sum of its
+// results. Before each call a producer does 1/part of a consumer's work.
+func produce(r *load.Run, n, part int, put func(*load.Worker) int64) int64 {
 	producers := r.Assist(n, func(w *load.Worker) {
 		for more := true; more; more = w.Next() {
+			w.WorkPart(part)
 			w.Tally += put(w)
 		}
 	})
@@ -102,7 +114,7 @@ type explicitBuffer struct {
 }
 
 func newExplicitBuffer(int) queue {
-	b := &explicitBuffer{items: ring.New[int](queueCapacity)}
+	b := &explicitBuffer{items: newItems(queueCapacity)}
 	b.notFull, b.notEmpty = b.newCond(), b.newCond()
 	return b
 }
@@ -160,7 +172,7 @@ type autoBuffer struct {
 }
 
 func newAutoBuffer(notFull, notEmpty autosynch.Predicate[items]) queue {
-	return &autoBuffer{autosynch.New(ring.New[int](queueCapacity)), notFull, notEmpty}
+	return &autoBuffer{autosynch.New(newItems(queueCapacity)), notFull, notEmpty}
 }
 
 func (b *autoBuffer) Put(ctx context.Context, v int) error {

@@ -5,6 +5,7 @@ package workload
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/autosynch/monitors/benchmarks/internal/load"
@@ -20,6 +21,19 @@ const (
 	Package   = "Package" // the library's ready-made type
 )
 
+// Mechanisms that several suites have, or that the report names.
+const (
+	Cond            = "Cond"
+	Broadcast       = "Broadcast"
+	ChannelTryFirst = "ChannelTryFirst"
+	ChannelOfSlices = "ChannelOfSlices"
+	XSync           = "xsync"
+	STM             = "stm"
+	Puddle          = "puddle"
+)
+
+var paperPeers = []string{Explicit, Channel, Baseline}
+
 // A Group is the suites of one benchmark function.
 type Group struct {
 	Name   string
@@ -32,8 +46,11 @@ var (
 		BoundedBuffer, Barber, H2O, RoundRobin, ShuffledTurns, ReadersWriters, Philosophers, ParamBuffer,
 	}}
 	Structures = Group{"Structures", []*Suite{
-		Queue, Batches, PriorityQueue, Semaphore, RWMutex, UncontendedRead, UncontendedWrite,
-		Watermark, Sequencer, Latch, Barrier, Pool, KeyedMutex,
+		Queue, FanOut, Batches, PriorityQueue,
+		Semaphore, SemaphoreHeld, SemaphoreLimiter,
+		Pool, PoolHeld, PoolLimiter,
+		RWMutex, ReadMostly, UncontendedRead, UncontendedWrite, KeyedMutex,
+		Watermark, Sequencer, Latch, Barrier, Burst,
 	}}
 	Monitor = Group{"Monitor", []*Suite{Uncontended, LockAndLeave, WaiterMemory, Diagnostics}}
 
@@ -48,12 +65,17 @@ func (g Group) Cases() (all []Case) {
 	return all
 }
 
-// A Suite is one workload, at each size and with each mechanism.
+// A Suite is one workload, in each setting and with each mechanism.
 type Suite struct {
-	Name  string
-	Title string
-	Op    string // what one operation is
-	Sizes []int
+	Name   string
+	Title  string
+	Op     string    // what one operation is
+	Sizes  []int     // measured without work
+	Loaded []Setting // with work or busy goroutines
+	Peers  []string  // the mechanisms that do not use the library
+
+	stretch func(Setting) int // lengthens the window; may be nil
+	omit    func(Key) bool    // may be nil
 
 	Impls []string
 	Cases []Case // those that are compared with each other are adjacent
@@ -61,8 +83,8 @@ type Suite struct {
 
 // A Key identifies a case.
 type Key struct {
-	Suite       string
-	N           int
+	Suite string
+	Setting
 	Cancellable bool
 	Impl        string
 }
@@ -73,16 +95,37 @@ func (k Key) String() string {
 	if k.Cancellable {
 		ctx = "cancellable"
 	}
-	return fmt.Sprintf("%s/n=%d/ctx=%s/impl=%s", k.Suite, k.N, ctx, k.Impl)
+	return fmt.Sprintf("%s/%v/ctx=%s/impl=%s", k.Suite, k.Setting, ctx, k.Impl)
 }
 
-// Key returns the key of the suite's case that has no cancellable context.
-func (s *Suite) Key(n int, impl string) Key { return Key{Suite: s.Name, N: n, Impl: impl} }
+// Key returns the key of the suite's case that has no work and no cancellable context.
+func (s *Suite) Key(n int, impl string) Key {
+	return Key{Suite: s.Name, Setting: Setting{N: n}, Impl: impl}
+}
 
 // WithContext returns the key of the same case with a cancellable context.
 func (k Key) WithContext() Key {
 	k.Cancellable = true
 	return k
+}
+
+// With returns the key of another mechanism under the same conditions.
+func (k Key) With(impl string) Key {
+	k.Impl = impl
+	return k
+}
+
+// PeersOf returns the cases that k is compared with: none, if it is a peer itself.
+func (s *Suite) PeersOf(k Key) (peers []Key) {
+	if slices.Contains(s.Peers, k.Impl) {
+		return nil
+	}
+	for _, c := range s.Cases {
+		if c.Key == k.With(c.Impl) && slices.Contains(s.Peers, c.Impl) {
+			peers = append(peers, c.Key)
+		}
+	}
+	return peers
 }
 
 // A Case is one benchmark.
@@ -93,7 +136,16 @@ type Case struct {
 }
 
 // Measure runs the case for at least window. It fails if the result was wrong.
-func (c Case) Measure(window time.Duration) (load.Metrics, error) {
-	config := load.Config{N: c.N, Cancellable: c.Cancellable, Window: window * time.Duration(max(c.stretch, 1))}
-	return load.Do(config, c.run)
+func (c Case) Measure(window time.Duration, pace load.Pace) (load.Metrics, error) {
+	return load.Do(load.Config{
+		N: c.N, Work: c.Work, Busy: c.Busy, Cancellable: c.Cancellable,
+		Window: window * time.Duration(c.stretch), Pace: pace,
+	}, c.run)
+}
+
+// Estimate returns about how long Measure takes, in a process of its own.
+func (c Case) Estimate(window time.Duration) time.Duration {
+	const process, startAndStop = 40 * time.Millisecond, 15 * us
+	window *= time.Duration(c.stretch)
+	return process + load.WarmUp(window, c.N, c.Work) + window + time.Duration(c.N)*(startAndStop+c.Work)
 }

@@ -9,7 +9,7 @@ import (
 
 // Diagnostics is an uncontended Do at size one, and round robin at 256.
 var Diagnostics = define(Suite{
-	Name: "Diagnostics", Title: "Diagnostics", Sizes: []int{1, 256},
+	Name: "Diagnostics", Title: "Diagnostics", Sizes: []int{1, 256}, Peers: []string{Mutex},
 	Op: "one uncontended Do, or one turn of round robin",
 }, runScript, []impl[script]{
 	scripted(Mutex, plainOnly, func(r *load.Run) {

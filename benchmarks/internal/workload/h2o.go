@@ -13,7 +13,8 @@ import (
 // H2O has n hydrogen goroutines and, as in the paper, one for oxygen.
 var H2O = define(Suite{
 	Name: "H2O", Title: "H2O", Sizes: paperSizes,
-	Op: "one hydrogen atom bound; one more goroutine supplies the oxygen",
+	Loaded: working(), Peers: paperPeers,
+	Op: "one hydrogen atom bound, and then its work; one more goroutine supplies the oxygen",
 }, driveH2O, []impl[reactor]{
 	{Explicit, plainOnly, func(int) reactor {
 		x := new(explicitReactor)
@@ -54,7 +55,10 @@ func driveH2O(r *load.Run, x reactor) {
 	last.Store(math.MaxUint64)
 	hydrogens := r.Go(r.N, func(w *load.Worker) {
 		for molecule := uint64(0); molecule <= last.Load(); w.Next() {
+			w.BeginWait()
 			molecule = x.bond(w, hydrogen)
+			w.EndWait()
+			w.Work()
 			w.Tally += int64(molecule)
 		}
 	})

@@ -10,12 +10,19 @@ import (
 
 // KeyedMutex has n goroutines, which draw a key for each call.
 var KeyedMutex = define(Suite{
-	Name: "KeyedMutex", Title: "KeyedMutex", Sizes: structureSizes, Op: "one lock and unlock of one of 64 keys",
+	Name: "KeyedMutex", Title: "KeyedMutex", Sizes: structureSizes,
+	Loaded: working(), Peers: []string{mapOfMutexes, mapOfChannels},
+	Op: "one of 64 keys, locked during the work",
 }, driveKeyedMutex, []impl[keyLocker]{
 	{Package, bothContexts, func(int) keyLocker { return new(packageKeyLocker) }},
-	{"MapOfMutexes", plainOnly, func(int) keyLocker { return new(mutexMap) }},
-	{"MapOfChannels", bothContexts, func(int) keyLocker { return new(channelMap) }},
+	{mapOfMutexes, plainOnly, func(int) keyLocker { return new(mutexMap) }},
+	{mapOfChannels, bothContexts, func(int) keyLocker { return new(channelMap) }},
 })
+
+const (
+	mapOfMutexes  = "MapOfMutexes"
+	mapOfChannels = "MapOfChannels"
+)
 
 type keyLocker interface {
 	hold(ctx context.Context, key int, f func(key int))
@@ -24,9 +31,14 @@ type keyLocker interface {
 func driveKeyedMutex(r *load.Run, l keyLocker) {
 	const keys = 64
 	uses := make([]int, keys)
-	use := func(key int) { uses[key]++ }
 	team := r.Go(r.N, func(w *load.Worker) {
+		use := func(key int) {
+			w.EndWait()
+			uses[key]++
+			w.Work()
+		}
 		for more := true; more; more = w.Next() {
+			w.BeginWait()
 			l.hold(w.Ctx, w.Draw(keys), use)
 		}
 	})

@@ -12,7 +12,8 @@ import (
 // Latch has n goroutines count a latch down and wait for it, and then a new one.
 var Latch = define(Suite{
 	Name: "Latch", Title: "Latch", Sizes: structureSizes,
-	Op: "one count down and wait; each round has a new latch",
+	Loaded: working(), Peers: []string{Channel, waitGroup},
+	Op: "one count down and wait, and then the work; each round has a new latch",
 }, driveMeetings, []impl[meeting]{
 	{Package, bothContexts, latches(func(n int) latch { return structures.NewLatch(n) })},
 	{Channel, bothContexts, latches(func(n int) latch {
@@ -20,12 +21,14 @@ var Latch = define(Suite{
 		l.count.Store(int64(n))
 		return l
 	})},
-	{"WaitGroup", plainOnly, latches(func(n int) latch {
+	{waitGroup, plainOnly, latches(func(n int) latch {
 		l := new(waitGroupLatch)
 		l.group.Add(n)
 		return l
 	})},
 })
+
+const waitGroup = "WaitGroup"
 
 type latch interface {
 	CountDown()

@@ -18,7 +18,7 @@ const ScannedList = "ScannedList"
 
 // LockAndLeave changes what n parked waiters depend on, and satisfies none.
 var LockAndLeave = define(Suite{
-	Name: "LockAndLeave", Title: "Lock and leave", Sizes: []int{1, 8, 64, 512, 8192},
+	Name: "LockAndLeave", Title: "Lock and leave", Sizes: []int{1, 8, 64, 512, 8192}, Peers: []string{ScannedList},
 	Op: "one entry that changes the state and satisfies nobody; n counts the parked waiters",
 }, driveLockAndLeave, append(taggedBoards(plainOnly),
 	impl[board]{"Func", plainOnly, newAutoBoard(func(key int) autosynch.Predicate[notices] {

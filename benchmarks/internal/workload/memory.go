@@ -2,11 +2,11 @@ package workload
 
 import (
 	"context"
+	"runtime"
 	"sync"
 	"time"
 
 	"github.com/autosynch/monitors/benchmarks/internal/load"
-	"github.com/autosynch/monitors/internal/test/testkit"
 )
 
 // WaiterMemory weighs n waiters on distinct keys. It subtracts the heap that as
@@ -28,9 +28,9 @@ func freshly(impls []impl[board]) (makers []impl[func() board]) {
 func weighWaiters(r *load.Run, newBoard func() board) {
 	contexts := newContexts(r)
 	weigh := func(park func() (release func())) int64 {
-		before := testkit.LiveHeap()
+		before := liveHeap()
 		defer park()()
-		return testkit.LiveHeap() - before
+		return liveHeap() - before
 	}
 	plain := func() func() { return parkOnChannel(contexts) }
 	plain()() // The runtime keeps the descriptors of finished goroutines.
@@ -49,4 +49,12 @@ func parkOnChannel(contexts []context.Context) (release func()) {
 		close(open)
 		waiters.Wait()
 	}
+}
+
+func liveHeap() int64 {
+	runtime.GC()
+	runtime.GC() // A sync.Pool lets go in two steps.
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return int64(stats.HeapAlloc)
 }

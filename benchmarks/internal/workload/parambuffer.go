@@ -6,7 +6,6 @@ import (
 
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/benchmarks/internal/load"
-	"github.com/autosynch/monitors/internal/container/ring"
 	"github.com/autosynch/monitors/pbuffer"
 )
 
@@ -14,9 +13,12 @@ import (
 const ExplicitLocked = "Explicit-Locked"
 
 // ParamBuffer has one producer and n consumers, which draw a size for each call.
-var ParamBuffer = stretchForEvenness(define(Suite{
+var ParamBuffer = define(Suite{
 	Name: "ParamBuffer", Title: "Parameterized buffer", Sizes: paperSizes,
-	Op: "one take of 1 to 128 items; capacity 256, one more goroutine puts 1 to 128",
+	Loaded: working(Setting{4096, UsualWork, 0}, saturatedBesideBusy), Peers: []string{Explicit, ExplicitLocked, Baseline},
+	Op: "one take of 1 to 128 items; capacity 256, one more goroutine puts 1 to 128, with a tenth of the work",
+	// Even the slowest mechanism must have the time to serve each consumer several times.
+	stretch: func(s Setting) int { return min(2+s.N/256, 8) },
 }, driveParamBuffer, []impl[paramBuffer]{
 	{Explicit, plainOnly, func(int) paramBuffer { return newExplicitParamBuffer(false) }},
 	{AutoSynch, plainOnly, func(int) paramBuffer { return taggedParamBuffer{pbuffer.New[int](batchCapacity)} }},
@@ -28,16 +30,7 @@ var ParamBuffer = stretchForEvenness(define(Suite{
 		b.itemsAdded = b.roomMade
 		return b
 	}},
-}))
-
-// stretchForEvenness runs many consumers for longer, so that even the slowest
-// mechanism has had the time to serve each of them several times.
-func stretchForEvenness(s *Suite) *Suite {
-	for i := range s.Cases {
-		s.Cases[i].stretch = min(2+s.Cases[i].N/256, 8)
-	}
-	return s
-}
+})
 
 const (
 	batchCapacity = 256
@@ -61,13 +54,19 @@ func driveParamBuffer(r *load.Run, b paramBuffer) {
 	}
 	consumers := r.Park(r.N, func(w *load.Worker) {
 		dst := make([]int, largestBatch)
-		for n := w.Draw(largestBatch) + 1; b.take(w, dst[:n]); n = w.Draw(largestBatch) + 1 {
+		for ; ; w.Next() {
+			n := w.Draw(largestBatch) + 1
+			w.BeginWait()
+			if !b.take(w, dst[:n]) {
+				return
+			}
+			w.EndWait()
 			r.Expect("last item of a batch", int64(dst[n-1]), int64(stream[dst[0]+n-1]))
 			w.Tally += int64(n)
-			w.Next()
+			w.Work()
 		}
 	})
-	sent := produce(r, 1, func(w *load.Worker) int64 {
+	sent := produce(r, 1, 10, func(w *load.Worker) int64 {
 		n := w.Draw(largestBatch) + 1
 		b.put(w, stream[w.Tally%period:][:n])
 		return int64(n)
@@ -86,7 +85,7 @@ type stock struct {
 	wanted []int // by worker, for untagged predicates
 }
 
-func newStock() stock { return stock{items: ring.New[int](batchCapacity)} }
+func newStock() stock { return stock{items: newItems(batchCapacity)} }
 
 func (s *stock) tryTake(dst []int) bool {
 	if s.items.Len() < len(dst) {

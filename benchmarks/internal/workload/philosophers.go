@@ -11,7 +11,9 @@ import (
 
 // Philosophers seats n goroutines, each of which picks up both forks at once.
 var Philosophers = define(Suite{
-	Name: "Philosophers", Title: "Dining philosophers", Sizes: paperSizes, Op: "one meal",
+	Name: "Philosophers", Title: "Dining philosophers", Sizes: paperSizes,
+	Loaded: working(Setting{8, us, 0}, Setting{32, us, 0}, Setting{4096, us, 0}), Peers: paperPeers,
+	Op: "one meal, which is the work",
 }, drivePhilosophers, []impl[dinner]{
 	{Explicit, plainOnly, func(n int) dinner {
 		d := &explicitDinner{forks: make(forks, n)}
@@ -19,7 +21,7 @@ var Philosophers = define(Suite{
 		return d
 	}},
 	{AutoSynch, plainOnly, newTableDinner},
-	{"AutoSynch-Eq", plainOnly, newEqDinner},
+	{taggedByFork, plainOnly, newEqDinner},
 	{Untagged, plainOnly, func(n int) dinner {
 		return &autoDinner{autosynch.New(make(forks, n)), funcs(n, func(seat int) func(*forks) bool {
 			return func(f *forks) bool { return f.free(seat) }
@@ -30,6 +32,8 @@ var Philosophers = define(Suite{
 	{Package, plainOnly, func(n int) dinner { return philosophers.NewTable(n) }},
 })
 
+const taggedByFork = "AutoSynch-Eq"
+
 type dinner interface {
 	Eat(ctx context.Context, seat int, eat func()) error
 }
@@ -38,8 +42,14 @@ func drivePhilosophers(r *load.Run, d dinner) {
 	uses := make([]int64, r.N) // by fork, and guarded by it
 	team := r.Go(r.N, func(w *load.Worker) {
 		left, right := &uses[w.ID], &uses[rightOf(w.ID, r.N)]
-		eat := func() { *left++; *right++ }
+		eat := func() {
+			w.EndWait()
+			*left++
+			*right++
+			w.Work()
+		}
 		for more := true; more; more = w.Next() {
+			w.BeginWait()
 			must(d.Eat(w.Ctx, w.ID, eat))
 		}
 	})

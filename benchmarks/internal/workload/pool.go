@@ -11,24 +11,40 @@ import (
 
 // Pool has n goroutines share four resources.
 var Pool = define(Suite{
-	Name: "Pool", Title: "Pool", Sizes: structureSizes, Op: "one loan of one of 4 resources",
-}, drivePool, []impl[lender]{
-	{Package, bothContexts, func(int) lender { return packagePool{structures.NewPool(poolSize, newResource, nil)} }},
-	{"puddle", bothContexts, func(int) lender {
-		p, err := puddle.NewPool(&puddle.Config[*resource]{Constructor: newResource, Destructor: func(*resource) {}, MaxSize: poolSize})
-		must(err)
-		return puddlePool{p}
-	}},
-	{Channel, bothContexts, func(int) lender {
-		p := make(channelPool, poolSize)
-		for range poolSize {
-			p <- new(resource)
-		}
-		return p
-	}},
-})
+	Name: "Pool", Title: "Pool", Sizes: structureSizes, Peers: poolPeers, Op: "one loan of one of 4 resources",
+}, limit{size: 4}.drivePool, pools(4))
 
-const poolSize = 4
+// PoolHeld is SemaphoreHeld with resources for permits.
+var PoolHeld = define(Suite{
+	Name: "PoolHeld", Title: "Pool around work", Sizes: []int{Crowd}, Loaded: working(), Peers: poolPeers,
+	Op: "one of 10 resources, held during the work",
+}, aroundWork.drivePool, pools(aroundWork.size))
+
+// PoolLimiter is SemaphoreLimiter with resources for permits.
+var PoolLimiter = define(Suite{
+	Name: "PoolLimiter", Title: "Pool around sleeps", Loaded: sleepers, Peers: poolPeers,
+	Op: "one of 200 resources, held during the work and a sleep of 1 ms", stretch: SemaphoreLimiter.stretch,
+}, aroundSleeps.drivePool, pools(aroundSleeps.size))
+
+var poolPeers = []string{Puddle, Channel}
+
+func pools(size int) []impl[lender] {
+	return []impl[lender]{
+		{Package, bothContexts, func(int) lender { return packagePool{structures.NewPool(size, newResource, nil)} }},
+		{Puddle, bothContexts, func(int) lender {
+			p, err := puddle.NewPool(&puddle.Config[*resource]{Constructor: newResource, Destructor: func(*resource) {}, MaxSize: int32(size)})
+			must(err)
+			return puddlePool{p}
+		}},
+		{Channel, bothContexts, func(int) lender {
+			p := make(channelPool, size)
+			for range size {
+				p <- new(resource)
+			}
+			return p
+		}},
+	}
+}
 
 type resource struct{ uses int64 }
 
@@ -38,8 +54,7 @@ type lender interface {
 	lend(ctx context.Context, use func(*resource))
 }
 
-func drivePool(r *load.Run, p lender) {
-	use := func(x *resource) { x.uses++ }
+func (l limit) drivePool(r *load.Run, p lender) {
 	// The driver borrows everything, so that all workers begin in the queue.
 	var (
 		team   *load.Team
@@ -47,12 +62,18 @@ func drivePool(r *load.Run, p lender) {
 		borrow func(*resource)
 	)
 	borrow = func(x *resource) {
-		if all = append(all, x); len(all) < poolSize {
+		if all = append(all, x); len(all) < l.size {
 			p.lend(context.Background(), borrow)
 			return
 		}
 		team = r.Park(r.N, func(w *load.Worker) {
+			use := func(x *resource) {
+				w.EndWait()
+				x.uses++
+				l.stay(w)
+			}
 			for more := true; more; more = w.Next() {
+				w.BeginWait()
 				p.lend(w.Ctx, use)
 			}
 		})

@@ -11,10 +11,12 @@ import (
 
 // PriorityQueue is the bounded buffer's workload, least item first.
 var PriorityQueue = define(Suite{
-	Name: "PriorityQueue", Title: "PriorityQueue", Sizes: structureSizes, Op: BoundedBuffer.Op,
+	Name: "PriorityQueue", Title: "PriorityQueue", Sizes: structureSizes,
+	Loaded: working(), Peers: []string{Cond},
+	Op: BoundedBuffer.Op,
 }, driveQueue, []impl[queue]{
 	{Package, bothContexts, func(int) queue { return structures.NewPriorityQueue(queueCapacity, cmp.Compare[int]) }},
-	{"Cond", bothContexts, func(int) queue {
+	{Cond, bothContexts, func(int) queue {
 		q := new(condPriorityQueue)
 		q.notFull, q.notEmpty = q.newCond(), q.newCond()
 		return q

@@ -9,8 +9,10 @@ import (
 
 // ReadersWriters admits n goroutines in the order of their tickets.
 var ReadersWriters = define(Suite{
-	Name: "ReadersWriters", Title: "Ticket readers/writers", Sizes: paperSizes, Op: rwOp,
-}, driveRWLock, []impl[rwLock]{
+	Name: "ReadersWriters", Title: "Ticket readers/writers", Sizes: paperSizes,
+	Loaded: working(), Peers: paperPeers,
+	Op: rwOp,
+}, driveRWLock(6), []impl[rwLock]{
 	{Explicit, plainOnly, newExplicitTickets},
 	{AutoSynch, plainOnly, func(int) rwLock { return new(autoTickets) }},
 	{Untagged, plainOnly, newUntaggedTickets},
@@ -18,34 +20,47 @@ var ReadersWriters = define(Suite{
 	{Package, plainOnly, func(int) rwLock { return new(packageRWLock) }},
 })
 
-const rwOp = "one lock and unlock; one in six is a write"
+const rwOp = "one lock, held during the work; one in six is a write"
 
 // An rwLock has n+1 users: the workers, and the driver as number zero.
 type rwLock interface {
 	hold(w *load.Worker, write bool, f func())
 }
 
-func driveRWLock(r *load.Run, l rwLock) {
-	var left, right int64
-	write := func() { left++; right++ }
-	read := func() { r.Expect("second of two counters that are written together", right, left) }
-	// All begin in the queue. Otherwise it is chance when a convoy first forms.
-	var team *load.Team
-	l.hold(r.NewWorker(), true, func() {
-		team = r.Park(r.N, func(w *load.Worker) {
-			for i, more := w.ID, true; more; i, more = i+1, w.Next() {
-				if i%6 == 0 {
-					l.hold(w, true, write)
-					w.Tally++
-				} else {
-					l.hold(w, false, read)
-				}
+// driveRWLock returns a driver in which one operation in period is a write.
+func driveRWLock(period int) func(*load.Run, rwLock) {
+	return func(r *load.Run, l rwLock) {
+		var left, right int64
+		body := func(w *load.Worker) {
+			write := func() {
+				w.EndWait()
+				left++
+				w.Work()
+				right++
 			}
-		})
-	})
-	r.Measure()
-	writes := team.Wait()
-	r.Expect("writes seen", left, writes)
+			read := func() {
+				w.EndWait()
+				r.Expect("second of two counters that are written together", right, left)
+				w.Work()
+			}
+			for untilWrite, more := w.ID%period, true; more; untilWrite, more = untilWrite-1, w.Next() {
+				w.BeginWait()
+				if untilWrite > 0 {
+					l.hold(w, false, read)
+					continue
+				}
+				l.hold(w, true, write)
+				w.Tally++
+				untilWrite = period
+			}
+		}
+		// All begin in the queue. Otherwise it is chance when a convoy first forms.
+		var team *load.Team
+		l.hold(r.NewWorker(), true, func() { team = r.Park(r.N, body) })
+		r.Measure()
+		writes := team.Wait()
+		r.Expect("writes seen", left, writes)
+	}
 }
 
 // In a ticketHall, a reader calls the next ticket as it enters, and a writer as

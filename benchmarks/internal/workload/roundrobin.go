@@ -11,15 +11,21 @@ import (
 
 // RoundRobin has n goroutines enter in a fixed order.
 var RoundRobin = define(Suite{
-	Name: "RoundRobin", Title: "Round robin", Sizes: paperSizes, Op: "one turn",
+	Name: "RoundRobin", Title: "Round robin", Sizes: rotaSizes,
+	Loaded: working(saturatedBesideBusy), Peers: paperPeers,
+	Op: "one turn, and then the work",
 }, driveRoundRobin, rotas)
 
 // ShuffledTurns changes the order on each lap. In a fixed order the oldest
 // waiter is always next, so even a search without tags ends at its first try.
 var ShuffledTurns = define(Suite{
-	Name: "ShuffledTurns", Title: "Round robin, shuffled", Sizes: paperSizes,
-	Op: "one turn; the order changes on each lap",
+	Name: "ShuffledTurns", Title: "Round robin, shuffled", Sizes: rotaSizes,
+	Loaded: working(), Peers: paperPeers,
+	Op: "one turn, and then the work; the order changes on each lap",
 }, driveShuffledTurns, rotas)
+
+// The paper measures what tags save at 128.
+var rotaSizes = []int{2, 8, 128, Crowd, 4096}
 
 var rotas = []impl[rota]{
 	{Explicit, plainOnly, newExplicitRota},
@@ -69,6 +75,7 @@ func driveTurns(r *load.Run, x rota, order []int) {
 	body := func(w *load.Worker) {
 		more := true
 		use := func() int {
+			w.EndWait()
 			r.Expect("worker that has the turn", int64(w.ID), int64(order[step]))
 			if more = w.Next(); !more {
 				gone[w.ID] = true
@@ -84,7 +91,9 @@ func driveTurns(r *load.Run, x rota, order []int) {
 			}
 		}
 		for more {
+			w.BeginWait()
 			x.take(w, use)
+			w.Work()
 		}
 	}
 	first, rest := r.Go(1, body), r.Park(r.N-1, body)

@@ -15,13 +15,26 @@ const SyncRWMutex = "sync.RWMutex"
 
 // RWMutex is the workload of ReadersWriters, beside other people's locks.
 var RWMutex = define(Suite{
-	Name: "RWMutex", Title: "rwticket", Sizes: structureSizes, Op: rwOp,
-}, driveRWLock, []impl[rwLock]{
+	Name: "RWMutex", Title: "rwticket", Sizes: structureSizes,
+	Loaded: working(), Peers: rwPeers,
+	Op: rwOp,
+}, driveRWLock(6), rwLocks)
+
+// ReadMostly has so few writes that readers can run side by side.
+var ReadMostly = define(Suite{
+	Name: "ReadMostly", Title: "rwticket, mostly reads", Sizes: []int{Crowd},
+	Loaded: workingAt(Crowd, 20*us), Peers: rwPeers,
+	Op: "one lock, held during the work; one in 100 is a write",
+}, driveRWLock(100), rwLocks)
+
+var rwPeers = []string{SyncRWMutex, XSemaphore, XSync}
+
+var rwLocks = []impl[rwLock]{
 	{Package, bothContexts, func(int) rwLock { return new(packageRWLock) }},
 	{XSemaphore, bothContexts, func(int) rwLock { return semaphoreRWLock{semaphore.NewWeighted(allReaders)} }},
 	{SyncRWMutex, plainOnly, func(int) rwLock { return new(standardRWLock) }},
-	{"xsync", plainOnly, func(int) rwLock { return biasedRWLock{xsync.NewRBMutex()} }},
-})
+	{XSync, plainOnly, func(int) rwLock { return biasedRWLock{xsync.NewRBMutex()} }},
+}
 
 type packageRWLock struct{ rwticket.RWMutex }
 

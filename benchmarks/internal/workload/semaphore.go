@@ -12,14 +12,18 @@ import (
 // XSemaphore names golang.org/x/sync/semaphore as a mechanism.
 const XSemaphore = "x-sync-semaphore"
 
+// Barging names a Semaphore with the option of that name.
+const Barging = Package + "Barging"
+
 // Semaphore has n goroutines, which draw a weight for each call.
 var Semaphore = define(Suite{
 	Name: "Semaphore", Title: "Semaphore", Sizes: structureSizes,
-	Op: "one acquisition and release of 1 to 8 permits out of 10",
+	Loaded: working(saturatedBesideBusy), Peers: []string{XSemaphore},
+	Op: "1 to 8 permits out of 10, held during the work",
 }, driveSemaphore, []impl[weighted]{
 	{Package, bothContexts, func(int) weighted { return structures.NewSemaphore(permits) }},
 	{XSemaphore, bothContexts, func(int) weighted { return semaphore.NewWeighted(permits) }},
-	{Package + "Barging", bothContexts, func(int) weighted { return structures.NewSemaphore(permits, structures.Barging()) }},
+	{Barging, bothContexts, func(int) weighted { return structures.NewSemaphore(permits, structures.Barging()) }},
 })
 
 const (
@@ -39,11 +43,14 @@ func driveSemaphore(r *load.Run, s weighted) {
 	team := r.Park(r.N, func(w *load.Worker) {
 		for more := true; more; more = w.Next() {
 			weight := int64(w.Draw(largestWeight) + 1)
+			w.BeginWait()
 			must(s.Acquire(w.Ctx, weight))
+			w.EndWait()
 			if weight > permits/2 {
 				majorities++
 				w.Tally++
 			}
+			w.Work()
 			s.Release(weight)
 		}
 	})

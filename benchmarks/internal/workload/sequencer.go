@@ -9,7 +9,9 @@ import (
 
 // Sequencer deals numbered turns round n goroutines.
 var Sequencer = define(Suite{
-	Name: "Sequencer", Title: "Sequencer", Sizes: structureSizes, Op: "one turn",
+	Name: "Sequencer", Title: "Sequencer", Sizes: structureSizes,
+	Loaded: working(), Peers: []string{Channel},
+	Op: "one turn, and then the work",
 }, driveSequence, []impl[sequence]{
 	{Package, bothContexts, func(int) sequence { return new(structures.Sequencer) }},
 	{Channel, bothContexts, func(int) sequence { return &channelSequencer{early: map[uint64]chan struct{}{}} }},

@@ -5,11 +5,6 @@ import (
 	"github.com/autosynch/monitors/benchmarks/internal/load"
 )
 
-var (
-	paperSizes     = []int{2, 8, 32, 128, 256, 4096}
-	structureSizes = []int{1, 2, 256, 4096}
-)
-
 // contexts says which kinds of context a mechanism is measured with.
 type contexts int
 
@@ -35,13 +30,18 @@ func define[M any](s Suite, drive func(*load.Run, M), impls []impl[M]) *Suite {
 	for _, m := range impls {
 		s.Impls = append(s.Impls, m.name)
 	}
+	var settings []Setting
 	for _, n := range s.Sizes {
+		settings = append(settings, Setting{N: n})
+	}
+	for _, setting := range append(settings, s.Loaded...) {
 		for _, cancellable := range []bool{false, true} {
 			for _, m := range impls {
-				if !m.contexts.include(cancellable) {
+				k := Key{s.Name, setting, cancellable, m.name}
+				if !m.contexts.include(cancellable) || tellsNothing(k) || s.omit != nil && s.omit(k) {
 					continue
 				}
-				s.Cases = append(s.Cases, Case{Key: Key{s.Name, n, cancellable, m.name}, run: func(r *load.Run) {
+				s.Cases = append(s.Cases, Case{Key: k, stretch: s.stretchAt(setting), run: func(r *load.Run) {
 					mechanism := m.make(r.N)
 					drive(r, mechanism)
 					reportCounts(r, mechanism)
@@ -50,6 +50,17 @@ func define[M any](s Suite, drive func(*load.Run, M), impls []impl[M]) *Suite {
 		}
 	}
 	return &s
+}
+
+func (s *Suite) stretchAt(setting Setting) int {
+	switch {
+	case setting.Busy > 0:
+		return busyStretch
+	case s.stretch != nil:
+		return s.stretch(setting)
+	default:
+		return 1
+	}
 }
 
 // A script is a mechanism that is its own driver, so that no indirect call

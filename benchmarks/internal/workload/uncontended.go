@@ -8,7 +8,7 @@ import (
 	"github.com/autosynch/monitors/rwticket"
 )
 
-// The mechanisms of Uncontended that have a target.
+// The mechanisms of Uncontended.
 const (
 	Mutex = "Mutex"
 	Do    = "Do"
@@ -17,7 +17,8 @@ const (
 
 // Uncontended has one goroutine add to a counter.
 var Uncontended = define(Suite{
-	Name: "Uncontended", Title: "Uncontended monitor", Sizes: []int{1}, Op: "one entry and exit",
+	Name: "Uncontended", Title: "Uncontended monitor", Sizes: []int{1}, Peers: []string{Mutex},
+	Op: "one entry and exit",
 }, runScript, []impl[script]{
 	scripted(Do, plainOnly, func(r *load.Run) { countWithDo(r, new(autosynch.Monitor[counter])) }),
 	scripted(Mutex, plainOnly, countWithMutex),
@@ -96,7 +97,8 @@ func countWithMutex(r *load.Run) {
 
 // UncontendedRead calls the locks directly, so that their fast paths are inlined.
 var UncontendedRead = define(Suite{
-	Name: "UncontendedRead", Title: "rwticket, inlined read", Sizes: []int{1}, Op: "one RLock and RUnlock",
+	Name: "UncontendedRead", Title: "rwticket, inlined read", Sizes: []int{1}, Peers: []string{SyncRWMutex},
+	Op: "one RLock and RUnlock",
 }, runScript, []impl[script]{
 	scripted(Package, plainOnly, func(r *load.Run) {
 		g := new(guarded[rwticket.RWMutex])
@@ -122,7 +124,8 @@ var UncontendedRead = define(Suite{
 
 // UncontendedWrite is UncontendedRead for the write lock.
 var UncontendedWrite = define(Suite{
-	Name: "UncontendedWrite", Title: "rwticket, inlined write", Sizes: []int{1}, Op: "one Lock and Unlock",
+	Name: "UncontendedWrite", Title: "rwticket, inlined write", Sizes: []int{1}, Peers: []string{SyncRWMutex},
+	Op: "one Lock and Unlock",
 }, runScript, []impl[script]{
 	scripted(Package, plainOnly, func(r *load.Run) {
 		g := new(guarded[rwticket.RWMutex])

@@ -2,7 +2,6 @@ package workload
 
 import (
 	"context"
-	"slices"
 
 	"go.etcd.io/etcd/pkg/v3/wait"
 
@@ -15,25 +14,20 @@ const Etcd = "etcd"
 
 // Watermark has n goroutines wait for distinct marks. Each, once released,
 // raises the mark by one and waits again, n further on.
-var Watermark = trimLargest(define(Suite{
+var Watermark = define(Suite{
 	Name: "Watermark", Title: "Watermark", Sizes: []int{1, 2, 256, 4096, 10000},
-	Op: "one advance, which releases one waiter",
+	Loaded: working(), Peers: []string{Etcd, Broadcast},
+	Op:   "one advance, which releases one waiter, and then the work",
+	omit: func(k Key) bool { return k.N > 4096 && k.Cancellable || k.Busy > 0 && k.Impl == Broadcast },
 }, driveSequence, []impl[sequence]{
 	{Package, bothContexts, func(int) sequence { return new(packageWatermark) }},
 	{Etcd, bothContexts, func(int) sequence { return etcdWatermark{wait.NewTimeList()} }},
-	{"Broadcast", bothContexts, func(int) sequence {
+	{Broadcast, bothContexts, func(int) sequence {
 		m := new(condWatermark)
 		m.changed.L = &m.Mutex
 		return m
 	}},
-}))
-
-// trimLargest keeps one pair of cases at the largest size, where it takes the
-// peers seconds to release everybody at the end.
-func trimLargest(s *Suite) *Suite {
-	s.Cases = slices.DeleteFunc(s.Cases, func(c Case) bool { return c.N > 4096 && (c.Impl == "Broadcast" || c.Cancellable) })
-	return s
-}
+})
 
 // A sequence calls f for turns 0, 1, 2 and so on, one at a time.
 type sequence interface {
@@ -45,12 +39,15 @@ func driveSequence(r *load.Run, s sequence) {
 	body := func(w *load.Worker) {
 		turn, more := uint64(w.ID), true
 		use := func() {
+			w.EndWait()
 			r.Expect("turn", int64(turn), int64(next))
 			next++
 			more = w.Next() // Inside the turn, so that all who follow stop too.
 		}
 		for ; more; turn += uint64(r.N) {
+			w.BeginWait()
 			must(s.Do(w.Ctx, turn, use))
+			w.Work()
 		}
 	}
 	first, rest := r.Go(1, body), r.Park(r.N-1, body)

@@ -3,6 +3,7 @@ package workload
 import (
 	"context"
 	"math"
+	"slices"
 	"testing"
 	"time"
 
@@ -15,20 +16,21 @@ import (
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
-// TestEveryCase runs each case of size one or two as it is, and those of size 256
-// or 8,192 with only a few goroutines.
+// TestEveryCase runs every case, cut down to a few goroutines and little work.
 func TestEveryCase(t *testing.T) {
+	seen := map[Key]bool{}
 	for _, g := range Groups {
 		for _, c := range g.Cases() {
-			switch c.N {
-			case 1, 2:
-			case 256, 8192:
+			if c.N > 2 {
 				c.N = 12
-			default:
+			}
+			c.Work, c.Busy, c.stretch = min(c.Work, us), min(c.Busy, 1), 1
+			if seen[c.Key] {
 				continue
 			}
+			seen[c.Key] = true
 			t.Run(c.String(), func(t *testing.T) {
-				metrics, err := c.Measure(time.Millisecond)
+				metrics, err := c.Measure(time.Millisecond, load.Calibrate())
 				require.NoError(t, err)
 				if c.Suite == WaiterMemory.Name {
 					assert.Contains(t, metrics, load.WaiterBytes)
@@ -62,6 +64,11 @@ func (q corruptingQueue) Put(ctx context.Context, v int) error {
 	return q.queue.Put(ctx, v)
 }
 
+type openDoor struct{}
+
+func (openDoor) enter(context.Context) error { return nil }
+func (openDoor) exit()                       {}
+
 type emptyPlates struct{}
 
 func (emptyPlates) Eat(context.Context, int, func()) error { return nil }
@@ -75,10 +82,23 @@ func (s stutteringSequence) Do(ctx context.Context, turn uint64, f func()) error
 func TestDriversCatchWrongResults(t *testing.T) {
 	for want, drive := range map[string]func(*load.Run){
 		"sum of the items taken": func(r *load.Run) { driveQueue(r, corruptingQueue{newExplicitBuffer(r.N)}) },
+		"hold a permit":          func(r *load.Run) { limit{nap: time.Millisecond}.driveLimiter(r, openDoor{}) },
 		"uses of a fork":         func(r *load.Run) { drivePhilosophers(r, emptyPlates{}) },
 		"turn":                   func(r *load.Run) { driveSequence(r, stutteringSequence{new(packageWatermark)}) },
 	} {
 		_, err := load.Do(load.Config{N: 4, Window: time.Millisecond}, drive)
 		assert.ErrorContains(t, err, want)
+	}
+}
+
+func TestEveryMechanismOfOursHasAPeer(t *testing.T) {
+	for _, g := range Groups {
+		for _, s := range g.Suites {
+			for _, c := range s.Cases {
+				if s != WaiterMemory && s != Uncontended && !slices.Contains(s.Peers, c.Impl) {
+					assert.NotEmpty(t, s.PeersOf(c.Key), c.String())
+				}
+			}
+		}
 	}
 }

@@ -1,0 +1,39 @@
+package workload
+
+import (
+	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/benchmarks/internal/load"
+)
+
+// Burst releases 1,000 goroutines at once, and again when all have done their work.
+var Burst = define(Suite{
+	Name: "Burst", Title: "Burst release", Sizes: []int{1000}, Loaded: workingAt(1000, 20*us),
+	Op:    "one goroutine released, and its work; 1,000 make a burst",
+	Peers: []string{Broadcast, Channel}, stretch: func(Setting) int { return 3 },
+}, driveMeetings, []impl[meeting]{
+	{Package, plainOnly, newPackageBarrier},
+	{Broadcast, plainOnly, newCondBarrier},
+	{When, plainOnly, func(n int) meeting { return &autoBarrier{parties: n} }},
+	{Channel, plainOnly, newChannelBarrier},
+})
+
+type attendance struct {
+	arrived int
+	round   int64
+}
+
+var roundsMet = autosynch.Threshold(func(a *attendance) int64 { return a.round })
+
+type autoBarrier struct {
+	autosynch.Monitor[attendance]
+	parties int
+}
+
+func (b *autoBarrier) meet(w *load.Worker) error {
+	b.Do(func(a *attendance) {
+		if a.arrived++; a.arrived == b.parties {
+			a.arrived, a.round = 0, a.round+1
+		}
+	})
+	return b.When(w.Ctx, roundsMet.Above(w.Ops()), func(*attendance) {})
+}
