@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Runs the README's first program from empty modules outside the checkout, with
-# the last commit fetched through a local git URL and then through a file-based
-# module proxy.
+# Runs the README's first program against the last commit, from outside the
+# checkout: in a module with versions of its own, which must stay as they are,
+# and in empty ones that fetch it through a git URL and through a module proxy.
 set -euo pipefail
 
 module=github.com/autosynch/monitors
@@ -13,16 +13,42 @@ trap 'chmod -R u+w "$work"; rm -rf "$work"' EXIT
 git init --quiet --bare "$work/origin.git"
 git -C "$work/origin.git" fetch --quiet --update-shallow "$root" "HEAD:refs/tags/$version"
 
+export GOWORK=off
+
+# block LANGUAGE [N] prints the README's first, or Nth, code block in that language.
+block() {
+	git -C "$root" show HEAD:README.md |
+		awk -v open='```'"$1" -v n="${2:-1}" '$0 == "```" { inside = 0 } inside; $0 == open { inside = ++seen == n }'
+}
+
+# A user's versions rise to those in our go.mod, tests' included, and in our dependencies'.
+versions() {
+	grep -E '^(go|toolchain) ' go.mod
+	go list -m golang.org/x/sync github.com/stretchr/testify
+}
+
+git -c advice.detachedHead=false clone --quiet --branch "$version" "$work/origin.git" "$work/clone"
+mkdir "$work/established"
+cd "$work/established"
+go mod init example.com/established
+go mod edit -go 1.25.0 -require golang.org/x/sync@v0.10.0 -require github.com/stretchr/testify@v1.9.0
+printf 'package main\n\nimport _ "%s"\n' golang.org/x/sync/errgroup >group.go
+printf 'package main\n\nimport _ "%s"\n' github.com/stretchr/testify/assert >main_test.go
+go mod tidy
+before=$(versions)
+block go >main.go
+eval "$(block sh 2 | sed 's|/path/to/clone|"$work/clone"|')"
+go run . | diff <(block text) -
+if ! diff <(echo "$before") <(versions); then
+	echo "FAIL: the README's steps changed a user's versions"
+	exit 1
+fi
+echo "ok: a user's go line, x/sync and testify stay where they were"
+
 # The dependencies come from this machine's module cache, so nothing below needs a network.
 (cd "$root" && go mod download)
 dependencies=file://$(go env GOMODCACHE)/cache/download
-export GOSUMDB=off GOWORK=off GIT_ALLOW_PROTOCOL=file
-
-# block LANGUAGE prints the README's first code block in that language.
-block() {
-	git -C "$root" show HEAD:README.md |
-		awk -v open='```'"$1" 'inside && $0 == "```" { inside = 0; done = 1 } inside; !done && $0 == open { inside = 1 }'
-}
+export GOSUMDB=off GIT_ALLOW_PROTOCOL=file
 
 try() {
 	mkdir "$work/$1"

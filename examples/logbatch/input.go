@@ -83,7 +83,7 @@ func (in *inputs) read(ctx context.Context, name string, copyTo func(io.Writer) 
 	if lines > 0 || err == nil {
 		in.names = append(in.names, name)
 	}
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+	if pathErr := (*fs.PathError)(nil); errors.As(err, &pathErr) {
 		err = pathErr.Err // The name is printed below.
 	}
 	if errors.Is(err, context.Canceled) {
