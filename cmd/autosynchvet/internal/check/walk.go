@@ -54,7 +54,7 @@ func (c *checker) newWalk(s *stay) *walk {
 	w.excused = s.stored || contains(c.summarize(s.in).unsure, s.monitor) || c.isEnterMethod(s)
 
 	var entered, left []place
-	first := true // Nothing so far has entered or left.
+	first := true // Nothing so far has entered.
 	s.in.own(func(at cursor) {
 		earlier := at.Node().Pos() < s.call.Node().Pos()
 		if call, ok := at.Node().(*ast.CallExpr); ok {
