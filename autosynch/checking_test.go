@@ -124,7 +124,7 @@ func TestHandOff(t *testing.T) {
 		nest(l, &other)
 		nest(&other, l)
 	}
-	assert.PanicsWithValue(t, "autosynch: RUnlock of an RWMutex that is not locked for reading", rw.RUnlock)
+	assert.PanicsWithValue(t, "autosynch: RUnlock without the read lock", rw.RUnlock)
 }
 
 func TestExitDeferredBeforeTheErrorCheck(t *testing.T) {
@@ -216,4 +216,33 @@ func TestMemoryFollowsTheLiveLocks(t *testing.T) {
 	assert.Eventually(t, func() bool { return testkit.LiveHeap()-before < 256<<10 }, time.Minute, time.Millisecond)
 	runtime.KeepAlive(&outer)
 	runtime.KeepAlive(&inner)
+}
+
+// The leaver that evaluates it catches the report, which must not be lost.
+func TestConditionThatTakesALock(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var (
+			mu, inner autosynch.Mutex
+			m         monitor
+		)
+		locking := func(result bool) bool { inner.Lock(); defer inner.Unlock(); return result }
+		open := false
+		awaiter := testkit.Start(func() error {
+			mu.Lock()
+			defer mu.Unlock()
+			mu.Await(func() bool { return locking(open) })
+			return nil
+		})
+		mu.Lock()
+		inner.Lock()
+		open = true
+		mu.Unlock()
+		inner.Unlock()
+		assert.Contains(t, awaiter.Panicked(), "by the goroutine that is inside it")
+
+		waiter := startWhen(background, &m, autosynch.Func(func(w *world) bool { return locking(w.closed) }), nothing)
+		m.Do(func(w *world) { inner.Lock(); w.closed = true })
+		inner.Unlock()
+		assert.Contains(t, waiter.Panicked(), "by the goroutine that is inside it")
+	})
 }

@@ -11,8 +11,9 @@ import (
 // those who wait. It replaces a sync.Mutex and its [sync.Cond] with the guarded
 // fields left where they are.
 //
-// An Unlock calls each waiter's condition, at a nanosecond or two beside the call
-// itself. Where hundreds wait, or their order matters, use a [Monitor].
+// An Unlock may call the condition of every waiter, at little more than the cost
+// of a plain loop over them. Where hundreds wait for different things, or their
+// order matters, use a [Monitor].
 //
 // The zero Mutex is unlocked. It must not be copied after first use. Its memory
 // model is that of sync.Mutex, with a wait as an Unlock followed by a Lock.
@@ -32,15 +33,19 @@ func (m *Mutex) Unlock() { m.engine.Unlock() }
 // cond is true already, it unlocks m while it waits.
 //
 // cond follows the package's rules for expressions, with what m guards as the
-// state: it runs under the lock, on any goroutine, any number of times. If it
-// reads anything else, every change to that needs a [Mutex.Recheck]. A panic in
-// cond is raised in the caller of Await alone, with m locked.
+// state: it runs under the lock, on any goroutine, any number of times, and must
+// not write, block or take another lock. If it reads what m does not guard,
+// every change to that needs a [Mutex.Recheck]. A panic in cond is raised in the
+// caller of Await alone, with m locked.
 //
 // Waiters go in no promised order, but one whose condition is true at Unlock
 // after Unlock is not starved.
 //
 // Unlike [sync.Cond.Wait], Await keeps the lock if cond is true. A loop around it
 // that tests something else then spins, so put all that it tests in cond.
+//
+// Await allocates nothing, but a closure that is made for each call goes on the
+// heap. On a hot path, keep it in a field, or call Await only if it is false.
 func (m *Mutex) Await(cond func() bool) {
 	_ = m.engine.Await(context.Background(), cond) // Only its context can fail it.
 }

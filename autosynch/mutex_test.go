@@ -231,9 +231,9 @@ func TestMutexMisuse(t *testing.T) {
 		want string
 		call func()
 	}{
-		{"Unlock of a Mutex that is not locked", m.Unlock},
-		{"Unlock of an RWMutex that is not locked for writing", rw.Unlock},
-		{"Unlock of an RWMutex that is not locked for writing", func() { rw.RLock(); defer rw.RUnlock(); rw.Unlock() }},
+		{"Unlock without the lock", m.Unlock},
+		{"Unlock without the write lock", rw.Unlock},
+		{"Unlock without the write lock", func() { rw.RLock(); defer rw.RUnlock(); rw.Unlock() }},
 		{"Await without the lock", func() { m.Await(never) }},
 		{"Await without the lock", func() { rw.RLock(); defer rw.RUnlock(); rw.Await(never) }},
 		{"RAwait without the read lock", func() { rw.RAwait(never) }},

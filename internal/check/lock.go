@@ -162,13 +162,14 @@ func (l *Lock) Waiting(mode Mode, misuse string) {
 
 // maxSpins is more waits than a loop that makes progress is likely to get
 // through without ever letting go of its lock.
-const maxSpins = 1_000_000
+const maxSpins = 10_000_000
 
 // DidNotWait counts a wait whose condition held at once, and panics at too many.
 func (l *Lock) DidNotWait() {
 	if l.spins.Add(1)%maxSpins == 0 {
 		panic(fmt.Sprintf("autosynch: the wait at %s has returned at once %d times without letting go of the %s; "+
-			"a loop around it tests something that its condition leaves out, and spins", Here(), maxSpins, l.title))
+			"a loop around it tests something that its condition leaves out, and spins; "+
+			"if the loop is making progress, have it wait only when the condition is false", Here(), maxSpins, l.title))
 	}
 }
 

@@ -169,7 +169,7 @@ func (a *awaitable) await(ctx context.Context, base baseLock, holds func() bool)
 		return err
 	}
 	q := a.waitState(base)
-	w := q.join(&q.writers, holds, done, q)
+	w := q.join(q.writersLike(holds), holds, done, q)
 	defer func() {
 		q.justWoken = w.awake
 		q.leave(w)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/container"
+	"github.com/autosynch/monitors/internal/index"
 	"github.com/autosynch/monitors/internal/primitive"
 	"github.com/autosynch/monitors/internal/values"
 )
@@ -24,11 +25,12 @@ import (
 // Whenever no writer holds the lock, no sleeping reader's condition holds, and if
 // a sleeping writer's does then a writer is awake, who will scan in turn.
 type conditions struct {
-	writers, readers bench
-	maxAwake         int  // writers
-	justWoken        bool // the holder is a writer that has woken and not yet unlocked
-	belfry           belfry
-	spare            container.Spares[awaiter]
+	readers   bench
+	writers   []*bench // one for each function that has been awaited
+	maxAwake  int      // on one bench of writers
+	justWoken bool     // the holder is a writer that has woken and not yet unlocked
+	belfry    belfry
+	spare     container.Spares[awaiter]
 
 	// A waiter that has lost maxLosses times has the lock reserved when it is
 	// next woken. Until it is in, other writers step back and queue at turnstile,
@@ -42,11 +44,31 @@ type conditions struct {
 	stats Stats
 }
 
-// A bench is the waiters of one mode. One that is awake keeps its seat, with a
-// nil condition.
+// A bench is the readers, or the writers whose conditions are closures of one
+// function. Those are as a rule who would share a sync.Cond, so waking is rationed
+// for each bench, and a crowd of consumers cannot keep a producer asleep. A waiter
+// that is awake keeps its seat, with a nil condition.
 type bench struct {
 	container.Roster[func() bool, awaiter]
+	code  uintptr
 	awake int
+	// glances counts the scans that looked only a little way ahead, since one went
+	// all the way. Without that, traffic on another bench could starve the far end.
+	glances int
+}
+
+func codeOf(holds func() bool) uintptr { return reflect.ValueOf(holds).Pointer() }
+
+func (c *conditions) writersLike(holds func() bool) *bench {
+	code := codeOf(holds)
+	for _, b := range c.writers {
+		if b.code == code {
+			return b
+		}
+	}
+	b := &bench{code: code}
+	c.writers = append(c.writers, b)
+	return b
 }
 
 func (b *bench) asleep() int { return b.Len() - b.awake }
@@ -60,6 +82,7 @@ type awaiter struct {
 	arrival uint64
 	losses  uint8
 	awake   bool
+	failure *index.Failure // see keepFailure
 	trace
 }
 
@@ -70,10 +93,13 @@ const lookAhead = 4
 func newConditions() *conditions { return &conditions{maxAwake: max(4, runtime.GOMAXPROCS(0))} }
 
 func (c *conditions) needsScan() bool {
-	return c.readers.asleep() > 0 || c.writers.asleep() > 0 && c.writers.awake < c.maxAwake
+	return c.readers.asleep() > 0 || slices.ContainsFunc(c.writers, c.canWake)
 }
 
-// scan wakes every reader whose condition holds, and the oldest such writer.
+func (c *conditions) canWake(b *bench) bool { return b.asleep() > 0 && b.awake < c.maxAwake }
+
+// scan wakes every reader whose condition holds, and on each bench of writers
+// the oldest such.
 //
 // One writer on its way in is enough to lose no wake-up, but would keep them all
 // on one processor. So each unlock may wake one more, as Signal would, and a
@@ -84,23 +110,34 @@ func (c *conditions) scan() {
 			at = c.wakeFirst(&c.readers, at, math.MaxInt)
 		}
 	}
-	wanted, b := 1, &c.writers
+	wanted := 1
 	if c.justWoken {
 		wanted, c.justWoken = 2, false
 	}
-	for at := 0; wanted > 0 && b.asleep() > 0 && b.awake < c.maxAwake; wanted-- {
-		limit, before := math.MaxInt, b.awake
-		if before > 0 {
-			limit = before + lookAhead
-		}
-		if at = c.wakeFirst(b, at, limit) + 1; b.awake == before {
-			break
+	thorough := !slices.ContainsFunc(c.writers, func(b *bench) bool { return b.awake > 0 })
+	for _, b := range c.writers {
+		if c.canWake(b) {
+			c.wakeWriters(b, wanted, thorough)
 		}
 	}
 	if w := c.starving; w != nil {
 		if c.starving = nil; c.reserved == nil {
 			c.turnstile.Lock()
 			c.reserved = w
+		}
+	}
+}
+
+// wakeWriters looks at all of b for the first if it is thorough, and otherwise
+// only a little way ahead.
+func (c *conditions) wakeWriters(b *bench, wanted int, thorough bool) {
+	for at := 0; wanted > 0 && c.canWake(b); wanted, thorough = wanted-1, false {
+		limit, before := b.awake+lookAhead, b.awake
+		if b.glances++; thorough || b.glances > b.Len() {
+			limit, b.glances = math.MaxInt, 0
+		}
+		if at = c.wakeFirst(b, at, limit) + 1; b.awake == before {
+			return
 		}
 	}
 }
@@ -115,6 +152,9 @@ func (c *conditions) wakeFirst(b *bench, from, limit int) int {
 		return from + i
 	}
 	w := b.Owner(from + i)
+	if check.All {
+		w.keepFailure()
+	}
 	b.Set(&w.seat, nil)
 	b.awake++
 	w.awake = true
@@ -126,25 +166,54 @@ func (c *conditions) wakeFirst(b *bench, from, limit int) int {
 	return from + i
 }
 
-// firstDue drops a panic: the waiter meets it when it evaluates for itself.
-func (c *conditions) firstDue(conds []func() bool) (at int) {
-	panicking, skipped := true, 0
+// keepFailure saves for w a panic that its condition raises on this goroutine. If
+// that is a report about the locks that this goroutine holds, w would not meet it.
+func (w *awaiter) keepFailure() {
 	defer func() {
-		if panicking {
+		if r := recover(); r != nil {
+			w.failure = &index.Failure{Value: r}
+		}
+	}()
+	w.holds()
+}
+
+// firstDue drops a panic: the waiter meets it when it evaluates for itself.
+func (c *conditions) firstDue(conds []func() bool) int {
+	at, ok := c.tryAll(conds)
+	if !ok {
+		for at = range conds {
+			if i, ok := c.tryAll(conds[at : at+1]); !ok || i == 0 {
+				return at
+			}
+		}
+		return len(conds)
+	}
+	return at
+}
+
+// tryAll reports false after a panic, and does not know whose it was: keeping
+// track would slow the loop by a third.
+func (c *conditions) tryAll(conds []func() bool) (at int, ok bool) {
+	defer func() {
+		if !ok {
 			_ = recover()
 		}
-		c.stats.Evaluations += uint64(min(at+1, len(conds)) - skipped)
 	}()
+	at, gaps := firstTrue(conds)
+	c.stats.Evaluations += uint64(min(at+1, len(conds)) - gaps)
+	return at, true
+}
+
+//go:noinline
+func firstTrue(conds []func() bool) (at, gaps int) {
 	for i, holds := range conds {
-		if at = i; holds == nil {
-			skipped++
+		if holds == nil {
+			gaps++
 		} else if holds() {
-			panicking = false
-			return i
+			return i, gaps
 		}
 	}
-	panicking = false
-	return len(conds)
+	return len(conds), gaps
 }
 
 // join seats a waiter, asleep. sleeper unlocks what it holds.
@@ -166,6 +235,10 @@ func (c *conditions) arrive(ctx context.Context, w *awaiter) (over bool, err err
 	if c.reserved == w {
 		c.reserved = nil
 		c.turnstile.Unlock()
+	}
+	if f := w.failure; f != nil {
+		w.failure = nil
+		panic(f.Value)
 	}
 	// Cancellation wins a tie. A wake-up is not lost: a writer scans as it unlocks.
 	if w.done != nil {
@@ -199,7 +272,7 @@ func (c *conditions) leave(w *awaiter) {
 func (c *conditions) snapshot() Snapshot {
 	c.timed = true
 	var all []*awaiter
-	for _, b := range []*bench{&c.writers, &c.readers} {
+	for _, b := range append([]*bench{&c.readers}, c.writers...) {
 		for i := range b.Values() {
 			if w := b.Owner(i); w != nil {
 				all = append(all, w)
@@ -211,7 +284,7 @@ func (c *conditions) snapshot() Snapshot {
 	s.Stats.Waiting = len(all)
 	for _, w := range all {
 		info := w.info(now)
-		info.Predicate = values.FuncName(reflect.ValueOf(w.holds).Pointer())
+		info.Predicate = values.FuncName(codeOf(w.holds))
 		info.Values = []string{info.Predicate + " = " + values.OrPanic(func() string { return strconv.FormatBool(w.holds()) })}
 		if w.bench == &c.readers {
 			info.Predicate += ", to read"

@@ -37,7 +37,7 @@ func (m *Mutex) TryLock() bool { return m.mu.TryLock() && m.completeTry(m) }
 // Unlock unlocks m.
 func (m *Mutex) Unlock() {
 	if check.All || !m.held || m.scanDue {
-		m.unlockSlow(m, "autosynch: Unlock of a Mutex that is not locked")
+		m.unlockSlow(m, "autosynch: Unlock without the lock")
 		return
 	}
 	m.held = false

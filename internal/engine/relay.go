@@ -3,6 +3,7 @@ package engine
 import (
 	"runtime"
 
+	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/formula"
 )
@@ -82,6 +83,9 @@ func (m *core) relay() {
 		}
 		w := waiterOf(due)
 		if !w.served {
+			if check.All && !sure {
+				_, w.extra.failure = q.waiters.Evaluate(due) // As in awaiter.keepFailure.
+			}
 			if q.woken = w; !w.awake {
 				w.awake, q.toWake = true, w
 				q.stats.Wakeups++

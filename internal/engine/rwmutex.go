@@ -50,7 +50,7 @@ func (m *RWMutex) TryLock() bool { return m.rw.TryLock() && m.completeTry(m) }
 // Unlock unlocks m.
 func (m *RWMutex) Unlock() {
 	if check.All || !m.held || m.scanDue {
-		m.unlockSlow(m, "autosynch: Unlock of an RWMutex that is not locked for writing")
+		m.unlockSlow(m, "autosynch: Unlock without the write lock")
 		return
 	}
 	m.held = false
@@ -90,7 +90,7 @@ func (m *RWMutex) TryRLock() bool {
 // RUnlock undoes one RLock.
 func (m *RWMutex) RUnlock() {
 	if check.All {
-		m.checks(m).MustHold(check.Shared, "autosynch: RUnlock of an RWMutex that is not locked for reading")
+		m.checks(m).MustHold(check.Shared, "autosynch: RUnlock without the read lock")
 		m.checks(m).Released(check.Shared)
 	}
 	m.rw.RUnlock()

@@ -42,6 +42,9 @@ func (m *core) wait(ctx context.Context, p formula.Formula, s formula.State, jus
 		} else {
 			m.relock(w, w.sleep())
 		}
+		if check.All && w.extra.failure != nil {
+			panic(w.extra.failure.Value)
+		}
 		// Cancellation wins a tie. The wake-up is not lost: our caller relays.
 		if done != nil {
 			if err := ctx.Err(); err != nil {

@@ -46,30 +46,22 @@ func untagged(p Formula) Formula {
 
 // A Test is the user's function of a Func, with no wrapper around it.
 type Test interface {
-	// FirstTrue calls the tests in turn, skipping those that are nil. It returns
-	// the index of the first that is true or panics, or else len(tests). All are
-	// on the same state type as the receiver.
-	FirstTrue(s State, tests []Test, t *Tally) (at int, panicked bool)
+	// FirstTrue calls the tests in turn, but for those that are nil. It returns the
+	// index of the first that is true, or else len(tests), and how many were nil.
+	// All are on the same state type as the receiver.
+	FirstTrue(s State, tests []Test) (at, gaps int)
 }
 
 type test[S any] func(*S) bool
 
-func (test[S]) FirstTrue(state State, tests []Test, t *Tally) (at int, panicked bool) {
-	s, skipped := state.(*S), 0
-	defer func() {
-		if panicked {
-			_ = recover()
-		}
-		t.Evaluations += uint64(min(at+1, len(tests)) - skipped)
-	}()
-	panicked = true
+func (test[S]) FirstTrue(state State, tests []Test) (at, gaps int) {
+	s := state.(*S)
 	for i, erased := range tests {
-		at = i
 		if f, ok := erased.(test[S]); !ok {
-			skipped++
+			gaps++
 		} else if f(s) {
-			return i, false
+			return i, gaps
 		}
 	}
-	return len(tests), false
+	return len(tests), gaps
 }

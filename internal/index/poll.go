@@ -1,6 +1,9 @@
 package index
 
-import "github.com/autosynch/monitors/internal/container"
+import (
+	"github.com/autosynch/monitors/internal/container"
+	"github.com/autosynch/monitors/internal/formula"
+)
 
 // A Func has no tag, so every search calls it. Where many goroutines wait on a
 // Func each, those calls are all that a search costs. Past the first few, the
@@ -32,26 +35,42 @@ func (c *Set) tidyPolled() {
 // that is due, and the position after it. It may pass over those whose waiters
 // all arrived at before or later.
 func (c *Set) nextPolled(at int, before Arrival) (q *container.List[Waiter], next int) {
+	carefulUntil := 0 // the end of a chunk in which one of them panics
 	for tests := c.polled.Values(); at < len(tests); {
-		if tests[at] == nil {
+		ix := c.polled.Owner(at)
+		switch {
+		case ix == nil:
 			at++
 			continue
-		}
-		if c.polled.Owner(at).polledSince >= before {
-			break
-		}
-		chunk := tests[at:min(at+pollChunk, len(tests))]
-		i, panicked := chunk[0].FirstTrue(c.state, chunk, c.tally)
-		if at += i; i == len(chunk) {
+		case ix.polledSince >= before:
+			return nil, at
+		case at < carefulUntil:
+			at++
+			if q := c.dueIn(ix, before); q != nil {
+				return q, at
+			}
 			continue
 		}
-		ix := c.polled.Owner(at)
-		if at++; !panicked {
-			return &ix.only().queue, at
-		}
-		if q := c.dueIn(ix, before); q != nil { // It meets the panic again, and keeps it.
-			return q, at
+		chunk := tests[at:min(at+pollChunk, len(tests))]
+		i, ok := c.poll(chunk)
+		if !ok {
+			carefulUntil = at + len(chunk)
+		} else if at += i; i < len(chunk) {
+			return &c.polled.Owner(at).only().queue, at + 1
 		}
 	}
 	return nil, at
+}
+
+// poll returns the index of the first true test. After a panic it reports false,
+// and does not know whose that was: keeping track would slow the loop.
+func (c *Set) poll(tests []formula.Test) (at int, ok bool) {
+	defer func() {
+		if !ok {
+			_ = recover()
+		}
+	}()
+	at, gaps := tests[0].FirstTrue(c.state, tests)
+	c.tally.Evaluations += uint64(min(at+1, len(tests)) - gaps)
+	return at, true
 }

@@ -22,6 +22,10 @@ var _ = register([]fault{
 		"\t\tb.awake--\n", "", explorer("Mutex"),
 	},
 	{
+		"a far waiter is never looked at", "internal/engine/conditions.go",
+		"thorough || b.glances > b.Len()", "thorough", explorer("Mutex.Far"),
+	},
+	{
 		"a reader falls asleep behind a Recheck", "internal/engine/rwmutex.go",
 		"if _, wait, err = mustAwait(ctx, holds); !wait {", "if !wait {", explorer("RWMutex"),
 	},

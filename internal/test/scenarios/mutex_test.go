@@ -123,6 +123,24 @@ func writerScenarios(kind func() mutex) []scenario {
 				}
 			})
 		}),
+		on(kind, "FarWaiterBehindOtherTraffic", 0, func(g *guarded) {
+			ctx := explore.NewContext()
+			above := func(n int) func() bool { return func() bool { return g.n > n } }
+			for _, n := range []int{9, 9, 9, 9, 9, 1} {
+				parked("waiter", g.writing(ctx, above(n), 0))
+			}
+			parked("other", g.writing(background, g.positive, 0))
+			explore.Atomically(func() {
+				g.adding(1)() // From here on, the other is on its way in.
+				g.adding(1)()
+				for range 8 {
+					g.adding(0)()
+				}
+				expect(g.Snapshot().Stats.Wakeups == 2, "the far waiter is starved")
+			})
+			explore.Settle()
+			explore.Atomically(ctx.Cancel)
+		}),
 		on(kind, "ReservationAgainstCancel", 2, func(g *guarded) {
 			ctx := explore.NewContext()
 			parked("loser", g.writing(ctx, g.positive, 0))
