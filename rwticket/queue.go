@@ -1,123 +1,68 @@
 package rwticket
 
 import (
-	"context"
+	"fmt"
 
 	"github.com/autosynch/monitors/autosynch"
-	"github.com/autosynch/monitors/internal/container/line"
-	"github.com/autosynch/monitors/internal/errs"
+	"github.com/autosynch/monitors/internal/container"
 )
 
 type state struct {
 	// The holders move here from RWMutex.word for as long as anybody queues, so
 	// that every change that could admit a ticket is made inside the monitor.
-	holders uint32
+	holders uint64
 
-	queue line.Line[uint32] // each a writer or a reader
+	queue container.List[ticket]
+	spare container.Spares[ticket]
 }
 
-var turn = autosynch.Eq(func(s *state) uint64 {
-	if first := s.queue.Front(); first != nil && admits(s.holders, first.Value) {
-		return first.Ticket
-	}
-	return line.NoTicket
-}).Named("turn")
+// headFits is what every ticket waits for. The monitor serves the oldest waiter
+// first, and that is the head of the queue.
+var headFits = autosynch.Func(func(s *state) bool {
+	head := s.queue.Head
+	return head != nil && admits(s.holders, head.Owner.role)
+})
 
-func admits(holders, role uint32) bool {
-	return holders == 0 || role == reader && holders != writer
+// A ticket is a queued call. Whoever makes room for it takes the lock on its
+// behalf, so one Unlock admits a whole run of readers.
+type ticket struct {
+	inQueue container.Node[ticket]
+	rw      *RWMutex
+	role    uint64
 }
 
-func includes(holders, role uint32) bool {
-	return holders != 0 && (holders == writer) == (role == writer)
+func (s *state) join(rw *RWMutex, role uint64) *ticket {
+	t := s.spare.Get()
+	t.rw, t.role = rw, role
+	s.queue.PushBack(&t.inQueue, t)
+	return t
 }
 
-// enter enters the monitor and stops the fast paths.
-func (rw *RWMutex) enter() *state {
-	s := rw.m.Enter()
-	if s.queue.Len() == 0 {
-		s.holders = rw.word.Swap(inMonitor)
-	}
-	return s
+func (t *ticket) Serve(s *state) {
+	s.holders += t.role
+	t.Withdraw(s)
 }
 
-// exit leaves the monitor, and restarts the fast paths if nobody queues.
-func (rw *RWMutex) exit(s *state) {
-	if s.queue.Len() == 0 {
-		rw.word.Store(s.holders)
-	}
-	rw.m.Exit()
+func (t *ticket) Withdraw(s *state) {
+	s.queue.Remove(&t.inQueue)
+	s.spare.Put(t)
+	t.rw.reopen(s)
 }
 
-// acquireFast takes the lock without the monitor if it can. If not, it returns
-// the word that stood in the way.
-func (rw *RWMutex) acquireFast(role uint32) (word uint32, ok bool) {
-	for {
-		word = rw.word.Load()
-		if word == inMonitor || !admits(word, role) {
-			return word, false
-		}
-		if rw.word.CompareAndSwap(word, word+role) {
-			return word, true
-		}
+func (t *ticket) Describe(s *state) string {
+	holders := "a " + roleName(s.holders)
+	if s.holders > reader {
+		holders = fmt.Sprintf("%d readers", s.holders/reader)
 	}
+	if ahead := t.inQueue.Prev; ahead != nil {
+		return fmt.Sprintf("%s, behind a queued %s; held by %s", roleName(t.role), roleName(ahead.Owner.role), holders)
+	}
+	return roleName(t.role) + ", behind " + holders
 }
 
-// lockSlow is out of line so that Lock and RLock can be inlined.
-//
-//go:noinline
-func (rw *RWMutex) lockSlow(role uint32) {
-	_ = rw.acquire(context.Background(), role) // Only its context can fail it.
-}
-
-func (rw *RWMutex) acquire(ctx context.Context, role uint32) error {
-	if err := errs.Ended(ctx, "rwticket"); err != nil {
-		return err
+func roleName(role uint64) string {
+	if role == writer {
+		return "writer"
 	}
-	if _, ok := rw.acquireFast(role); ok {
-		err := ctx.Err() // It may have ended before the lock came free.
-		if err != nil {
-			rw.release(role, 0, "rwticket: unlocked by another goroutine before it was acquired")
-		}
-		return err
-	}
-	s := rw.enter()
-	defer rw.exit(s)
-	place := s.queue.Join(role)
-	defer s.queue.Leave(place)
-	if err := rw.m.WaitUntil(ctx, turn.Is(place.Ticket)); err != nil {
-		return err
-	}
-	s.holders += role
-	return nil
-}
-
-func (rw *RWMutex) try(role uint32) bool {
-	if word, ok := rw.acquireFast(role); word != inMonitor {
-		return ok
-	}
-	s := rw.enter()
-	defer rw.exit(s)
-	if s.queue.Len() > 0 || !admits(s.holders, role) {
-		return false
-	}
-	s.holders += role
-	return true
-}
-
-// release exchanges one holder in the given role for next, which may be zero.
-func (rw *RWMutex) release(role, next uint32, misuse string) {
-	for word := rw.word.Load(); word != inMonitor; word = rw.word.Load() {
-		if !includes(word, role) {
-			panic(misuse)
-		}
-		if rw.word.CompareAndSwap(word, word-role+next) {
-			return
-		}
-	}
-	s := rw.enter()
-	defer rw.exit(s)
-	if !includes(s.holders, role) {
-		panic(misuse)
-	}
-	s.holders += next - role
+	return "reader"
 }

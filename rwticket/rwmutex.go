@@ -25,13 +25,14 @@ import (
 type RWMutex struct {
 	// word holds the holders while nobody queues, and the monitor is not used.
 	// Otherwise it is inMonitor, which fails every fast path.
-	word primitive.Uint32
+	word primitive.Uint64
 	m    autosynch.Monitor[state]
 }
 
-// The holders are zero, one writer, or a multiple of reader.
+// The holders are zero, one writer, or a multiple of reader. Counting to 2^62
+// would take centuries, so the readers cannot overflow.
 const (
-	inMonitor uint32 = 1 << iota
+	inMonitor uint64 = 1 << iota
 	writer
 	reader
 )

@@ -190,6 +190,81 @@ func TestUncontendedUseNeedsNoMonitor(t *testing.T) {
 	assert.Zero(t, rw.Snapshot().Stats)
 }
 
+func TestReaderCountDoesNotWrap(t *testing.T) {
+	for _, readers := range []uint64{1 << 30, 1 << 32} {
+		var rw rwticket.RWMutex
+		rw.SetReaders(readers - 1)
+		require.True(t, rw.TryRLock())
+		assert.False(t, rw.TryLock())
+		assert.NotPanics(t, rw.RUnlock)
+	}
+}
+
+func TestOneUnlockAdmitsEveryReaderItself(t *testing.T) {
+	const readers = 100
+	inBubble(t, func(t *testing.T, rw *rwticket.RWMutex) {
+		rw.Lock()
+		for range readers {
+			startPlain(rw.RLock)
+		}
+		rw.Unlock()
+		stats := rw.Snapshot().Stats
+		assert.Zero(t, stats.Waiting)
+		assert.EqualValues(t, readers, stats.Wakeups)
+		for range readers {
+			require.NotPanics(t, rw.RUnlock, "held, whether or not its reader has run")
+		}
+		assert.True(t, rw.TryLock())
+	})
+}
+
+func TestQueueingDoesNotAllocate(t *testing.T) {
+	testkit.SkipIfChecking(t)
+	inBubble(t, func(t *testing.T, rw *rwticket.RWMutex) {
+		const callers = 8
+		stop := false
+		rw.Lock()
+		for range callers {
+			startPlain(func() {
+				for done := false; !done; rw.Unlock() {
+					rw.Lock()
+					done = stop
+				}
+			})
+		}
+		assert.Zero(t, testing.AllocsPerRun(100, func() {
+			synctest.Wait()
+			rw.Unlock()
+			rw.Lock()
+		}))
+		assert.Greater(t, rw.Snapshot().Stats.Waits, uint64(100*callers))
+		stop = true
+		rw.Unlock()
+	})
+}
+
+func TestSnapshotSaysWhoIsInTheWay(t *testing.T) {
+	inBubble(t, func(t *testing.T, rw *rwticket.RWMutex) {
+		expect := func(want ...string) {
+			t.Helper()
+			var got []string
+			for _, w := range rw.Snapshot().Waiters {
+				got = append(got, w.Predicate)
+			}
+			assert.Equal(t, want, got)
+		}
+		require.True(t, rw.TryRLock() && rw.TryRLock())
+		start(t.Context(), rw.LockContext)
+		start(t.Context(), rw.RLockContext)
+		expect("writer, behind 2 readers", "reader, behind a queued writer; held by 2 readers")
+		rw.RUnlock()
+		expect("writer, behind a reader", "reader, behind a queued writer; held by a reader")
+		rw.RUnlock()
+		start(t.Context(), rw.LockContext)
+		expect("reader, behind a writer", "writer, behind a queued reader; held by a writer")
+	})
+}
+
 func TestStress(t *testing.T) {
 	inBubble(t, func(t *testing.T, rw *rwticket.RWMutex) {
 		var version int // The race detector checks that the lock orders every access.

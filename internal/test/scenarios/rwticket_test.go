@@ -87,6 +87,17 @@ var _ = register("RWTicket", []scenario{
 		l.RUnlock()
 		l.mustBeFree()
 	}},
+	{"RunOfReaders", 2, func() {
+		var l checkedLock
+		ctx := explore.NewContext()
+		l.Lock()
+		parked("r1", l.reading(ctx, "r1"))
+		parked("r2", l.reading(background, "r2"))
+		parked("w", l.writing(background, "w"))
+		together(l.Unlock, ctx.Cancel)
+		expect(slices.Index(l.admitted, "w") == len(l.admitted)-1, "admitted %v", l.admitted)
+		l.mustBeFree()
+	}},
 	{"Downgrade", 2, func() {
 		var l checkedLock
 		l.Lock()
