@@ -49,23 +49,18 @@ func (in *inputs) readAll(ctx context.Context, files []string) {
 
 func (in *inputs) readDefault(ctx context.Context) {
 	// Terminals and the null device are character devices.
-	if info, err := in.stdin.Stat(); err == nil && info.Mode()&fs.ModeCharDevice == 0 {
-		hint := time.AfterFunc(hintDelay, func() {
-			in.warn.Printf("waiting for standard input; for the built-in sample, run with <%s", os.DevNull)
-		})
-		defer hint.Stop()
-		empty := true
-		in.read(ctx, "standard input", copyOf(in.stdin), func(texts []string) {
-			hint.Stop()
-			empty = false
-			in.send(texts)
-		})
-		if !empty || in.failed || in.interrupted {
-			return
-		}
+	if info, err := in.stdin.Stat(); err != nil || info.Mode()&fs.ModeCharDevice != 0 {
+		in.read(ctx, "built-in sample (name a file, or pipe in lines of your own)", copyOf(strings.NewReader(sample)), in.send)
+		return
 	}
-	in.names = nil
-	in.read(ctx, "built-in sample (name a file, or pipe in lines of your own)", copyOf(strings.NewReader(sample)), in.send)
+	hint := time.AfterFunc(hintDelay, func() {
+		in.warn.Printf("waiting for standard input; for the built-in sample, run with <%s", os.DevNull)
+	})
+	defer hint.Stop()
+	in.read(ctx, "standard input", copyOf(in.stdin), func(texts []string) {
+		hint.Stop()
+		in.send(texts)
+	})
 }
 
 func (in *inputs) read(ctx context.Context, name string, copyTo func(io.Writer) error, send func([]string)) {
@@ -79,7 +74,7 @@ func (in *inputs) read(ctx context.Context, name string, copyTo func(io.Writer) 
 	defer r.CloseWithError(nil)
 	defer context.AfterFunc(ctx, func() { w.CloseWithError(context.Canceled) })()
 
-	lines, err := splitLines(r, maxLineBytes, send)
+	lines, err := splitLines(plainText(r), maxLineBytes, in.warningOnce(name, send))
 	if lines > 0 || err == nil {
 		in.names = append(in.names, name)
 	}
@@ -92,6 +87,20 @@ func (in *inputs) read(ctx context.Context, name string, copyTo func(io.Writer) 
 	} else if err != nil {
 		in.failed = true
 		in.warn.Printf("cannot read %s: %v", name, err)
+	}
+}
+
+// warningOnce wraps send to report the first doubtful line of an input.
+func (in *inputs) warningOnce(name string, send func([]string)) func([]string) {
+	number, doubt := 0, ""
+	return func(texts []string) {
+		for i := 0; i < len(texts) && doubt == ""; i++ {
+			number++
+			if doubt = doubtAbout(texts[i]); doubt != "" {
+				in.warn.Printf("%s: line %d %s", name, number, doubt)
+			}
+		}
+		send(texts)
 	}
 }
 

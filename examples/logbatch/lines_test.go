@@ -2,6 +2,7 @@ package main
 
 import (
 	"io"
+	"runtime"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -29,6 +30,7 @@ func TestSplitLines(t *testing.T) {
 		"other CRs":       {"a\rb\r\r\nc\r", []string{"a\rb\r", "c\r"}},
 		"not text":        {"\x00\xff\n", []string{"\x00\xff"}},
 		"at the limit":    {"a\n" + long + "\n" + long, []string{"a", long, long}},
+		"limit and CRLF":  {long + "\r\n", []string{long}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			for _, wrap := range []func(io.Reader) io.Reader{iotest.HalfReader, iotest.OneByteReader, iotest.DataErrReader} {
@@ -41,13 +43,26 @@ func TestSplitLines(t *testing.T) {
 }
 
 func TestSplitLinesOverTheLimit(t *testing.T) {
-	got, err := collectLines(t, strings.NewReader("a\n"+strings.Repeat("x", 100_001)+"\nb\n"), 100_000)
-	assert.EqualError(t, err, "line 2 is longer than 100000 bytes")
-	assert.Equal(t, []string{"a"}, got)
+	for _, rest := range []string{"\nb\n", "\r\n", ""} {
+		got, err := collectLines(t, strings.NewReader("a\n"+strings.Repeat("x", 100_001)+rest), 100_000)
+		assert.EqualError(t, err, "line 2 is longer than 100000 bytes")
+		assert.Equal(t, []string{"a"}, got)
+	}
 }
 
 func TestSplitLinesDropsALineCutByAnError(t *testing.T) {
 	got, err := collectLines(t, io.MultiReader(strings.NewReader("a\nb"), iotest.ErrReader(assert.AnError)), maxLineBytes)
 	assert.ErrorIs(t, err, assert.AnError)
 	assert.Equal(t, []string{"a"}, got)
+}
+
+func TestRefusingALineTakesNoMoreThanTheLimit(t *testing.T) {
+	const limit = 4 << 20
+	input := strings.Repeat("x", 2*limit)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	_, err := collectLines(t, iotest.HalfReader(strings.NewReader(input)), limit)
+	runtime.ReadMemStats(&after)
+	assert.ErrorContains(t, err, "line 1 is longer")
+	assert.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(limit+limit/10))
 }

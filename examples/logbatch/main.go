@@ -7,9 +7,14 @@
 //	logbatch [flags] [file ...]
 //
 // It reads the files in order; "-" is standard input. With no files it reads
-// standard input if that is a pipe or a file with something in it, and a
-// built-in sample if not. A line ends in LF, CRLF or the end of its file, and
-// may be up to 64 MiB long.
+// standard input if that is a pipe or a file, even an empty one, and a built-in
+// sample if not.
+//
+// A line ends in LF, CRLF or the end of its file, and may be up to 64 MiB long.
+// It also ends in CR if the first 64 KiB of the input have a CR and no LF; such
+// lines are held until that much, or the end, has been read. UTF-16 and UTF-32
+// with a byte-order mark are decoded, and counted as UTF-8. Other bytes pass
+// unchanged, with a warning at the first NUL or CR inside a line.
 //
 // The flags are:
 //
@@ -72,11 +77,8 @@ func run(ctx context.Context, args []string, stdin statReader, stdout, stderr io
 	in := inputs{stdin: stdin, warn: warn, send: p.send}
 	in.readAll(ctx, cfg.files)
 	result := p.finish()
-
+	result.inputFailed = in.failed
 	result.print(stdout, in.names)
-	if in.failed {
-		fmt.Fprintln(stdout, "FAILED     not all of the input could be read")
-	}
 	switch {
 	case result.verify() != nil || in.failed:
 		return exitFailure

@@ -89,7 +89,6 @@ func TestSampleIsTheDefault(t *testing.T) {
 	for name, stdin := range map[string]statReader{
 		"terminal":    fakeStdin{strings.NewReader("typed\n"), fs.ModeDevice | fs.ModeCharDevice},
 		"null device": null,
-		"empty pipe":  piped(""),
 		"closed":      (*os.File)(nil),
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -111,6 +110,8 @@ func TestInputs(t *testing.T) {
 	}{
 		"pipe":              {piped("a\nb\n"), nil, 2, 2},
 		"redirected file":   {fakeStdin{strings.NewReader("a\n"), 0}, nil, 1, 1},
+		"empty pipe":        {piped(""), nil, 0, 0},
+		"empty redirect":    {fakeStdin{strings.NewReader(""), 0}, nil, 0, 0},
 		"named terminal":    {fakeStdin{strings.NewReader("a\n"), fs.ModeCharDevice}, []string{"-"}, 1, 1},
 		"named empty pipe":  {piped(""), []string{"-"}, 0, 0},
 		"file, not pipe":    {piped("unread\n"), []string{unfinished}, 2, 3},
@@ -134,6 +135,7 @@ func TestUnreadableInputsAreReportedAndSkipped(t *testing.T) {
 	assert.Contains(t, c.stderr.String(), "logbatch: cannot read "+dir+": ")
 	assert.Contains(t, c.stdout.String(), "input      "+good+"\n")
 	assert.Contains(t, c.stdout.String(), "FAILED     not all of the input")
+	assert.NotContains(t, c.stdout.String(), "\nok ")
 }
 
 func TestFlags(t *testing.T) {

@@ -61,6 +61,7 @@ type summary struct {
 	buffer      autosynch.Stats
 	elapsed     time.Duration
 	allocations uint64 // by the whole program
+	inputFailed bool
 }
 
 // verify returns nil if every line sent was received once, with the same text.
@@ -86,9 +87,13 @@ func (s *summary) print(w io.Writer, inputs []string) {
 	fmt.Fprintf(w, "buffer     waits: %d, wake-ups: %d, futile: %d, evaluations: %d\n",
 		s.buffer.Waits, s.buffer.Wakeups, s.buffer.FutileWakeups, s.buffer.Evaluations)
 	fmt.Fprintf(w, "cost       time: %v, allocations: %d\n", s.elapsed.Round(time.Microsecond), s.allocations)
+
+	verdict, reason := "ok", "every line read arrived exactly once, intact"
 	if err := s.verify(); err != nil {
-		fmt.Fprintf(w, "FAILED     %v\n", err)
-	} else {
-		fmt.Fprintln(w, "ok         every line read arrived exactly once, intact")
+		verdict, reason = "FAILED", err.Error()
 	}
+	if s.inputFailed {
+		verdict, reason = "FAILED", "not all of the input could be read; "+reason
+	}
+	fmt.Fprintf(w, "%-10s %s\n", verdict, reason)
 }
