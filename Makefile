@@ -2,6 +2,8 @@ MODULES := . benchmarks cmd/autosynchvet
 TOOLS := $(CURDIR)/.tools
 LINT_VERSION := v2.15.0
 LINT := $(TOOLS)/golangci-lint-$(LINT_VERSION)/golangci-lint
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF := $(TOOLS)/apidiff-$(APIDIFF_VERSION)/apidiff
 
 # The race detector needs a C compiler everywhere but on macOS.
 RACE := $(if $(filter 1 darwin,$(shell go env CGO_ENABLED GOOS)),-race)
@@ -14,7 +16,7 @@ DEEPER ?= 1
 each = set -e; for m in $(MODULES); do echo "== $$m: $(1)"; (cd $$m && $(1)); done
 
 .PHONY: test example explore explore-deep faults fuzz soak heavy cover portability \
-	lint vet bench bench-quick bench-once new-user
+	lint vet api api-baseline bench bench-quick bench-once new-user
 
 test:
 	@$(if $(RACE),,echo "no C compiler: testing without the race detector")
@@ -51,8 +53,9 @@ cover:
 portability:
 	GOMAXPROCS=1 go test $(RACE) -count 1 ./...
 	GOMAXPROCS=8 go test $(RACE) -count 1 ./...
-	GOARCH=386 go test ./...
-	set -e; for target in linux/arm64 windows/amd64 darwin/arm64 js/wasm; do \
+	scripts/test-on.sh 386
+	scripts/test-on.sh arm64
+	set -e; for target in windows/amd64 darwin/arm64 js/wasm; do \
 		export GOOS=$${target%/*} GOARCH=$${target#*/}; go build ./...; go vet ./...; \
 	done
 
@@ -69,6 +72,15 @@ vet:
 	go -C cmd/autosynchvet build -o $(TOOLS)/autosynchvet .
 	@$(call each,go vet -vettool $(TOOLS)/autosynchvet ./...)
 
+api: $(APIDIFF)
+	@scripts/api.sh $(APIDIFF) check
+
+api-baseline: $(APIDIFF)
+	@scripts/api.sh $(APIDIFF) record $(RELEASE)
+
+$(APIDIFF):
+	GOBIN=$(dir $(APIDIFF)) go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+
 bench:
 	go -C benchmarks run ./cmd/report
 
@@ -80,3 +92,4 @@ bench-once:
 
 new-user:
 	scripts/try-as-new-user.sh
+	scripts/try-vet-as-user.sh

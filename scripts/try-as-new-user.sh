@@ -15,10 +15,13 @@ git -C "$work/origin.git" fetch --quiet --update-shallow "$root" "HEAD:refs/tags
 
 export GOWORK=off
 
-# block LANGUAGE [N] prints the README's first, or Nth, code block in that language.
+# block LANGUAGE [TEXT] prints the README's first code block in that language that has the text.
 block() {
 	git -C "$root" show HEAD:README.md |
-		awk -v open='```'"$1" -v n="${2:-1}" '$0 == "```" { inside = 0 } inside; $0 == open { inside = ++seen == n }'
+		awk -v open='```'"$1" -v text="${2:- }" '
+			$0 == "```" { if (inside && !done && index(code, text)) { printf "%s", code; done = 1 }; inside = 0 }
+			inside { code = code $0 "\n" }
+			$0 == open { inside = 1; code = "" }'
 }
 
 # A user's versions rise to those in our go.mod, tests' included, and in our dependencies'.
@@ -37,7 +40,7 @@ printf 'package main\n\nimport _ "%s"\n' github.com/stretchr/testify/assert >mai
 go mod tidy
 before=$(versions)
 block go >main.go
-eval "$(block sh 2 | sed 's|/path/to/clone|"$work/clone"|')"
+eval "$(block sh 'go mod edit' | sed 's|/path/to/clone|"$work/clone"|')"
 go run . | diff <(block text) -
 if ! diff <(echo "$before") <(versions); then
 	echo "FAIL: the README's steps changed a user's versions"

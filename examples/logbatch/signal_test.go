@@ -4,9 +4,11 @@ package main
 
 import (
 	"bufio"
+	"errors"
 	"io"
 	"os"
 	"os/exec"
+	"syscall"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -20,7 +22,11 @@ func TestCtrlC(t *testing.T) {
 	require.NoError(t, err)
 	stdout, err := cmd.StdoutPipe()
 	require.NoError(t, err)
-	require.NoError(t, cmd.Start())
+	err = cmd.Start()
+	if errors.Is(err, syscall.ENOEXEC) {
+		t.Skip("under an emulator, the test cannot start itself")
+	}
+	require.NoError(t, err)
 
 	_, err = io.WriteString(stdin, "hello\n")
 	require.NoError(t, err)

@@ -1,0 +1,28 @@
+#!/usr/bin/env bash
+# Runs the root module's tests on another architecture if the kernel can, and
+# otherwise, for arm64, the short ones under qemu-user. Where neither works it
+# builds and vets them, and says so.
+#
+#	test-on.sh GOARCH
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+export GOARCH=${1:?usage: test-on.sh GOARCH} CGO_ENABLED=0
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+go vet ./...
+
+printf 'package main\n\nfunc main() {}\n' >"$work/probe.go"
+go build -o "$work/probe" "$work/probe.go"
+
+if "$work/probe" 2>/dev/null; then
+	go test ./...
+elif [[ $GOARCH == arm64 ]] && qemu-aarch64 "$work/probe" 2>/dev/null; then
+	# There is no such branch for 386, because Go programs crash under qemu-i386.
+	# Without GOARCH, a test that runs the go command gets programs that the kernel can start.
+	go test -short -exec 'env -u GOARCH qemu-aarch64' ./...
+else
+	go test -exec true ./... >"$work/log" || { cat "$work/log"; exit 1; } # Links each test, and runs none.
+	echo "NOT RUN: this machine cannot execute $GOARCH programs; the tests were only built and vetted"
+fi
