@@ -69,7 +69,7 @@ func run(ctx context.Context, o options, stdout, stderr io.Writer) error {
 		if err != nil {
 			return err
 		}
-		if file, err = keep(data, o.publish); err != nil {
+		if file, err = keep(data, o); err != nil {
 			return err
 		}
 		fmt.Fprintln(stderr, "Results are in", file)
@@ -82,10 +82,10 @@ func run(ctx context.Context, o options, stdout, stderr io.Writer) error {
 	if err != nil {
 		return err
 	}
-	if o.filter != nil {
-		fmt.Fprintln(stdout, report.Align(results.Details()))
-	}
 	if !o.publish {
+		if o.filter != nil {
+			fmt.Fprintln(stdout, report.Align(results.Details()))
+		}
 		_, err := fmt.Fprint(stdout, report.Align(results.Ratios()))
 		return err
 	}
@@ -97,8 +97,15 @@ func run(ctx context.Context, o options, stdout, stderr io.Writer) error {
 }
 
 // keep writes data to a file and returns its name.
-func keep(data []byte, publish bool) (string, error) {
-	if publish {
+func keep(data []byte, o options) (string, error) {
+	if o.publish && o.filter != nil {
+		old, err := os.ReadFile(resultsFile)
+		if err != nil {
+			return "", err
+		}
+		data = []byte(report.Merge(string(old), string(data)))
+	}
+	if o.publish {
 		return resultsFile, os.WriteFile(resultsFile, data, 0o644)
 	}
 	f, err := os.CreateTemp("", "benchmarks-*.txt")

@@ -11,6 +11,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"go.uber.org/goleak"
+
+	"github.com/autosynch/monitors/benchmarks/internal/workload"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -32,12 +34,11 @@ func TestOnlyWholeRunsPublish(t *testing.T) {
 
 func TestBadOptions(t *testing.T) {
 	for args, want := range map[string]string{
-		"-rounds 0":         "must be positive",
-		"-benchtime -1s":    "must be positive",
-		"-bench (":          "missing closing )",
-		"-bench x -publish": "needs all the benchmarks",
-		"-render -quick":    "takes no other flag",
-		"quick":             `unexpected argument "quick"`,
+		"-rounds 0":      "must be positive",
+		"-benchtime -1s": "must be positive",
+		"-bench (":       "missing closing )",
+		"-render -quick": "takes no other flag",
+		"quick":          `unexpected argument "quick"`,
 	} {
 		_, err := parseOptions(strings.Fields(args), io.Discard)
 		assert.ErrorContains(t, err, want, args)
@@ -82,4 +83,8 @@ func TestCasesBringTheirPeersUnlessOneIsPicked(t *testing.T) {
 		assert.Equal(t, want, regexp.MustCompile(`impl=\w+`).FindAllString(stdout.String(), -1))
 		assert.Contains(t, stderr.String(), "take about")
 	}
+}
+
+func TestOnlyWholeSuitesArePublished(t *testing.T) {
+	assert.Len(t, selection(mustParse(t, "-publish -bench /Pool/n=2/.*puddle")), len(workload.Pool.Cases))
 }

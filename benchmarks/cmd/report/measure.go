@@ -20,14 +20,15 @@ import (
 	"github.com/autosynch/monitors/benchmarks/internal/workload"
 )
 
-// A benchmark is a case with the name that package testing gives it.
+// A benchmark is a case, by the name that package testing gives it.
 type benchmark struct {
 	name     string
 	estimate time.Duration
 }
 
 // selection returns the benchmarks to run. A case of ours brings its peers,
-// unless the filter picks among them.
+// unless the filter picks among them. To be published it brings its whole suite,
+// so that no ratio is taken between two runs.
 func selection(o options) (all []benchmark) {
 	for _, g := range workload.Groups {
 		name := func(k workload.Key) string { return "Benchmark" + g.Name + "/" + k.String() }
@@ -39,8 +40,9 @@ func selection(o options) (all []benchmark) {
 					brought = append(brought, peers...)
 				}
 			}
+			whole := o.publish && slices.ContainsFunc(s.Cases, func(c workload.Case) bool { return matches(c.Key) })
 			for _, c := range s.Cases {
-				if matches(c.Key) || slices.Contains(brought, c.Key) {
+				if whole || matches(c.Key) || slices.Contains(brought, c.Key) {
 					all = append(all, benchmark{name(c.Key), c.Estimate(o.benchtime)})
 				}
 			}

@@ -33,7 +33,7 @@ func parseOptions(args []string, stderr io.Writer) (options, error) {
 		return err
 	})
 	flags.BoolVar(&o.render, "render", false, "run nothing, and rewrite the docs from "+resultsFile)
-	flags.BoolVar(&o.publish, "publish", false, "with -quick, rewrite "+resultsFile+" and the docs all the same")
+	flags.BoolVar(&o.publish, "publish", false, "rewrite "+resultsFile+" and the docs even with -quick or -bench; -bench then runs whole suites")
 	if err := flags.Parse(args); err != nil {
 		return o, err
 	}
@@ -45,7 +45,6 @@ func parseOptions(args []string, stderr io.Writer) (options, error) {
 	if *quick && !given["benchtime"] {
 		o.benchtime = 10 * time.Millisecond
 	}
-	partial := o.filter != nil
 	switch {
 	case flags.NArg() > 0:
 		return o, fmt.Errorf("unexpected argument %q", flags.Arg(0))
@@ -53,11 +52,9 @@ func parseOptions(args []string, stderr io.Writer) (options, error) {
 		return o, errors.New("-rounds and -benchtime must be positive")
 	case o.render && len(given) > 1:
 		return o, errors.New("-render takes no other flag")
-	case o.publish && partial:
-		return o, errors.New("-publish needs all the benchmarks, so it excludes -bench")
 	}
 	if !given["publish"] {
-		o.publish = !partial && !*quick
+		o.publish = o.filter == nil && !*quick
 	}
 	return o, nil
 }

@@ -18,19 +18,7 @@ import (
 	w "github.com/autosynch/monitors/benchmarks/internal/workload"
 )
 
-// The Okabe-Ito colours, which people with any kind of colour vision can tell apart.
-var (
-	blue      = color.RGBA{0x00, 0x72, 0xB2, 0xFF}
-	vermilion = color.RGBA{0xD5, 0x5E, 0x00, 0xFF}
-	palette   = []color.Color{
-		color.Black, blue, color.RGBA{0x56, 0xB4, 0xE9, 0xFF}, vermilion,
-		color.RGBA{0x00, 0x9E, 0x73, 0xFF}, color.RGBA{0xCC, 0x79, 0xA7, 0xFF},
-	}
-	glyphs = []draw.GlyphDrawer{
-		draw.SquareGlyph{}, draw.CircleGlyph{}, draw.RingGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{}, draw.PlusGlyph{},
-	}
-	gridLine = draw.LineStyle{Color: color.Gray{0xDD}, Width: 0.5}
-)
+var gridLine = draw.LineStyle{Color: color.Gray{0xDD}, Width: 0.5}
 
 func sans(size font.Length) font.Font {
 	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
@@ -51,7 +39,7 @@ func (r *Results) charts() (map[string]string, error) {
 	}
 	files := map[string]string{"charts/headline.svg": headline}
 	for name, g := range map[string]grid{
-		"problems":       {problems, 2, 330, 180},
+		"problems":       {problems, 2, 360, 180},
 		"param-buffer":   {paramBuffer, 3, 290, 200},
 		"lock-and-leave": {[]panel{{w.LockAndLeave, "", load.Time, "parked waiters"}}, 1, 520, 240},
 	} {
@@ -93,7 +81,7 @@ type panel struct {
 	title, unit, xLabel string
 }
 
-// A grid is panels under one legend, which is that of the first.
+// A grid is panels under one legend.
 type grid struct {
 	panels        []panel
 	columns       int
@@ -101,18 +89,20 @@ type grid struct {
 }
 
 func (r *Results) lineCharts(g grid) (string, error) {
-	const legendHeight = 24
-	impls := g.panels[0].suite.Impls
+	legend, err := g.legend()
+	if err != nil {
+		return "", err
+	}
 	plots := make([][]*plot.Plot, len(g.panels)/g.columns)
 	for i, pn := range g.panels {
-		p, err := r.lineChart(pn, impls)
+		p, err := r.lineChart(pn)
 		if err != nil {
 			return "", fmt.Errorf("chart of %s: %w", pn.suite.Name, err)
 		}
 		plots[i/g.columns] = append(plots[i/g.columns], p)
 	}
 	return svg(g.width*vg.Length(g.columns), g.height*vg.Length(len(plots))+legendHeight, func(c draw.Canvas) {
-		drawLegend(c, impls)
+		drawLegend(c, legend)
 		tiles := draw.Tiles{Rows: len(plots), Cols: g.columns, PadX: 18, PadY: 14, PadTop: legendHeight}
 		for y, canvases := range plot.Align(plots, tiles, c) {
 			for x, tile := range canvases {
@@ -122,27 +112,31 @@ func (r *Results) lineCharts(g grid) (string, error) {
 	})
 }
 
-func style(i int) (draw.LineStyle, draw.GlyphStyle) {
-	return draw.LineStyle{Color: palette[i], Width: 1.3}, draw.GlyphStyle{Color: palette[i], Shape: glyphs[i], Radius: 2.6}
-}
-
-func drawLegend(c draw.Canvas, impls []string) {
-	text := newPlot("").X.Label.TextStyle
-	text.XAlign, text.YAlign = draw.XLeft, draw.YCenter
-	x, y := c.Min.X+40, c.Max.Y-6
-	for i, impl := range impls {
-		line, glyph := style(i)
-		c.StrokeLine2(line, x, y, x+20, y)
-		c.DrawGlyph(glyph, vg.Point{X: x + 10, Y: y})
-		c.FillText(text, vg.Point{X: x + 25, Y: y}, impl)
-		x += 45 + text.Width(impl)
+// legend names each mechanism of the grid once.
+func (g grid) legend() (entries []legendEntry, err error) {
+	seen := map[string]bool{}
+	for _, pn := range g.panels {
+		for _, impl := range pn.suite.Impls {
+			s, ok := styles[impl]
+			if !ok {
+				return nil, fmt.Errorf("mechanism %s has no style", impl)
+			}
+			name := impl
+			if impl == w.ScannedList {
+				name += " (our model)"
+			}
+			if !seen[impl] {
+				seen[impl], entries = true, append(entries, legendEntry{name, s})
+			}
+		}
 	}
+	return entries, nil
 }
 
-func (r *Results) lineChart(pn panel, impls []string) (*plot.Plot, error) {
+func (r *Results) lineChart(pn panel) (*plot.Plot, error) {
 	p := newPlot(pn.title)
 	p.Add(&plotter.Grid{Horizontal: gridLine})
-	for i, impl := range impls {
+	for _, impl := range pn.suite.Impls {
 		var points plotter.XYs
 		for _, n := range pn.suite.Sizes {
 			k := pn.suite.Key(n, impl)
@@ -160,7 +154,7 @@ func (r *Results) lineChart(pn panel, impls []string) (*plot.Plot, error) {
 		if err != nil {
 			return nil, err
 		}
-		line.LineStyle, marks.GlyphStyle = style(i)
+		line.LineStyle, marks.GlyphStyle = styles[impl].line, styles[impl].glyph
 		p.Add(line, marks)
 	}
 	if p.Y.Min > p.Y.Max {

@@ -49,7 +49,9 @@ func (r *Results) Publish(docs string) error {
 func (r *Results) Fill(page string) (filled string, err error) {
 	generators := map[string]func() string{
 		"environment":    r.environment,
-		"targets":        r.Targets,
+		"jobs":           r.jobs,
+		"work":           r.byWork,
+		"memory":         r.memory,
 		"paper":          r.besideThePaper,
 		"problems":       r.problems,
 		"param-buffer":   r.paramBuffer,

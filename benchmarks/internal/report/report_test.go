@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -44,32 +45,29 @@ func TestRatiosAreTakenWithinARound(t *testing.T) {
 	// The ratio of the medians would be 1.5.
 	r := parse(t, rounds(w.Uncontended.Key(1, w.Do), "11 ns/op", "30 ns/op", "48 ns/op")+
 		rounds(w.Uncontended.Key(1, w.Mutex), "10 ns/op", "20 ns/op", "40 ns/op"))
-	assert.Contains(t, r.Targets(), "| at most 1.25x the time | 1.20x slower | 1.10x slower to 1.50x slower | met |")
-	assert.NotContains(t, r.Targets(), "Round robin")
+	assert.Contains(t, r.Ratios(), "impl=Do | Mutex | 1.20 | 1.10 to 1.50 |")
+	assert.NotContains(t, r.Ratios(), "RoundRobin")
 }
 
-func TestWorstSizeDecides(t *testing.T) {
-	r := parse(t, rounds(w.H2O.Key(2, w.AutoSynch), "10 ns/op")+rounds(w.H2O.Key(2, w.Explicit), "20 ns/op")+
-		rounds(w.H2O.Key(4096, w.AutoSynch), "40 ns/op")+rounds(w.H2O.Key(4096, w.Explicit), "20 ns/op"))
-	assert.Regexp(t, `H2O, worst size \(4,096\) .* 2.00x slower .*missed`, r.Targets())
+func TestJobsAreSetAgainstTheFastestAlternative(t *testing.T) {
+	idle := w.Batches.Key(w.Crowd, w.Package)
+	working := idle
+	working.Work = w.UsualWork
+	r := parse(t, rounds(idle, "100 ns/op")+rounds(idle.With(w.Channel), "1600 ns/op")+
+		rounds(idle.With(w.ChannelOfSlices), "200 ns/op 0.25 jain 100 ops/goroutine")+
+		rounds(idle.With(w.ChannelOfSlices).WithContext(), "1 ns/op")+
+		rounds(working, "15000 ns/op")+rounds(working.With(w.ChannelOfSlices), "10000 ns/op"))
+	assert.Contains(t, r.jobs(), "| 10 µs | 15.0 µs | channel of slices, 10.0 µs | 1.50x slower "+
+		"| 100 ns | channel of slices, 200 ns (uneven: 0.25) | 2.00x faster |")
 }
 
-func TestSpeedUpCountsOnlyIfAllAreServed(t *testing.T) {
-	peer := rounds(w.ParamBuffer.Key(256, w.Explicit), "200 ns/op 0.5 served")
-	for ours, want := range map[string]string{
-		"100 ns/op 1 served":     `2.00x faster, 100% served \(peer: 50%\) .* met`,
-		"100 ns/op 0.999 served": `2.00x faster, 99% served .*missed`,
-		"190 ns/op 1 served":     `1.05x faster, 100% served .*missed`,
-	} {
-		assert.Regexp(t, want, parse(t, peer+rounds(w.ParamBuffer.Key(256, w.AutoSynch), ours)).Targets())
-	}
-}
-
-func TestWaiterMemoryTarget(t *testing.T) {
-	k := w.WaiterMemory.Key(8192, "Eq")
-	targets := parse(t, rounds(k, "512 B/waiter")+rounds(k.WithContext(), "513 B/waiter")).Targets()
-	assert.Regexp(t, "`Eq` .* met", targets)
-	assert.Regexp(t, "`Eq`, cancellable .* 513 bytes .*missed", targets)
+func TestMergeReplacesOnlyWhatWasMeasuredAgain(t *testing.T) {
+	kept, again := w.H2O.Key(2, w.Explicit), w.Barber.Key(2, w.Explicit)
+	r := parse(t, Merge("command: all\n"+rounds(kept, "1 ns/op", "2 ns/op")+rounds(again, "3 ns/op", "4 ns/op"),
+		"command: some\n"+rounds(again, "5 ns/op")))
+	assert.Equal(t, sample{1, 2}, r.sample(kept, load.Time))
+	assert.Equal(t, sample{5}, r.sample(again, load.Time))
+	assert.Regexp(t, "`all` . 2 of .*\n.*`some` . 1 of ", r.environment())
 }
 
 func TestEvennessNeedsEnoughOperations(t *testing.T) {
@@ -86,14 +84,15 @@ func TestBadResults(t *testing.T) {
 	assert.ErrorContains(t, err, "bad.txt:1")
 }
 
-func TestTargetsNameRealCases(t *testing.T) {
-	unknown := TargetKeys()
-	for _, g := range w.Groups {
-		for _, c := range g.Cases() {
-			delete(unknown, c.Key)
+func TestJobsNameRealCases(t *testing.T) {
+	for _, j := range jobs {
+		for _, working := range []bool{true, false} {
+			if k, ok := j.key(working); ok {
+				assert.True(t, slices.ContainsFunc(j.suite.Cases, func(c w.Case) bool { return c.Key == k }), k.String())
+				assert.NotEmpty(t, j.suite.PeersOf(k), k.String())
+			}
 		}
 	}
-	assert.Empty(t, unknown)
 }
 
 func TestFill(t *testing.T) {
@@ -113,7 +112,8 @@ func TestPublishedResultsAreComplete(t *testing.T) {
 	r := published(t)
 	for _, g := range w.Groups {
 		for _, c := range g.Cases() {
-			assert.Positive(t, len(r.sample(c.Key, load.Time))+len(r.sample(c.Key, load.WaiterBytes)), "go run ./cmd/report would measure %v", c.Key)
+			assert.Positive(t, len(r.sample(c.Key, load.Time))+len(r.sample(c.Key, load.WaiterBytes)),
+				"go run ./cmd/report -bench /%s/ -publish would measure %v", c.Suite, c.Key)
 		}
 	}
 }

@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"regexp"
 	"slices"
+	"strings"
 
 	"golang.org/x/perf/benchfmt"
 	"golang.org/x/perf/benchmath"
@@ -18,8 +20,14 @@ import (
 // Results are the figures of some rounds of benchmarks. The nth result of each
 // case is taken to be from the nth round.
 type Results struct {
-	config map[string]string
+	runs   []run
 	values map[series][]float64
+}
+
+// A run is the results of one command.
+type run struct {
+	config map[string]string
+	rounds int
 }
 
 type series struct{ name, unit string }
@@ -29,7 +37,7 @@ var caseName = regexp.MustCompile(`^\w+/(.+?)(?:-\d+)?$`)
 
 // Parse reads results in the format of go test -bench. name is for its errors.
 func Parse(in io.Reader, name string) (*Results, error) {
-	r := &Results{config: map[string]string{}, values: map[series][]float64{}}
+	r := &Results{values: map[series][]float64{}}
 	reader := benchfmt.NewReader(in, name)
 	for reader.Scan() {
 		switch record := reader.Result().(type) {
@@ -53,16 +61,42 @@ func (r *Results) add(result *benchfmt.Result) {
 	if match == nil {
 		return
 	}
+	config := map[string]string{}
 	for _, c := range result.Config {
-		r.config[c.Key] = string(c.Value)
+		config[c.Key] = strings.TrimSpace(string(c.Value))
 	}
+	if len(r.runs) == 0 || !maps.Equal(config, r.runs[len(r.runs)-1].config) {
+		r.runs = append(r.runs, run{config: config})
+	}
+	current := &r.runs[len(r.runs)-1]
 	for _, v := range result.Values {
 		if v.OrigUnit != "" {
 			v.Value, v.Unit = v.OrigValue, v.OrigUnit
 		}
 		s := series{string(match[1]), v.Unit}
 		r.values[s] = append(r.values[s], v.Value)
+		current.rounds = max(current.rounds, len(r.values[s]))
 	}
+}
+
+// Merge returns the text of old results followed by fresh ones, without the old
+// results of the cases that were measured again.
+func Merge(old, fresh string) string {
+	name := func(line string) string {
+		first, _, _ := strings.Cut(line, " ")
+		if match := caseName.FindStringSubmatch(first); match != nil {
+			return match[1]
+		}
+		return ""
+	}
+	again := map[string]bool{}
+	for line := range strings.Lines(fresh) {
+		again[name(line)] = true
+	}
+	kept := slices.DeleteFunc(slices.Collect(strings.Lines(old)), func(line string) bool {
+		return name(line) != "" && again[name(line)]
+	})
+	return strings.Join(kept, "") + fresh
 }
 
 // A sample has one figure for each round. It is empty if nothing was measured.

@@ -19,19 +19,14 @@ const (
 )
 
 func (r *Results) environment() string {
-	rounds := 0
-	for _, values := range r.values {
-		rounds = max(rounds, len(values))
-	}
-	c := r.config
-	return table{
-		{"Machine", "Go", "Command", "Rounds", "Date"},
-		{
-			fmt.Sprintf("%s, GOMAXPROCS %s", c["cpu"], c[ProcsKey]),
+	t := table{{"Machine", "Go", "Command", "Rounds", "Date"}}
+	for _, run := range r.runs {
+		c := run.config
+		t.add(fmt.Sprintf("%s, GOMAXPROCS %s", c["cpu"], c[ProcsKey]),
 			fmt.Sprintf("%s %s/%s", c[GoVersionKey], c["goos"], c["goarch"]),
-			"`" + c[CommandKey] + "`", fmt.Sprintf("%d of %s", rounds, c[BenchtimeKey]), c[DateKey],
-		},
-	}.String()
+			"`"+c[CommandKey]+"`", fmt.Sprintf("%d of %s", run.rounds, c[BenchtimeKey]), c[DateKey])
+	}
+	return t.String()
 }
 
 // besideThePaper quotes the evaluation section of the paper.
@@ -99,10 +94,7 @@ func (r *Results) structures() string {
 		if len(s.Sizes) < len(sizes) {
 			continue
 		}
-		for _, peer := range s.Impls {
-			if strings.HasPrefix(peer, w.Package) {
-				continue
-			}
+		for _, peer := range s.Peers {
 			t.add(row(sizes, func(n int) string {
 				plain := versus(s, n, w.Package, peer)
 				cancellable := plain.withContext()
@@ -128,6 +120,15 @@ func (r *Results) diagnostics() string {
 
 func (r *Results) lockAndLeave() string {
 	return r.timesBySize(w.LockAndLeave, row(w.LockAndLeave.Sizes, count, "ns/op")...)
+}
+
+func (r *Results) memory() string {
+	t := table{{"Waiting on", "Without a context", "Cancellable"}}
+	for _, impl := range w.WaiterMemory.Impls {
+		k := w.WaiterMemory.Key(w.WaiterMemory.Sizes[0], impl)
+		t.add("`"+impl+"`", r.sample(k, load.WaiterBytes).format(bytes), r.sample(k.WithContext(), load.WaiterBytes).format(bytes))
+	}
+	return t.String()
 }
 
 // Details returns a section for each suite, with a row for each timed case.
@@ -179,19 +180,9 @@ func workNote(s w.Setting) string {
 	return text
 }
 
-// Ratios returns a row for each case of ours and each peer that was measured with it.
-func (r *Results) Ratios() string {
-	t := table{{"Case", "Peer", "Time over the peer's", "Range"}}
-	for _, g := range w.Groups {
-		for _, s := range g.Suites {
-			for _, c := range s.Cases {
-				for _, peer := range s.PeersOf(c.Key) {
-					if ratios := r.timeRatio(c.Key, peer); len(ratios) > 0 {
-						t.add(c.String(), peer.Impl, ratios.format(ratio), ratios.spread(ratio))
-					}
-				}
-			}
-		}
+func contextNote(k w.Key) string {
+	if k.Cancellable {
+		return ", cancellable"
 	}
-	return t.String()
+	return ""
 }

@@ -1,6 +1,15 @@
 // Package workload holds every benchmark. Each file has one problem: a driver,
 // which runs the goroutines and checks the result, and the mechanisms that it
 // drives. A driver is the same for all of its mechanisms.
+//
+// To add a suite, call define with a Suite, a driver and the mechanisms, and list
+// it in a Group. The driver puts Worker.BeginWait and EndWait around the call that
+// blocks, and calls Worker.Work once for each operation. semaphore.go is a short
+// example. Then add its results to the docs:
+//
+//	go run ./cmd/report -bench /NewSuite/ -publish
+//
+// A line in the report package's jobs also puts it in the opening table and chart.
 package workload
 
 import (
@@ -56,6 +65,14 @@ var (
 
 	Groups = []Group{Paper, Structures, Monitor}
 )
+
+// Suites returns the suites of all groups.
+func Suites() (all []*Suite) {
+	for _, g := range Groups {
+		all = append(all, g.Suites...)
+	}
+	return all
+}
 
 // Cases returns the cases of all the group's suites.
 func (g Group) Cases() (all []Case) {

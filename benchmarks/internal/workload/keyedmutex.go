@@ -11,17 +11,18 @@ import (
 // KeyedMutex has n goroutines, which draw a key for each call.
 var KeyedMutex = define(Suite{
 	Name: "KeyedMutex", Title: "KeyedMutex", Sizes: structureSizes,
-	Loaded: working(), Peers: []string{mapOfMutexes, mapOfChannels},
+	Loaded: working(), Peers: []string{MapOfMutexes, MapOfChannels},
 	Op: "one of 64 keys, locked during the work",
 }, driveKeyedMutex, []impl[keyLocker]{
 	{Package, bothContexts, func(int) keyLocker { return new(packageKeyLocker) }},
-	{mapOfMutexes, plainOnly, func(int) keyLocker { return new(mutexMap) }},
-	{mapOfChannels, bothContexts, func(int) keyLocker { return new(channelMap) }},
+	{MapOfMutexes, plainOnly, func(int) keyLocker { return new(mutexMap) }},
+	{MapOfChannels, bothContexts, func(int) keyLocker { return new(channelMap) }},
 })
 
+// The peers of KeyedMutex.
 const (
-	mapOfMutexes  = "MapOfMutexes"
-	mapOfChannels = "MapOfChannels"
+	MapOfMutexes  = "MapOfMutexes"
+	MapOfChannels = "MapOfChannels"
 )
 
 type keyLocker interface {

@@ -13,6 +13,9 @@ import (
 // Tags names the kinds of tagged condition, as mechanisms.
 var Tags = []string{"Eq", "Threshold", "Table"}
 
+// Func names untagged conditions, as a mechanism.
+const Func = "Func"
+
 // ScannedList names the monitor that tries every waiter on each exit.
 const ScannedList = "ScannedList"
 
@@ -21,7 +24,7 @@ var LockAndLeave = define(Suite{
 	Name: "LockAndLeave", Title: "Lock and leave", Sizes: []int{1, 8, 64, 512, 8192}, Peers: []string{ScannedList},
 	Op: "one entry that changes the state and satisfies nobody; n counts the parked waiters",
 }, driveLockAndLeave, append(taggedBoards(plainOnly),
-	impl[board]{"Func", plainOnly, newAutoBoard(func(key int) autosynch.Predicate[notices] {
+	impl[board]{Func, plainOnly, newAutoBoard(func(key int) autosynch.Predicate[notices] {
 		return autosynch.Func(func(s *notices) bool { return s.value == key }) //autosynchvet:ignore measures the untagged path
 	})},
 	impl[board]{ScannedList, plainOnly, func(int) board { return new(scannedBoard) }},

@@ -21,7 +21,7 @@ var Philosophers = define(Suite{
 		return d
 	}},
 	{AutoSynch, plainOnly, newTableDinner},
-	{taggedByFork, plainOnly, newEqDinner},
+	{TaggedByFork, plainOnly, newEqDinner},
 	{Untagged, plainOnly, func(n int) dinner {
 		return &autoDinner{autosynch.New(make(forks, n)), funcs(n, func(seat int) func(*forks) bool {
 			return func(f *forks) bool { return f.free(seat) }
@@ -32,7 +32,8 @@ var Philosophers = define(Suite{
 	{Package, plainOnly, func(n int) dinner { return philosophers.NewTable(n) }},
 })
 
-const taggedByFork = "AutoSynch-Eq"
+// TaggedByFork names the monitor with an Eq expression for each fork.
+const TaggedByFork = "AutoSynch-Eq"
 
 type dinner interface {
 	Eat(ctx context.Context, seat int, eat func()) error

@@ -61,7 +61,7 @@ func tellsNothing(k Key) bool {
 	case k.Busy > 0 && (k.Impl == XSync || k.Impl == Barging):
 		return true
 	default:
-		return loaded && slices.Contains([]string{Baseline, Untagged, ExplicitLocked, taggedByFork, STM}, k.Impl)
+		return loaded && slices.Contains([]string{Baseline, Untagged, ExplicitLocked, TaggedByFork, STM}, k.Impl)
 	}
 }
 

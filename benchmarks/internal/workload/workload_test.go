@@ -91,13 +91,11 @@ func TestDriversCatchWrongResults(t *testing.T) {
 	}
 }
 
-func TestEveryMechanismOfOursHasAPeer(t *testing.T) {
-	for _, g := range Groups {
-		for _, s := range g.Suites {
-			for _, c := range s.Cases {
-				if s != WaiterMemory && s != Uncontended && !slices.Contains(s.Peers, c.Impl) {
-					assert.NotEmpty(t, s.PeersOf(c.Key), c.String())
-				}
+func TestEveryContendedCaseOfOursHasAPeer(t *testing.T) {
+	for _, s := range Suites() {
+		for _, c := range s.Cases {
+			if s != WaiterMemory && s != Uncontended && !slices.Contains(s.Peers, c.Impl) {
+				assert.NotEmpty(t, s.PeersOf(c.Key), c.String())
 			}
 		}
 	}

@@ -1,0 +1,106 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/autosynch/monitors/benchmarks/internal/load"
+	w "github.com/autosynch/monitors/benchmarks/internal/workload"
+)
+
+// A job is something that a user needs done, and the case that stands for it.
+type job struct {
+	label       string
+	suite       *w.Suite
+	impl        string
+	n           int
+	work        time.Duration // zero if the job is measured only without
+	cancellable bool
+}
+
+// jobs are a fixed choice, so the page shows a loss as readily as a win. Each is
+// a row of the opening table and of the headline chart.
+var jobs = []job{
+	{"Do, uncontended", w.Uncontended, w.Do, 1, 0, false},
+	{"Do, past 8,192 tagged waiters", w.LockAndLeave, w.Tags[0], 8192, 0, false},
+	{"When, 256 take turns", w.RoundRobin, w.AutoSynch, w.Crowd, w.UsualWork, false},
+	{"When, 1,000 released at once", w.Burst, w.When, 1000, 20 * time.Microsecond, false},
+	{"Queue, 128 to 128", w.Queue, w.Package, w.Crowd, w.UsualWork, false},
+	{"Queue, 128 to 128, cancellable", w.Queue, w.Package, w.Crowd, w.UsualWork, true},
+	{"Queue, 1 to 64", w.FanOut, w.Package, 64, 2 * time.Microsecond, false},
+	{"PriorityQueue, 128 to 128", w.PriorityQueue, w.Package, w.Crowd, w.UsualWork, false},
+	{"pbuffer, batches of 64, 128 to 128", w.Batches, w.Package, w.Crowd, w.UsualWork, false},
+	{"pbuffer, mixed sizes, 1 to 256", w.ParamBuffer, w.AutoSynch, w.Crowd, w.UsualWork, false},
+	{"Semaphore, mixed weights, 256", w.Semaphore, w.Package, w.Crowd, w.UsualWork, false},
+	{"Semaphore around 1 ms sleeps, 2,000", w.SemaphoreLimiter, w.Package, 2000, w.UsualWork, false},
+	{"Pool of 10, 256", w.PoolHeld, w.Package, w.Crowd, w.UsualWork, false},
+	{"Pool around 1 ms sleeps, 2,000", w.PoolLimiter, w.Package, 2000, w.UsualWork, false},
+	{"rwticket, 1% writes, 256", w.ReadMostly, w.Package, w.Crowd, 20 * time.Microsecond, false},
+	{"KeyedMutex, 256", w.KeyedMutex, w.Package, w.Crowd, w.UsualWork, false},
+	{"Watermark, 256", w.Watermark, w.Package, w.Crowd, w.UsualWork, false},
+	{"Sequencer, 256", w.Sequencer, w.Package, w.Crowd, w.UsualWork, false},
+	{"Latch, 256", w.Latch, w.Package, w.Crowd, w.UsualWork, false},
+	{"Barrier, 1,000", w.Burst, w.Package, 1000, 20 * time.Microsecond, false},
+}
+
+// key returns the job's case with work or without, if it has one.
+func (j job) key(working bool) (k w.Key, ok bool) {
+	k = j.suite.Key(j.n, j.impl)
+	k.Cancellable = j.cancellable
+	if working {
+		k.Work = j.work
+		return k, j.work > 0
+	}
+	return k, slices.Contains(j.suite.Sizes, j.n)
+}
+
+func (r *Results) jobs() string {
+	t := table{{"Job, and goroutines", "Work", "Ours", "Fastest alternative", "Ours is", "Ours, no work", "Fastest alternative", "Ours is"}}
+	timed := func(k w.Key) string { return r.sample(k, load.Time).format(duration) + r.unevenness(k) }
+	for _, j := range jobs {
+		cells := []string{j.label, workNote(w.Setting{Work: j.work})}
+		for _, working := range []bool{true, false} {
+			k, ok := j.key(working)
+			if !ok {
+				cells = append(cells, missing, missing, missing)
+				continue
+			}
+			peer, ratios := r.strongest(j.suite, k)
+			cells = append(cells, timed(k), plainName(peer)+", "+timed(peer), ratios.format(comparison))
+		}
+		t.add(cells...)
+	}
+	return t.String()
+}
+
+// byWork has a row for each mechanism of ours that is measured with varying work.
+func (r *Results) byWork() string {
+	t := table{{"Workload", "Ours", "n", "1 µs", "Usual work", "100 µs", "Cores", "p99 wait", fmt.Sprintf("Beside %d busy", w.Busy)}}
+	for _, s := range w.Suites() {
+		for _, c := range s.Cases {
+			// The case that has both work and busy goroutines has the suite's usual work.
+			if c.Busy == 0 || c.Work == 0 || len(s.PeersOf(c.Key)) == 0 {
+				continue
+			}
+			at := func(work time.Duration) w.Key {
+				k := c.Key
+				k.Work, k.Busy = work, 0
+				return k
+			}
+			against := func(k w.Key) string {
+				_, ratios := r.strongest(s, k)
+				return ratios.format(ratio)
+			}
+			usual := at(c.Work)
+			peer, _ := r.strongest(s, usual)
+			both := func(unit string, as func(float64) string) string {
+				return r.sample(usual, unit).format(as) + " / " + r.sample(peer, unit).format(as)
+			}
+			t.add(s.Title, c.Impl, count(c.N), against(at(time.Microsecond)),
+				fmt.Sprintf("%s (%s, %s)", against(usual), workNote(usual.Setting), peer.Impl), against(at(100*time.Microsecond)),
+				both(load.Cores, number), both(load.TailWait, duration), against(c.Key))
+		}
+	}
+	return t.String()
+}
