@@ -15,8 +15,13 @@ import (
 // in order of arrival. Make one with [NewDelayQueue].
 //
 // It has no goroutine, and one timer only while a taker waits for an item's time.
-// Times are measured as by [autosynch.Since]. Blocked calls are served oldest
-// first, but a new take may get an item in the moment that it comes due.
+// Blocked calls are served oldest first, but a new take may get an item in the
+// moment that it comes due.
+//
+// A time from [time.Now], or one added to, is measured by the monotonic clock, and
+// any other by the wall clock, as for [autosynch.Since]. Between the two kinds the
+// order is only as exact as the clocks agree. A time more than 292 years off counts
+// as that far.
 type DelayQueue[T any] struct {
 	m               autosynch.Monitor[schedule[T]]
 	canPut, canTake autosynch.Predicate[schedule[T]]
@@ -27,10 +32,12 @@ type DelayQueue[T any] struct {
 // must be positive, and may be [Unbounded].
 func NewDelayQueue[T any](capacity int) *DelayQueue[T] {
 	mustBePositive(capacity, "queue capacity")
+	monotonic := autosynch.Since(func(s *schedule[T]) time.Time { return s.monotonic.firstTime() })
+	wall := autosynch.Since(func(s *schedule[T]) time.Time { return s.wall.firstTime() })
 	finished := autosynch.Func((*schedule[T]).isFinished)
 	q := &DelayQueue[T]{
 		canPut:  autosynch.Func(func(s *schedule[T]) bool { return s.hasRoom() || s.closed }),
-		canTake: autosynch.Since((*schedule[T]).firstTime).AtLeast(0).Or(finished),
+		canTake: monotonic.AtLeast(0).Or(wall.AtLeast(0)).Or(finished),
 	}
 	q.puts.New = func() any { return new(delayedPut[T]) }
 	q.takes.New = func() any { return new(delayedTake[T]) }
@@ -42,16 +49,17 @@ func NewDelayQueue[T any](capacity int) *DelayQueue[T] {
 // passed, the zero time included, makes it due at once. Put fails with [ErrClosed]
 // once the queue is closed.
 func (q *DelayQueue[T]) Put(ctx context.Context, v T, at time.Time) error {
+	item := delay(v, at)
 	s, waits := q.m.Enter(), false
 	defer q.exitUnless(&waits)
 	if err := s.admit(ctx); err != nil {
 		return err
 	}
 	if s.closed || s.hasRoom() {
-		return s.put(delayed[T]{v, at})
+		return s.put(item)
 	}
 	r := q.puts.Get().(*delayedPut[T])
-	r.item, waits = delayed[T]{v, at}, true
+	r.item, waits = item, true
 	err := q.m.ExitWhen(ctx, q.canPut, r)
 	if err == nil {
 		err = r.err
@@ -63,9 +71,10 @@ func (q *DelayQueue[T]) Put(ctx context.Context, v T, at time.Time) error {
 
 // TryPut adds v if the queue is open and has room, and reports whether it did.
 func (q *DelayQueue[T]) TryPut(v T, at time.Time) bool {
+	item := delay(v, at)
 	s := q.m.Enter()
 	defer q.m.Exit()
-	return s.hasRoom() && s.put(delayed[T]{v, at}) == nil
+	return s.hasRoom() && s.put(item) == nil
 }
 
 // Take waits until an item is due and removes it. It fails with [ErrClosed] once
@@ -96,7 +105,7 @@ func (q *DelayQueue[T]) TryTake() (v T, ok bool) {
 	if !s.hasDue() {
 		return v, false
 	}
-	return s.items.Pop().value, true
+	return s.earliest().pop(), true
 }
 
 // All takes items as they come due and yields them, until the queue is closed and

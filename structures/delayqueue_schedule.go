@@ -7,48 +7,71 @@ import (
 	"github.com/autosynch/monitors/internal/clock"
 )
 
-// A schedule is the state of a DelayQueue.
+// A schedule is the state of a DelayQueue. The wall clock can be set, so its times
+// and those with a monotonic reading have no lasting order, and are kept apart.
 type schedule[T any] struct {
-	items    stableHeap[delayed[T]]
-	capacity int
-	closed   bool
+	monotonic, wall timeline[T]
+	passed          time.Duration // the last reading of the monotonic clock
+	capacity        int
+	closed          bool
 }
 
+// The origins of all timelines.
+var (
+	monotonicOrigin = time.Now()
+	wallOrigin      = monotonicOrigin.Round(0)
+)
+
+// A delayed is an item on its way into a schedule.
 type delayed[T any] struct {
-	value T
-	at    time.Time
+	value  T
+	offset time.Duration
+	isWall bool
+}
+
+func delay[T any](v T, at time.Time) delayed[T] {
+	return delayed[T]{v, at.Sub(monotonicOrigin), at == at.Round(0)} //nolint:staticcheck // Equal would ignore the monotonic reading.
 }
 
 func (s *schedule[T]) init(capacity int) {
-	s.capacity = capacity
-	s.items.cmp = func(a, b delayed[T]) int { return a.at.Compare(b.at) }
+	s.capacity, s.monotonic.origin, s.wall.origin = capacity, monotonicOrigin, wallOrigin
 }
 
 func (s *schedule[T]) mustBeMade()      { mustBeMade(s.capacity > 0, "DelayQueue") }
-func (s *schedule[T]) len() int         { return len(s.items.entries) }
+func (s *schedule[T]) len() int         { return s.monotonic.len() + s.wall.len() }
 func (s *schedule[T]) hasRoom() bool    { return s.len() < s.capacity }
-func (s *schedule[T]) hasDue() bool     { return s.len() > 0 && clock.Since(s.firstTime()) >= 0 }
 func (s *schedule[T]) isFinished() bool { return s.closed && s.len() == 0 }
 
-// firstTime returns the time of the earliest item. It is zero, which Since takes
-// for never, only if there is none.
-func (s *schedule[T]) firstTime() time.Time {
-	if s.len() == 0 {
-		return time.Time{}
+func (s *schedule[T]) hasDue() bool {
+	if s.monotonic.len() > 0 && !s.monotonic.reaches(s.passed) {
+		s.passed = clock.Since(monotonicOrigin)
 	}
-	at := s.items.entries[0].item.at
-	if at.IsZero() {
-		return at.Add(1)
+	return s.monotonic.reaches(s.passed) || s.wall.len() > 0 && s.wall.reaches(clock.Since(wallOrigin))
+}
+
+// earliest returns the timeline with the first item.
+func (s *schedule[T]) earliest() *timeline[T] {
+	if s.wall.len() == 0 {
+		return &s.monotonic
 	}
-	return at
+	if s.monotonic.len() > 0 {
+		if now := clock.Now(); now.Sub(s.monotonic.firstTime()) > now.Sub(s.wall.firstTime()) {
+			return &s.monotonic
+		}
+	}
+	return &s.wall
 }
 
 // put is called with room or after Close.
 func (s *schedule[T]) put(item delayed[T]) error {
-	if s.closed {
+	switch {
+	case s.closed:
 		return ErrClosed
+	case item.isWall:
+		s.wall.push(item.value, item.offset)
+	default:
+		s.monotonic.push(item.value, item.offset)
 	}
-	s.items.Push(item)
 	return nil
 }
 
@@ -57,7 +80,7 @@ func (s *schedule[T]) take() (v T, err error) {
 	if s.len() == 0 {
 		return v, ErrClosed
 	}
-	return s.items.Pop().value, nil
+	return s.earliest().pop(), nil
 }
 
 // A delayedPut is the request of a blocked Put.
@@ -86,5 +109,5 @@ func (*delayedTake[T]) Describe(s *schedule[T]) string {
 	if s.len() == 0 {
 		return "takes; nothing queued"
 	}
-	return fmt.Sprintf("takes; %d queued, the first due in %v", s.len(), max(clock.Until(s.firstTime()), 0))
+	return fmt.Sprintf("takes; %d queued, the first due in %v", s.len(), max(clock.Until(s.earliest().firstTime()), 0))
 }

@@ -90,7 +90,7 @@ func TestDelayQueueGivesEachItemAtItsTime(t *testing.T) {
 
 func TestDelayQueueIsEarliestFirstAndStable(t *testing.T) {
 	q, random := structures.NewDelayQueue[int](structures.Unbounded), rand.New(rand.NewPCG(1, 0))
-	times := []time.Time{atOnce.Add(-1), atOnce, time.Unix(0, 0), fromNow(-time.Hour).Round(0), fromNow(-time.Minute), time.Now()}
+	times := []time.Time{atOnce, time.Unix(0, 0), fromNow(-time.Hour), fromNow(-time.Minute).Round(0), time.Now()}
 	var ranks, want []int
 	for i := range 3000 {
 		ranks, want = append(ranks, random.IntN(len(times))), append(want, i)
@@ -99,6 +99,24 @@ func TestDelayQueueIsEarliestFirstAndStable(t *testing.T) {
 	slices.SortStableFunc(want, func(a, b int) int { return cmp.Compare(ranks[a], ranks[b]) })
 	q.Close()
 	assert.Equal(t, want, slices.Collect(q.All(t.Context())))
+}
+
+// A bubble's times have no monotonic reading, so this takes the real clocks.
+func TestDelayQueueGivesNothingEarlyByEitherClock(t *testing.T) {
+	q := structures.NewDelayQueue[time.Time](structures.Unbounded)
+	q.TryPut(atOnce, fromNow(time.Hour))
+	q.TryPut(atOnce, fromNow(time.Hour).Round(0))
+	for i := range 8 {
+		at := fromNow(time.Millisecond)
+		if i%4 == 0 {
+			at = at.Round(0)
+		}
+		q.TryPut(at, at)
+		assert.Equal(t, at, must(q.Take(t.Context())))
+		assert.GreaterOrEqual(t, time.Since(at), time.Duration(0))
+		_, ok := q.TryTake()
+		assert.False(t, ok)
+	}
 }
 
 func TestDelayQueueWithExtremeTimes(t *testing.T) {

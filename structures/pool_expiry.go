@@ -1,6 +1,7 @@
 package structures
 
 import (
+	"math"
 	"time"
 
 	"github.com/autosynch/monitors/internal/clock"
@@ -14,8 +15,12 @@ import (
 type poolLimits struct {
 	maxIdleTime, maxLifetime time.Duration
 
+	// Times count from epoch, which makes the clock cheaper to read. A pool
+	// without resources has no timer and takes a new epoch, so it can move to
+	// the clock of another testing/synctest bubble.
+	epoch   time.Time
 	timer   *clock.Timer // nil only if no resource can expire
-	timerAt time.Time
+	timerAt time.Duration
 }
 
 func (l *poolLimits) hasLimits() bool { return l.maxIdleTime|l.maxLifetime != 0 }
@@ -29,52 +34,59 @@ func (l *poolLimits) stopTimer() {
 
 // checkTime retires what has expired, since the timer may be late. It returns the
 // time, which is zero in a pool without limits.
-func (s *stock[T]) checkTime() (now time.Time) {
+func (s *stock[T]) checkTime() (now time.Duration) {
 	if s.hasLimits() {
 		now = s.expire()
 	}
 	return now
 }
 
-func (s *stock[T]) expire() (now time.Time) {
-	now = clock.Now()
-	if s.timer == nil || now.Before(s.timerAt) {
+func (s *stock[T]) expire() (now time.Duration) {
+	if s.current.Empty() {
+		s.epoch = clock.Now()
+		return 0
+	}
+	now = clock.Since(s.epoch)
+	if s.timer == nil || now < s.timerAt {
 		return now
 	}
 	s.stopTimer()
-	for r, at := s.nextToExpire(); r != nil && !now.Before(at); r, at = s.nextToExpire() {
+	for r, at := s.nextToExpire(); r != nil && at <= now; r, at = s.nextToExpire() {
 		s.Expired++
 		if s.retire(r); r.isIdle {
 			s.disposeInBackground(r)
 		}
 	}
-	s.setTimer()
+	s.setTimer(now)
 	s.provide()
 	return now
 }
 
 // nextToExpire returns the resource that is first to reach a limit, or nil, and when.
-func (s *stock[T]) nextToExpire() (r *resource[T], at time.Time) {
+func (s *stock[T]) nextToExpire() (r *resource[T], at time.Duration) {
 	if s.maxIdleTime > 0 && s.Idle > 0 {
 		r = s.idle.Head.Owner
-		at = r.idleSince.Add(s.maxIdleTime)
+		at = expiry(r.idleSince, s.maxIdleTime)
 	}
 	if s.maxLifetime > 0 && !s.current.Empty() {
 		oldest := s.current.Head.Owner
-		if end := oldest.born.Add(s.maxLifetime); r == nil || end.Before(at) {
+		if end := expiry(oldest.born, s.maxLifetime); r == nil || end < at {
 			return oldest, end
 		}
 	}
 	return r, at
 }
 
-func (s *stock[T]) setTimer() {
+// expiry adds without overflow.
+func expiry(from, limit time.Duration) time.Duration { return min(from, math.MaxInt64-limit) + limit }
+
+func (s *stock[T]) setTimer(now time.Duration) {
 	r, at := s.nextToExpire()
-	if r == nil || s.timer != nil && !at.Before(s.timerAt) {
+	if r == nil || s.timer != nil && s.timerAt <= at {
 		return
 	}
 	s.stopTimer()
-	s.timer, s.timerAt = clock.AfterFunc(clock.Until(at), s.pool.onTimer), at
+	s.timer, s.timerAt = clock.AfterFunc(at-now, s.pool.onTimer), at
 }
 
 // onTimer does no harm if its timer was stopped too late.

@@ -3,7 +3,6 @@ package structures
 import (
 	"context"
 	"slices"
-	"time"
 
 	"github.com/autosynch/monitors/internal/container/line"
 )
@@ -67,7 +66,7 @@ func (f *filling[T]) makeOne(ctx context.Context) (outdated bool, err error) {
 		if r == nil {
 			s.Failures++
 		} else {
-			s.adopt(r, f.generation, time.Time{})
+			s.adopt(r, f.generation, 0)
 			f.leases[f.have] = s.lend(r)
 			f.have++
 		}

@@ -46,7 +46,9 @@ func (p *Pool[T]) arrive(ctx context.Context, leases []Lease[T]) (g allotment, c
 	if s.closed {
 		return g, nil, ErrClosed
 	}
-	s.checkTime()
+	if s.Idle > 0 {
+		s.checkTime()
+	}
 	n := len(leases)
 	if n == 0 || s.Waiting == 0 && s.canGrant(n) {
 		return s.grant(leases), nil, nil

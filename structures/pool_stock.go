@@ -37,7 +37,7 @@ type resource[T any] struct {
 
 	isIdle, retired, discarded bool
 	inIdle, inCurrent          container.Node[resource[T]]
-	born, idleSince            time.Time // zero unless the pool has a time limit
+	born, idleSince            time.Duration // zero unless the pool has a time limit
 }
 
 // room returns how many more resources may be made, or less than zero.
@@ -88,7 +88,7 @@ func (s *stock[T]) lend(r *resource[T]) Lease[T] {
 }
 
 // adopt takes in a new resource, which the caller must lend, shelve or condemn.
-func (s *stock[T]) adopt(r *resource[T], generation uint64, now time.Time) {
+func (s *stock[T]) adopt(r *resource[T], generation uint64, now time.Duration) {
 	s.Creating--
 	s.Created++
 	r.born, r.retired = now, generation != s.generation
@@ -98,7 +98,7 @@ func (s *stock[T]) adopt(r *resource[T], generation uint64, now time.Time) {
 }
 
 // shelve makes r idle and reports true, unless it is retired or one too many.
-func (s *stock[T]) shelve(r *resource[T], now time.Time) bool {
+func (s *stock[T]) shelve(r *resource[T], now time.Duration) bool {
 	if r.retired || s.surplus() >= 0 {
 		return false
 	}
@@ -106,7 +106,7 @@ func (s *stock[T]) shelve(r *resource[T], now time.Time) bool {
 	s.Idle++
 	if r.isIdle = true; s.hasLimits() {
 		r.idleSince = now
-		s.setTimer()
+		s.setTimer(now)
 	}
 	return true
 }
@@ -119,9 +119,12 @@ func (s *stock[T]) unshelve(r *resource[T]) {
 
 // retire sees to it that r is not lent again.
 func (s *stock[T]) retire(r *resource[T]) {
-	if !r.retired {
-		r.retired = true
-		s.current.Remove(&r.inCurrent)
+	if r.retired {
+		return
+	}
+	r.retired = true
+	if s.current.Remove(&r.inCurrent); s.current.Empty() {
+		s.stopTimer()
 	}
 }
 
@@ -148,7 +151,6 @@ func (s *stock[T]) retireIdle(n int) (condemned []*resource[T]) {
 func (s *stock[T]) retireAll() []*resource[T] {
 	s.generation++
 	s.covered = 0
-	s.stopTimer()
 	for r := range s.current.All() {
 		s.retire(r)
 	}

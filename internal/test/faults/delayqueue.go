@@ -6,7 +6,7 @@ var _ = register([]fault{
 		"return s.closed && s.len() == 0", "return s.closed", explorer("DelayQueue"),
 	},
 	{
-		"an item for the zero time never comes due", "structures/delayqueue_schedule.go",
-		"return at.Add(1)", "return at", tests("./structures", "TestDelayQueueWithExtremeTimes"),
+		"equal times lose their order", "structures/delayqueue_timeline.go",
+		"entries[parent].offset <= offset", "entries[parent].offset < offset", tests("./structures", "TestDelayQueueIsEarliestFirstAndStable"),
 	},
 })

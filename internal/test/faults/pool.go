@@ -35,6 +35,6 @@ var _ = register([]fault{
 	},
 	{
 		"the pool's timer is never brought forward", "structures/pool_expiry.go",
-		"s.timer != nil && !at.Before(s.timerAt)", "s.timer != nil", tests("./structures", "TestPoolAgainstAModel"),
+		"s.timer != nil && s.timerAt <= at", "s.timer != nil", tests("./structures", "TestPoolAgainstAModel"),
 	},
 })
