@@ -17,10 +17,9 @@ import (
 // destroyed. Each is destroyed at most once, and all are by the time that a
 // closed pool has drained.
 type Pool[T any] struct {
-	m          autosynch.Monitor[stock[T]]
-	create     func(context.Context) (T, error)
-	destroy    func(T)
-	background bool // the pool makes resources, and not its callers
+	m       autosynch.Monitor[stock[T]]
+	create  func(context.Context) (T, error)
+	destroy func(T)
 
 	// Waiters are served oldest first, so the whole line shares one predicate.
 	headIsDue autosynch.Predicate[stock[T]]
@@ -103,19 +102,18 @@ func NewPoolWith[T any](c PoolConfig[T]) *Pool[T] {
 
 func newPool[T any](c PoolConfig[T], background bool) *Pool[T] {
 	p := &Pool[T]{
-		create:     c.Create,
-		destroy:    c.Destroy,
-		background: background,
-		headIsDue:  autosynch.Func((*stock[T]).headIsDue),
-		drained:    autosynch.Func((*stock[T]).isDrained),
-		size:       autosynch.Threshold(func(s *stock[T]) int { return s.Size }),
+		create:    c.Create,
+		destroy:   c.Destroy,
+		headIsDue: autosynch.Func((*stock[T]).headIsDue),
+		drained:   autosynch.Func((*stock[T]).isDrained),
+		size:      autosynch.Threshold(func(s *stock[T]) int { return s.Size }),
 	}
 	if p.destroy == nil {
 		p.destroy = func(T) {}
 	}
 	p.claims.New = func() any { return new(poolClaim[T]) }
 	p.m.Do(func(s *stock[T]) {
-		s.pool, s.Size, s.reuseOldest = p, c.Size, c.ReuseOldest
+		s.pool, s.Size, s.background, s.reuseOldest = p, c.Size, background, c.ReuseOldest
 		s.maxIdleTime, s.maxLifetime = c.MaxIdleTime, c.MaxLifetime
 	})
 	return p

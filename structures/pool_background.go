@@ -11,7 +11,7 @@ import (
 // provide starts to make what the line lacks, as far as there is room, in a pool
 // from NewPoolWith. It follows every change that adds demand or room.
 func (s *stock[T]) provide() {
-	if s.pool != nil && s.pool.background {
+	if s.background {
 		s.startCreating()
 	}
 }

@@ -13,6 +13,7 @@ import (
 type stock[T any] struct {
 	PoolCounts
 	pool        *Pool[T]
+	background  bool // the pool makes resources, and not its callers
 	reuseOldest bool
 	closed      bool
 
@@ -46,7 +47,7 @@ func (s *stock[T]) room() int { return s.Size - s.Idle - s.Lent - s.Creating - s
 // surplus returns by how many the resources that are to stay exceed the size. One
 // that a caller is making is as good as lent; one from the background can be refused.
 func (s *stock[T]) surplus() int {
-	if s.pool.background {
+	if s.background {
 		return s.Idle + s.Lent - s.Size
 	}
 	return s.Idle + s.Lent + s.Creating - s.Size
@@ -54,7 +55,7 @@ func (s *stock[T]) surplus() int {
 
 // canGrant reports whether a caller that wants n resources need wait for nobody else.
 func (s *stock[T]) canGrant(n int) bool {
-	return n <= s.Idle || !s.pool.background && n-s.Idle <= s.room()
+	return n <= s.Idle || !s.background && n-s.Idle <= s.room()
 }
 
 // An allotment is what a caller has been given: some idle resources, and a slot for
