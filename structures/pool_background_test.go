@@ -141,7 +141,7 @@ func TestFailureOfABackgroundCreate(t *testing.T) {
 		"error":      {func() error { return errDial }, nil},
 		"panic":      {func() error { panic("dial") }, "dial"},
 		"Goexit":     {func() error { runtime.Goexit(); return nil }, unnamed},
-		"panic(nil)": {func() error { panic(nil) }, unnamed}, //nolint:govet // That is the case.
+		"panic(nil)": {func() error { panic(nil) }, unnamed},
 	}, func(t *testing.T, fail failure) {
 		logged := captureLog(t)
 		f := factory{onCreate: func(context.Context) error {
@@ -184,7 +184,7 @@ func TestStaleResourcesGoWithNoCallMade(t *testing.T) {
 		time.Sleep(time.Minute - 1)
 		synctest.Wait()
 		assert.EqualValues(t, 10, f.alive.Load())
-		time.Sleep(1)
+		time.Sleep(time.Nanosecond)
 		synctest.Wait()
 		assert.Zero(t, f.alive.Load())
 		assert.Equal(t, structures.PoolCounts{Size: 10, Loans: 10, Waits: 1, Created: 10, Destroyed: 10, Expired: 10}, p.Counts())
@@ -236,7 +236,7 @@ func TestPoolWithLimitsInOneBubbleAfterAnother(t *testing.T) {
 			if reset {
 				p.Reset()
 			} else {
-				time.Sleep(1)
+				time.Sleep(time.Nanosecond)
 			}
 			assert.Zero(t, countsAtRest(p).Idle)
 		})

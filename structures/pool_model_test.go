@@ -291,7 +291,7 @@ func TestPoolUnderConcurrentManagement(t *testing.T) {
 		var live, attempts atomic.Int32
 		create := func(context.Context) (*conn, error) {
 			assert.LessOrEqual(t, live.Add(1), int32(size))
-			time.Sleep(1)
+			time.Sleep(time.Nanosecond)
 			if attempts.Add(1)%5 == 0 {
 				live.Add(-1)
 				return nil, errDial
@@ -299,7 +299,7 @@ func TestPoolUnderConcurrentManagement(t *testing.T) {
 			return new(conn), nil
 		}
 		destroy := func(c *conn) {
-			time.Sleep(1)
+			time.Sleep(time.Nanosecond)
 			c.destroyed++
 			assert.Equal(t, 1, c.destroyed)
 			live.Add(-1)
