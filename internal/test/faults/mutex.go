@@ -35,6 +35,6 @@ var _ = register([]fault{
 	},
 	{
 		"only one reader is woken", "internal/engine/conditions.go",
-		"at = c.wakeFirst(&c.readers, at, math.MaxInt)\n", "c.wakeFirst(&c.readers, at, math.MaxInt)\n\t\t\tbreak\n", explorer("RWMutex"),
+		"at = c.wakeFirst(&c.readers, at, math.MaxInt)\n", "c.wakeFirst(&c.readers, at, math.MaxInt)\n\t\t\tbreak\n", explorer("RWMutex.OneUnlock"),
 	},
 })

@@ -156,6 +156,9 @@ var _ = registerUnindexed("RWMutex", append(writerScenarios(newRWMutex),
 	on(newRWMutex, "ReadersAgainstWriters", 2, func(g *guarded) {
 		together(g.reading(background, g.positive), g.reading(background, g.positive), g.writing(background, g.positive, 1), g.adding(1))
 	}),
+	on(newRWMutex, "OneUnlockWakesEveryReader", 2, func(g *guarded) {
+		together(g.reading(background, g.positive), g.reading(background, g.positive), g.adding(1))
+	}),
 	on(newRWMutex, "ReaderCancelled", 2, func(g *guarded) {
 		ctx := explore.NewContext()
 		together(g.reading(ctx, g.positive), g.writing(background, g.positive, 0), g.adding(1), ctx.Cancel)
