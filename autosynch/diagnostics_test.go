@@ -155,6 +155,7 @@ func TestChecksReportReentry(t *testing.T) {
 	})
 }
 
+//autosynchvet:ignore The predicate reads an atomic on purpose.
 func TestChecksReportOutsideState(t *testing.T) {
 	var outside atomic.Bool
 	impure := autosynch.Func(func(*world) bool { return outside.Load() }).Named("outside")

@@ -3,6 +3,7 @@ package rwticket
 import (
 	"context"
 
+	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/errs"
 )
 
@@ -56,14 +57,22 @@ func (rw *RWMutex) lockSlow(role uint64) {
 	_ = rw.acquire(context.Background(), role) // Only its context can fail it.
 }
 
-func (rw *RWMutex) acquire(ctx context.Context, role uint64) error {
+func (rw *RWMutex) acquire(ctx context.Context, role uint64) (err error) {
 	if err := errs.Ended(ctx, "rwticket"); err != nil {
 		return err
+	}
+	if check.All {
+		hold := rw.claim(role, ctx.Done() != nil)
+		defer func() {
+			if err == nil {
+				hold.Acquired()
+			}
+		}()
 	}
 	if _, ok := rw.acquireFast(role); ok {
 		err := ctx.Err() // It may have ended before the lock came free.
 		if err != nil {
-			rw.release(role, 0, "rwticket: unlocked by another goroutine before it was acquired")
+			rw.exchange(role, 0, "rwticket: unlocked by another goroutine before it was acquired")
 		}
 		return err
 	}
@@ -72,6 +81,14 @@ func (rw *RWMutex) acquire(ctx context.Context, role uint64) error {
 }
 
 func (rw *RWMutex) try(role uint64) bool {
+	ok := rw.tryUnchecked(role)
+	if check.All && ok {
+		rw.claim(role, true).Acquired()
+	}
+	return ok
+}
+
+func (rw *RWMutex) tryUnchecked(role uint64) bool {
 	if word, ok := rw.acquireFast(role); word != inMonitor {
 		return ok
 	}
@@ -86,6 +103,13 @@ func (rw *RWMutex) try(role uint64) bool {
 
 // release exchanges one holder in the given role for next, which may be zero.
 func (rw *RWMutex) release(role, next uint64, misuse string) {
+	if check.All {
+		rw.checkRelease(role, next, misuse)
+	}
+	rw.exchange(role, next, misuse)
+}
+
+func (rw *RWMutex) exchange(role, next uint64, misuse string) {
 	for word := rw.word.Load(); word != inMonitor; word = rw.word.Load() {
 		if !includes(word, role) {
 			panic(misuse)

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/primitive"
 )
 
@@ -23,6 +24,7 @@ import (
 // synchronizes before every later acquisition, and each RUnlock synchronizes
 // before the next acquisition for writing.
 type RWMutex struct {
+	auto check.Auto
 	// word holds the holders while nobody queues, and the monitor is not used.
 	// Otherwise it is inMonitor, which fails every fast path.
 	word primitive.Uint64
@@ -39,7 +41,7 @@ const (
 
 // Lock locks rw for writing.
 func (rw *RWMutex) Lock() {
-	if !rw.word.CompareAndSwap(0, writer) {
+	if check.All || !rw.word.CompareAndSwap(0, writer) {
 		rw.lockSlow(writer)
 	}
 }
@@ -54,7 +56,7 @@ func (rw *RWMutex) TryLock() bool { return rw.try(writer) }
 
 // Unlock releases the write lock. It panics if rw is not locked for writing.
 func (rw *RWMutex) Unlock() {
-	if !rw.word.CompareAndSwap(writer, 0) {
+	if check.All || !rw.word.CompareAndSwap(writer, 0) {
 		rw.release(writer, 0, "rwticket: Unlock of an RWMutex that is not locked for writing")
 	}
 }
@@ -68,7 +70,7 @@ func (rw *RWMutex) Downgrade() {
 
 // RLock locks rw for reading.
 func (rw *RWMutex) RLock() {
-	if !rw.word.CompareAndSwap(0, reader) {
+	if check.All || !rw.word.CompareAndSwap(0, reader) {
 		rw.lockSlow(reader)
 	}
 }
@@ -83,7 +85,7 @@ func (rw *RWMutex) TryRLock() bool { return rw.try(reader) }
 
 // RUnlock releases one read lock. It panics if rw is not locked for reading.
 func (rw *RWMutex) RUnlock() {
-	if !rw.word.CompareAndSwap(reader, 0) {
+	if check.All || !rw.word.CompareAndSwap(reader, 0) {
 		rw.release(reader, 0, "rwticket: RUnlock of an RWMutex that is not locked for reading")
 	}
 }
@@ -96,5 +98,19 @@ type readLocker RWMutex
 func (r *readLocker) Lock()   { (*RWMutex)(r).RLock() }
 func (r *readLocker) Unlock() { (*RWMutex)(r).RUnlock() }
 
-// Snapshot describes the queued calls, as [autosynch.Monitor.Snapshot] does.
-func (rw *RWMutex) Snapshot() autosynch.Snapshot { return rw.m.Snapshot() }
+// Snapshot describes the queued calls, as [autosynch.Monitor.Snapshot] does. In
+// checking mode it names the holders too.
+func (rw *RWMutex) Snapshot() autosynch.Snapshot {
+	s := rw.m.Snapshot()
+	if check.All {
+		s.Holders = rw.checks().Holders()
+	}
+	return s
+}
+
+// AllowHandOff is [autosynch.Mutex.AllowHandOff], for read locks too.
+func (rw *RWMutex) AllowHandOff() {
+	if check.All {
+		rw.checks().AllowHandOff()
+	}
+}

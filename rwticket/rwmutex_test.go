@@ -18,8 +18,15 @@ import (
 	"github.com/autosynch/monitors/rwticket"
 )
 
+// handedAround returns a lock that one goroutine may take and another release.
+func handedAround() *rwticket.RWMutex {
+	rw := new(rwticket.RWMutex)
+	rw.AllowHandOff()
+	return rw
+}
+
 func inBubble(t *testing.T, test func(*testing.T, *rwticket.RWMutex)) {
-	synctest.Test(t, func(t *testing.T) { test(t, new(rwticket.RWMutex)) })
+	synctest.Test(t, func(t *testing.T) { test(t, handedAround()) })
 }
 
 func start(ctx context.Context, lock func(context.Context) error) *testkit.Call {
@@ -31,7 +38,7 @@ func startPlain(lock func()) *testkit.Call {
 }
 
 func writerGate() contract.Gate {
-	rw := new(rwticket.RWMutex)
+	rw := handedAround()
 	rw.Lock()
 	return contract.Gate{
 		Wait:     func(ctx context.Context, _ int) error { return rw.LockContext(ctx) },
@@ -41,7 +48,7 @@ func writerGate() contract.Gate {
 }
 
 func readerGate() contract.Gate {
-	rw := new(rwticket.RWMutex)
+	rw := handedAround()
 	rw.Lock()
 	return contract.Gate{
 		Wait:      func(ctx context.Context, _ int) error { return rw.RLockContext(ctx) },
@@ -179,6 +186,7 @@ func TestWrongUnlockPanicsAndChangesNothing(t *testing.T) {
 }
 
 func TestUncontendedUseNeedsNoMonitor(t *testing.T) {
+	testkit.SkipIfChecking(t)
 	var rw rwticket.RWMutex
 	assert.Zero(t, testing.AllocsPerRun(100, func() {
 		rw.Lock()
@@ -191,6 +199,7 @@ func TestUncontendedUseNeedsNoMonitor(t *testing.T) {
 }
 
 func TestReaderCountDoesNotWrap(t *testing.T) {
+	testkit.SkipIfChecking(t)
 	for _, readers := range []uint64{1 << 30, 1 << 32} {
 		var rw rwticket.RWMutex
 		rw.SetReaders(readers - 1)
