@@ -15,7 +15,7 @@ DEEPER ?= 1
 # $(call each,command) runs the command in every module.
 each = set -e; for m in $(MODULES); do echo "== $$m: $(1)"; (cd $$m && $(1)); done
 
-.PHONY: test example explore explore-deep faults fuzz soak heavy cover portability \
+.PHONY: test checked example explore explore-deep faults fuzz soak heavy cover portability \
 	lint vet api api-baseline bench bench-quick bench-once new-user
 
 test:
@@ -23,12 +23,15 @@ test:
 	@$(call each,go test $(RACE) ./...)
 	@$(MAKE) --no-print-directory explore
 
+checked:
+	go test -tags autosynchcheck ./...
+
 example:
 	go run ./examples/logbatch </dev/null
 
 # One goroutine runs at a time here, so the race detector would have nothing to find.
 explore:
-	go test -tags explore ./internal/test/scenarios -run '^TestExplore$$' -timeout 2m
+	go test -tags explore ./internal/test/scenarios -run '^TestExplore$$'
 
 explore-deep:
 	go test -tags explore ./internal/test/scenarios -run '^TestExplore$$' -v -timeout 0 -explore.deeper $(DEEPER)
@@ -64,6 +67,8 @@ lint: $(LINT)
 	@$(call each,go mod tidy -diff && go build ./... && go vet ./... && $(LINT) run)
 	go vet -tags explore ./internal/... ./rwticket
 	$(LINT) run --build-tags explore ./internal/... ./rwticket
+	go vet -tags autosynchcheck ./...
+	$(LINT) run --build-tags autosynchcheck ./autosynch ./internal/check ./internal/test/testkit ./rwticket
 
 $(LINT):
 	GOBIN=$(dir $(LINT)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
