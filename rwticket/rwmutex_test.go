@@ -67,7 +67,9 @@ func TestTimeoutsLeaveNothing(t *testing.T) { contract.TimeoutsLeaveNothing(t, w
 
 func TestHasEveryMethodOfSyncRWMutex(t *testing.T) {
 	ours := reflect.ValueOf(new(rwticket.RWMutex))
-	for method, theirs := range reflect.ValueOf(new(sync.RWMutex)).Methods() {
+	std := reflect.ValueOf(new(sync.RWMutex))
+	for i := range std.NumMethod() {
+		method, theirs := std.Type().Method(i), std.Method(i)
 		got := ours.MethodByName(method.Name)
 		require.True(t, got.IsValid(), method.Name)
 		assert.Equal(t, theirs.Type(), got.Type(), method.Name)

@@ -9,7 +9,7 @@ import (
 	"github.com/autosynch/monitors/internal/test/explore"
 )
 
-// Mutex and the rest are the explorer's models of the types of sync and sync/atomic.
+//nolint:revive // They are documented in package explore.
 type (
 	Mutex   = explore.Mutex
 	RWMutex = explore.RWMutex

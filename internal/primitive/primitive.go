@@ -11,7 +11,7 @@ import (
 	"sync/atomic"
 )
 
-// Mutex and the rest are the types of sync and sync/atomic.
+//nolint:revive // They are documented in sync and sync/atomic.
 type (
 	Mutex   = sync.Mutex
 	RWMutex = sync.RWMutex

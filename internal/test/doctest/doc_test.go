@@ -53,6 +53,9 @@ func eachPage(t *testing.T, f func(t *testing.T, file, text string)) {
 }
 
 func TestCodeCompiles(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it builds every page")
+	}
 	eachPage(t, func(t *testing.T, _, text string) {
 		var declarations strings.Builder
 		blocks := fence.FindAllStringSubmatch(text, -1)
