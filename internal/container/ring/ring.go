@@ -1,6 +1,8 @@
 // Package ring provides a first-in, first-out buffer.
 package ring
 
+import "math"
+
 // A Ring keeps no reference to an item that was removed. The zero Ring is empty
 // and has no room. It is not safe for concurrent use.
 type Ring[T any] struct {
@@ -20,7 +22,7 @@ func (r *Ring[T]) Free() int { return len(r.slots) - r.count }
 
 // Write appends items, which must fit.
 func (r *Ring[T]) Write(items []T) {
-	if n := copy(r.slots[r.wrap(r.head+r.count):], items); n < len(items) {
+	if n := copy(r.slots[r.slot(r.count):], items); n < len(items) {
 		copy(r.slots, items[n:])
 	}
 	r.count += len(items)
@@ -33,16 +35,29 @@ func (r *Ring[T]) Read(dst []T) {
 	if rest := dst[n:]; len(rest) > 0 {
 		clear(r.slots[:copy(rest, r.slots)])
 	}
-	r.head = r.wrap(r.head + len(dst))
+	r.head = r.slot(len(dst))
 	r.count -= len(dst)
 }
+
+// Discard removes the first n items, which must exist. Like Read, it never
+// shrinks the ring.
+func (r *Ring[T]) Discard(n int) {
+	first := min(n, len(r.slots)-r.head)
+	clear(r.slots[r.head:][:first])
+	clear(r.slots[:n-first])
+	r.head = r.slot(n)
+	r.count -= n
+}
+
+// At returns the item that has i before it, which must exist.
+func (r *Ring[T]) At(i int) T { return r.slots[r.slot(i)] }
 
 // Push appends v, and grows the ring if it is full.
 func (r *Ring[T]) Push(v T) {
 	if r.count == len(r.slots) {
-		r.resize(max(4, 2*r.count))
+		r.resize(max(4, r.count+min(r.count, math.MaxInt-r.count)))
 	}
-	r.slots[r.wrap(r.head+r.count)] = v
+	r.slots[r.slot(r.count)] = v
 	r.count++
 }
 
@@ -55,7 +70,7 @@ func (r *Ring[T]) Pop() T {
 	var zero T
 	v := r.slots[r.head]
 	r.slots[r.head] = zero
-	r.head = r.wrap(r.head + 1)
+	r.head = r.slot(1)
 	r.count--
 	if Oversized(r.count, len(r.slots)) {
 		r.resize(len(r.slots) / 2)
@@ -72,9 +87,11 @@ func (r *Ring[T]) resize(capacity int) {
 	*r = Ring[T]{slots: slots, count: count}
 }
 
-func (r *Ring[T]) wrap(i int) int {
-	if i >= len(r.slots) {
-		return i - len(r.slots)
+// slot returns the position that is i after the head. The sum can overflow an int.
+func (r *Ring[T]) slot(i int) int {
+	at := uint(r.head) + uint(i)
+	if size := uint(len(r.slots)); at >= size {
+		at -= size
 	}
-	return i
+	return int(at)
 }

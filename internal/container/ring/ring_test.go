@@ -1,6 +1,7 @@
 package ring_test
 
 import (
+	"math"
 	"math/rand/v2"
 	"runtime"
 	"testing"
@@ -22,10 +23,18 @@ func TestBatchesMatchASlice(t *testing.T) {
 			model = append(model, items...)
 			require.Equal(t, capacity-len(model), r.Free())
 
+			for i, item := range model {
+				require.Equal(t, item, r.At(i))
+			}
+
 			dst := make([]int, rng.IntN(len(model)+1))
 			r.Read(dst)
 			require.Equal(t, model[:len(dst)], dst)
 			model = model[len(dst):]
+
+			n := rng.IntN(len(model)/2 + 1)
+			r.Discard(n)
+			model = model[n:]
 			require.Equal(t, len(model), r.Len())
 		}
 	}
@@ -62,5 +71,33 @@ func TestRemovedItemsAreLetGo(t *testing.T) {
 		r.Pop()
 		assert.False(t, reachable())
 	}
+	for range 4 {
+		payload, reachable := testkit.NewPayload()
+		r.Write([]*testkit.Payload{payload, payload, payload})
+		r.Discard(3)
+		assert.False(t, reachable())
+	}
 	runtime.KeepAlive(&r)
+}
+
+// Items of no size let a ring be as large for this machine's int as one of
+// bytes can be on 32 bits.
+func TestPositionsDoNotOverflow(t *testing.T) {
+	r := ring.New[struct{}](math.MaxInt)
+	most := make([]struct{}, math.MaxInt-1)
+	for range 3 {
+		r.Write(most)
+		r.Push(struct{}{})
+		require.Zero(t, r.Free())
+		r.At(math.MaxInt - 1)
+		r.Read(most)
+		r.Write(most[:2])
+		r.Discard(3)
+		require.Zero(t, r.Len())
+	}
+
+	r = ring.New[struct{}](math.MaxInt/2 + 1)
+	r.Write(most[:r.Free()])
+	r.Push(struct{}{})
+	assert.Equal(t, math.MaxInt/2+2, r.Len())
 }
