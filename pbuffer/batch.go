@@ -9,128 +9,99 @@ import (
 )
 
 // TakeBatch moves a batch to dst and returns its size. It waits for a first
-// item, and then for up to linger until it can fill dst or the buffer is full.
-// It never returns 0 and nil unless dst is empty.
+// item, and then lingers: it waits for more, until it can fill dst or linger has
+// passed. It never returns 0 and nil unless dst is empty.
+//
+// The linger counts from the call, or from the arrival of the oldest item in the
+// buffer if that is later. It ends early if the buffer is full, a put is blocked,
+// [Buffer.Flush] asks for it, or the items reach [Weights.Batch].
 //
 // Items stay in the buffer while it lingers, so other takers may get them, and
 // if ctx ends it returns ctx.Err() and none is lost. After Close it returns what
 // is left, and then 0 and [ErrClosed]. It panics if linger is negative.
 func (b *Buffer[T]) TakeBatch(ctx context.Context, dst []T, linger time.Duration) (int, error) {
+	d := demand{kind: batch, least: min(len(dst), b.capacity), linger: linger}
 	if linger < 0 {
 		panic("pbuffer: TakeBatch with a negative linger")
+	} else if linger == 0 {
+		d.least = 1
 	}
-	want := batch{min(len(dst), b.capacity), linger}
-	s := b.m.Enter()
-	defer b.m.Exit()
-	if err := b.refuse(ctx, 0); err != nil || len(dst) == 0 {
-		return 0, err
-	}
-	for !s.canTake(1) || !s.completes(want) {
-		var err error
-		if b.fifo {
-			err = b.gatherInLine(ctx, s, want)
-		} else {
-			err = b.gather(ctx, s, want)
-		}
-		if err != nil {
-			return 0, err
-		}
-		if s.items.Len() > 0 || s.closed {
-			break
-		}
-	}
-	return s.takeUpTo(dst)
+	return b.take(ctx, dst, d)
 }
 
-// A batch is what a call of TakeBatch asks for.
-type batch struct {
-	full   int
-	linger time.Duration
+// Flush lets the items that are in the buffer now go out without lingering, to
+// calls of [Buffer.TakeBatch] that are waiting or are still to come. Later items
+// linger as usual, unless they fit in a batch with those. Flush does not wait for
+// the items to be taken, and does not affect a take that needs a certain number.
+func (b *Buffer[T]) Flush() {
+	b.m.Do(func(s *state[T]) { s.unflushed = s.end() })
 }
 
-// completes reports whether a call that has seen an item is done without lingering.
-func (s *state[T]) completes(want batch) bool {
-	return s.items.Len() >= want.full || want.linger == 0 || s.closed
+// The batching rule is in the next two methods. A batch goes when it is full, when
+// lingers are cut short, or at lingerBegan plus its linger.
+
+// cutsLingersShort reports whether there are items, and a reason not to wait for more.
+func (s *state[T]) cutsLingersShort() bool {
+	return s.items.Len() > 0 && (s.oldest < s.unflushed ||
+		s.blockedPuts > 0 && !s.headPutFits() ||
+		s.scale != nil && s.scale.fillsBatch())
 }
 
-// gatherInLine waits for a batch in a FIFO buffer, where only the first lingers.
-func (b *Buffer[T]) gatherInLine(ctx context.Context, s *state[T], want batch) error {
-	place := s.takers.Join(1)
-	defer s.takers.Leave(place)
-	myTurn := b.taking.turn.Is(place.Ticket)
-	if err := b.m.WaitUntil(ctx, myTurn); err != nil || s.completes(want) {
-		return err
+// lingerBegan returns when both the oldest item and a call were there, or the
+// zero time if there is no item.
+func (s *state[T]) lingerBegan(called moment) time.Time {
+	if s.items.Len() == 0 {
+		return time.Time{}
 	}
-	place.Value = want.full
-	return b.linger(ctx, myTurn, want.linger)
+	return s.timeline.timeOf(max(called, s.timeline.oldestCame))
 }
 
-// A vigil is one call lingering on behalf of all, so that a first item does not
-// wake every idle TakeBatch to start a timer. The others sleep on unless they
-// would be done sooner. Ending a vigil is always safe: it wakes a successor.
-type vigil struct {
-	// The keeper's batch, with its linger counted from since. Zero if there is none.
-	batch
-	// since is when the first item was seen. It outlasts a keeper that gives up,
-	// but not the items.
-	since time.Time
+// lingerExprs puts the batching rule in terms that the monitor can index. No
+// expression belongs to one call, so an exit costs the same however many linger.
+type lingerExprs[T any] struct {
+	batches    *autosynch.ThresholdExpr[state[T], int] // the largest that need not linger
+	sinceItem  *autosynch.SinceExpr[state[T]]
+	sinceStart *autosynch.SinceExpr[state[T]] // of the timeline
+
+	headIsOver autosynch.Predicate[state[T]] // instead, if FIFO
 }
 
-// wakesLingersUpTo returns the longest linger that the vigil does not cover.
-func (s *state[T]) wakesLingersUpTo() time.Duration {
-	switch {
-	case s.closed:
-		return math.MaxInt64
-	case s.items.Len() == 0:
-		return -1
-	case s.vigil.linger == 0:
-		return math.MaxInt64
+func newLingerExprs[T any](fifo bool) lingerExprs[T] {
+	if fifo {
+		return lingerExprs[T]{headIsOver: autosynch.Since(func(s *state[T]) time.Time {
+			if s.takeLine.Empty() {
+				return time.Time{}
+			}
+			return s.takeLine.Head.Owner.deadline(s)
+		}).AtLeast(0)}
 	}
-	return s.vigil.linger - 1
+	return lingerExprs[T]{
+		batches: autosynch.Threshold(func(s *state[T]) int {
+			if s.cutsLingersShort() {
+				return math.MaxInt
+			}
+			return s.offer(s.items.Len())
+		}),
+		sinceItem:  autosynch.Since(func(s *state[T]) time.Time { return s.lingerBegan(0) }),
+		sinceStart: autosynch.Since(func(s *state[T]) time.Time { return s.timeline.start }),
+	}
 }
 
-// fillsBatchesUpTo returns the largest batch that can be filled while the
-// keeper's cannot. Once that can, the keeper wakes and ends the vigil.
-func (s *state[T]) fillsBatchesUpTo() int {
-	if n := s.items.Len(); n < s.vigil.full {
-		return n
+// over returns the predicate that the linger of r, which is about to wait, is over.
+func (e *lingerExprs[T]) over(s *state[T], r *takeRequest[T]) autosynch.Predicate[state[T]] {
+	late := e.sinceItem.AtLeast(r.linger)
+	// Only a call that is younger than the oldest item has a time of its own to keep.
+	if r.called > s.timeline.oldestCame {
+		late = late.And(e.sinceStart.AtLeast(r.called + min(r.linger, math.MaxInt64-r.called)))
 	}
-	return 0
+	return e.batches.AtLeast(r.least).Or(late)
 }
 
-// gather waits for a batch. Other takers may have emptied the buffer by its end.
-func (b *Buffer[T]) gather(ctx context.Context, s *state[T], want batch) error {
-	called := time.Now()
-	err := b.m.WaitUntil(ctx, b.uncovered.AtLeast(want.linger).Or(b.fillable.AtLeast(want.full)))
-	if err != nil {
-		return err
+// deadline returns when the linger of r ends, or the zero time if none is running.
+func (r *takeRequest[T]) deadline(s *state[T]) time.Time {
+	began := s.lingerBegan(r.called)
+	if r.linger == 0 || began.IsZero() {
+		return time.Time{}
 	}
-	if s.completes(want) {
-		s.vigil.since = time.Time{}
-		return nil
-	}
-	now := time.Now()
-	if s.vigil.since.IsZero() {
-		s.vigil.since = now
-	}
-	// A call that came after the first item starts its linger late.
-	late := max(0, called.Sub(s.vigil.since))
-	s.vigil.batch = batch{want.full, want.linger + min(late, math.MaxInt64-want.linger)}
-	elapsed := now.Sub(s.vigil.since) - late
-	err = b.linger(ctx, b.taking.available.AtLeast(want.full), want.linger-elapsed)
-	s.vigil.batch = batch{}
-	if err == nil {
-		s.vigil.since = time.Time{}
-	}
-	return err
-}
-
-// linger waits for full, for at most d. Only the end of ctx is an error.
-func (b *Buffer[T]) linger(ctx context.Context, full autosynch.Predicate[state[T]], d time.Duration) error {
-	limited, cancel := context.WithTimeout(ctx, d)
-	defer cancel()
-	if b.m.WaitUntil(limited, full) != nil {
-		return ctx.Err()
-	}
-	return nil
+	return began.Add(r.linger)
 }

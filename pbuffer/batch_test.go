@@ -122,7 +122,7 @@ func TestFirstItemWakesOneOfManyBatchTakers(t *testing.T) {
 		synctest.Wait()
 		require.True(t, b.TryPut(3))
 		calls[1].expect(t, time.Second, 2, 3)
-		assert.EqualValues(t, 3, b.Snapshot().Stats.Wakeups)
+		assert.EqualValues(t, 2, b.Snapshot().Stats.Wakeups)
 	})
 }
 
@@ -207,7 +207,7 @@ func TestRetryingConsumerDelaysNoOther(t *testing.T) {
 func TestLingerStartsAfreshOnceTheBufferWasEmpty(t *testing.T) {
 	onOneProcessor(t, func(t *testing.T, b *buffer) {
 		drained := false
-		testkit.Start(func() error {
+		first := testkit.Start(func() error {
 			ctx, cancel := context.WithTimeout(t.Context(), time.Second)
 			defer cancel()
 			_, err := b.TakeBatch(ctx, make([]int, 8), 10*time.Second)
@@ -219,6 +219,7 @@ func TestLingerStartsAfreshOnceTheBufferWasEmpty(t *testing.T) {
 		time.Sleep(time.Hour + 5*time.Second)
 		require.True(t, b.TryPut(2))
 		require.NoError(t, next.Err())
+		require.Equal(t, context.DeadlineExceeded, first.Err())
 		assert.True(t, drained)
 		assert.GreaterOrEqual(t, next.took, time.Hour+15*time.Second)
 	})

@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"sync"
 	"testing"
+	"time"
 
+	"github.com/autosynch/monitors/internal/test/testkit"
 	"github.com/autosynch/monitors/pbuffer"
 )
 
@@ -41,6 +43,32 @@ func BenchmarkPutToWaitingConsumers(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
 				if err := buf.Put(ctx, items...); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
+// One producer puts single items, and the consumers gather them in batches of 64.
+func BenchmarkPutToLingeringConsumers(b *testing.B) {
+	for _, n := range []int{1, 4, 256} {
+		b.Run(fmt.Sprint("consumers=", n), func(b *testing.B) {
+			ctx, buf := context.Background(), pbuffer.New[int](256)
+			var consumers sync.WaitGroup
+			defer consumers.Wait()
+			defer buf.Close()
+			for range n {
+				consumers.Go(func() {
+					dst := make([]int, 64)
+					for testkit.ErrorOf(buf.TakeBatch(ctx, dst, time.Second)) == nil {
+						clear(dst)
+					}
+				})
+			}
+			b.ReportAllocs()
+			for b.Loop() {
+				if err := buf.Put(ctx, 1); err != nil {
 					b.Fatal(err)
 				}
 			}

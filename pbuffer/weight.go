@@ -1,0 +1,131 @@
+package pbuffer
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/container/ring"
+)
+
+// Weights limits a buffer and its batches by a measure other than the number of
+// items, such as their size in bytes.
+type Weights[T any] struct {
+	// Of returns the weight of an item. A put calls it once for each, on the
+	// caller's goroutine and with no lock held, and panics if it is negative.
+	Of func(T) int64
+
+	// Buffer is the most that the buffered items may weigh together. Zero means
+	// no limit. A put that is heavier fails with [ErrTooLarge]. To let an item of
+	// any size through, have Of return no more than Buffer.
+	Buffer int64
+
+	// Batch is the most that a batch of [Buffer.TakeBatch] may weigh, except that
+	// a heavier item goes out alone. Zero means no limit. The other ways to take
+	// go by number only.
+	Batch int64
+}
+
+// NewWeighted is [New] for a buffer that is limited by weight as well as by
+// capacity. It panics if w.Of is nil or a limit is negative.
+func NewWeighted[T any](capacity int, w Weights[T], opts ...Option) *Buffer[T] {
+	if w.Of == nil {
+		panic("pbuffer: NewWeighted with a nil Weights.Of")
+	}
+	if w.Buffer < 0 || w.Batch < 0 {
+		panic("pbuffer: NewWeighted with a negative limit")
+	}
+	b := New[T](capacity, opts...)
+	b.weigh = w.Of
+	b.putting.freeWeight = autosynch.Threshold(func(s *state[T]) uint64 {
+		if s.closed {
+			return math.MaxUint64
+		}
+		return s.scale.free()
+	})
+	limit := cmp.Or(w.Buffer, math.MaxInt64)
+	b.m.Do(func(s *state[T]) {
+		s.scale = &scale{
+			each:       ring.New[uint64](capacity),
+			limit:      uint64(limit),
+			batchLimit: uint64(min(cmp.Or(w.Batch, limit), limit)),
+		}
+	})
+	return b
+}
+
+// Weight returns what the items in the buffer weigh together. It is zero unless
+// the buffer is from [NewWeighted].
+func (b *Buffer[T]) Weight() int64 {
+	s := b.m.Enter()
+	defer b.m.Exit()
+	if s.scale == nil {
+		return 0
+	}
+	return int64(s.scale.total)
+}
+
+// A weighing is the weights of one put. They are unsigned, so that a sum of two
+// cannot overflow.
+type weighing struct {
+	each  []uint64
+	total uint64 // at most tooHeavy
+}
+
+const tooHeavy = math.MaxInt64 + 1 // for every limit
+
+var weighings spares[weighing]
+
+func weighAll[T any](items []T, weigh func(T) int64) *weighing {
+	w := weighings.get()
+	for _, item := range items {
+		weight := weigh(item)
+		if weight < 0 {
+			panic("pbuffer: an item has a negative weight")
+		}
+		w.each = append(w.each, uint64(weight))
+		w.total = min(w.total+uint64(weight), tooHeavy)
+	}
+	return w
+}
+
+func (w *weighing) recycle() {
+	*w = weighing{each: emptied(w.each, len(w.each))}
+	weighings.put(w)
+}
+
+// A scale has the weights of the buffered items, in their order.
+type scale struct {
+	each              ring.Ring[uint64]
+	total             uint64
+	limit, batchLimit uint64 // total <= limit, and batchLimit <= limit
+}
+
+func (s *scale) free() uint64     { return s.limit - s.total }
+func (s *scale) fillsBatch() bool { return s.total >= s.batchLimit }
+
+func (s *scale) add(w *weighing) {
+	s.each.Write(w.each)
+	s.total += w.total
+}
+
+func (s *scale) remove(n int) {
+	for i := range n {
+		s.total -= s.each.At(i)
+	}
+	s.each.Discard(n)
+}
+
+// batchLen returns how many of the first n items make a batch.
+func (s *scale) batchLen(n int) int {
+	if s.total <= s.batchLimit {
+		return n
+	}
+	var weight uint64
+	for i := range n {
+		if weight += s.each.At(i); weight > s.batchLimit {
+			return max(i, 1)
+		}
+	}
+	return n
+}
