@@ -12,9 +12,9 @@ import (
 // item, and then lingers: it waits for more, until it can fill dst or linger has
 // passed. It never returns 0 and nil unless dst is empty.
 //
-// The linger counts from the call, or from the arrival of the oldest item in the
-// buffer if that is later. It ends early if the buffer is full, a put is blocked,
-// [Buffer.Flush] asks for it, or the items reach [Weights.Batch].
+// Whatever other takers do, the linger is over at the latest that long after both
+// the call and the oldest item were there. It ends early if the buffer is full, a
+// put is blocked, [Buffer.Flush] asks for it, or the items reach [Weights.Batch].
 //
 // Items stay in the buffer while it lingers, so other takers may get them, and
 // if ctx ends it returns ctx.Err() and none is lost. After Close it returns what
@@ -47,13 +47,13 @@ func (s *state[T]) cutsLingersShort() bool {
 		s.scale != nil && s.scale.fillsBatch())
 }
 
-// lingerBegan returns when both the oldest item and a call were there, or the
+// lingerBegan returns when both the first item and a call were there, or the
 // zero time if there is no item.
 func (s *state[T]) lingerBegan(called moment) time.Time {
 	if s.items.Len() == 0 {
 		return time.Time{}
 	}
-	return s.timeline.timeOf(max(called, s.timeline.oldestCame))
+	return s.timeline.start.Add(max(called, s.timeline.firstItem))
 }
 
 // lingerExprs puts the batching rule in terms that the monitor can index. No
@@ -90,8 +90,8 @@ func newLingerExprs[T any](fifo bool) lingerExprs[T] {
 // over returns the predicate that the linger of r, which is about to wait, is over.
 func (e *lingerExprs[T]) over(s *state[T], r *takeRequest[T]) autosynch.Predicate[state[T]] {
 	late := e.sinceItem.AtLeast(r.linger)
-	// Only a call that is younger than the oldest item has a time of its own to keep.
-	if r.called > s.timeline.oldestCame {
+	// Only a call that is younger than the first item has a time of its own to keep.
+	if r.called > s.timeline.firstItem {
 		late = late.And(e.sinceStart.AtLeast(r.called + min(r.linger, math.MaxInt64-r.called)))
 	}
 	return e.batches.AtLeast(r.least).Or(late)

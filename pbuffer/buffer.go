@@ -38,8 +38,9 @@ type state[T any] struct {
 	scale        *scale // nil unless weighted
 
 	// Items are numbered from zero as they go in.
-	oldest    uint64 // the number of the next to come out
-	unflushed uint64 // those before it were flushed
+	oldest    uint64 // the next to come out
+	unflushed uint64 // the first that came after the last Flush
+	passedOn  uint64 // the first that came after a taker last gave up its place in line
 
 	blockedPuts int
 	timeline    timeline
@@ -49,6 +50,9 @@ type state[T any] struct {
 	putLine  container.List[putRequest[T]]
 	takeLine container.List[takeRequest[T]]
 }
+
+// end returns the number of the next item to go in.
+func (s *state[T]) end() uint64 { return s.oldest + uint64(s.items.Len()) }
 
 // offer returns the largest request that should stop waiting when n is available.
 // After Close that is every request, which spares each wait a second comparison.

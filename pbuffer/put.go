@@ -66,8 +66,8 @@ func (s *state[T]) put(items []T, w *weighing) error {
 	if s.closed {
 		return ErrClosed
 	}
-	if s.timeline.watchers > 0 && len(items) > 0 {
-		s.timeline.stamp(s.end(), s.oldest)
+	if s.items.Len() == 0 && len(items) > 0 {
+		s.timeline.stamp()
 	}
 	if w != nil {
 		s.scale.add(w)
@@ -75,9 +75,6 @@ func (s *state[T]) put(items []T, w *weighing) error {
 	s.items.Write(items)
 	return nil
 }
-
-// end returns the number of the next item to go in.
-func (s *state[T]) end() uint64 { return s.oldest + uint64(s.items.Len()) }
 
 // A putSide is what blocked puts wait on and with.
 type putSide[T any] struct {

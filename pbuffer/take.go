@@ -116,9 +116,6 @@ func (s *state[T]) read(dst []T) {
 	if s.scale != nil {
 		s.scale.remove(len(dst))
 	}
-	if s.timeline.watchers > 0 {
-		s.timeline.advance(s.oldest)
-	}
 }
 
 // A takeSide is what blocked takes wait on and with.
@@ -181,14 +178,26 @@ type takeRequest[T any] struct {
 }
 
 func (r *takeRequest[T]) Serve(s *state[T]) {
-	r.Withdraw(s)
+	r.leave(s)
 	var n int
 	n, r.err = s.share(r.kind, r.most)
 	r.items = slices.Grow(r.items, n)[:n]
 	s.read(r.items)
+	// A take that the earlier items could not meet has had them all, so what it
+	// leaves is from the put that let it go.
+	if s.items.Len() > 0 && s.oldest >= s.passedOn {
+		s.timeline.stamp()
+	}
 }
 
 func (r *takeRequest[T]) Withdraw(s *state[T]) {
+	r.leave(s)
+	if s.fifo {
+		s.passedOn = s.end()
+	}
+}
+
+func (r *takeRequest[T]) leave(s *state[T]) {
 	if r.linger > 0 {
 		s.timeline.unwatch()
 	}
