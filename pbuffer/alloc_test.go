@@ -2,27 +2,37 @@ package pbuffer_test
 
 import (
 	"context"
+	"runtime"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/autosynch/monitors/internal/test/testkit"
 )
 
 func TestNoAllocationStraightThrough(t *testing.T) {
-	inBothModes(t, 8, func(t *testing.T, b *buffer) {
+	testkit.SkipIfChecking(t)
+	test := func(t *testing.T, b *buffer) {
 		for _, ctx := range []context.Context{context.Background(), t.Context()} {
 			assert.Zero(t, testing.AllocsPerRun(100, func() {
-				var dst [3]int
-				if b.Put(ctx, 1, 2, 3) != nil || b.TakeInto(ctx, dst[:]) != nil {
+				var dst [2]int
+				if b.Put(ctx, 1, 2) != nil || b.TakeInto(ctx, dst[:1]) != nil ||
+					testkit.ErrorOf(b.TakeBatch(ctx, dst[1:], time.Hour)) != nil {
 					t.Fail()
 				}
 			}))
 		}
-	})
+	}
+	inBothModes(t, 8, test)
+	if !testkit.Race { // The race detector has sync.Pool drop records.
+		weightedInBothModes(t, byValue(10, 5), test)
+	}
 }
 
 func TestAllocationsOfAPark(t *testing.T) {
+	testkit.SkipIfChecking(t)
 	const runs = 200
 	three := make([]int, 3)
 	for name, c := range map[string]struct {
@@ -35,7 +45,13 @@ func TestAllocationsOfAPark(t *testing.T) {
 			func(b *buffer) bool { return b.TryTakeInto(three) },
 		},
 		"TakeInto": {
-			0, func(ctx context.Context, b *buffer) error { return b.TakeInto(ctx, three) },
+			0, func(ctx context.Context, b *buffer) error { return b.TakeInto(ctx, make([]int, 3)) },
+			func(b *buffer) bool { return b.TryPut(1, 2, 3) },
+		},
+		"TakeBatch": {
+			0, func(ctx context.Context, b *buffer) error {
+				return testkit.ErrorOf(b.TakeBatch(ctx, make([]int, 3), time.Hour))
+			},
 			func(b *buffer) bool { return b.TryPut(1, 2, 3) },
 		},
 	} {
@@ -61,4 +77,28 @@ func TestAllocationsOfAPark(t *testing.T) {
 			})
 		})
 	}
+}
+
+func TestOneLargeCallLeavesNoLargeCopy(t *testing.T) {
+	const large = 1 << 20
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // Spare records are kept by processor.
+	inBothModes(t, large, func(t *testing.T, b *buffer) {
+		items := make([]int, large)
+		block := func(n int) {
+			call := startTake(t.Context(), b, items[:n])
+			require.True(t, b.TryPut(make([]int, n)...))
+			require.NoError(t, call.Err())
+		}
+		before := testkit.LiveHeap()
+		block(large)
+		for range 3 { // Use keeps a spare record from being collected.
+			block(1)
+			runtime.GC()
+		}
+		var stats runtime.MemStats
+		runtime.ReadMemStats(&stats)
+		assert.Less(t, int64(stats.HeapAlloc)-before, int64(large))
+		runtime.KeepAlive(b)
+		runtime.KeepAlive(items)
+	})
 }

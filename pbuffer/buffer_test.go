@@ -380,3 +380,65 @@ func TestTakenItemsAreLetGo(t *testing.T) {
 	}
 	runtime.KeepAlive(b)
 }
+
+func TestBlockedCallsLetTheirItemsGo(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		b := pbuffer.New[*testkit.Payload](1)
+		payload, reachable := testkit.NewPayload()
+		putLater := func(ctx context.Context, p *testkit.Payload) *testkit.Call {
+			return testkit.Start(func() error { return b.Put(ctx, p) })
+		}
+		take := func() error { return testkit.ErrorOf(b.Take(t.Context(), 1)) }
+		served := testkit.Start(take)
+		require.True(t, b.TryPut(payload))
+		require.NoError(t, served.Err())
+
+		require.True(t, b.TryPut(nil))
+		ctx, cancel := context.WithCancel(t.Context())
+		admitted, cancelled := putLater(t.Context(), payload), putLater(ctx, payload)
+		cancel()
+		require.Equal(t, context.Canceled, cancelled.Err())
+		require.NoError(t, take())
+		require.NoError(t, take())
+		require.NoError(t, admitted.Err())
+		synctest.Wait()
+		assert.False(t, reachable())
+		runtime.KeepAlive(b)
+	})
+}
+
+// The count is read before any of them can have locked the buffer again.
+func TestOneCallWakesAllThatItSatisfies(t *testing.T) {
+	const calls = 100
+	put := func(ctx context.Context, b *buffer) error { return b.Put(ctx, 1, 2) }
+	for name, c := range map[string]struct {
+		buffered int
+		block    func(context.Context, *buffer) error
+		release  func(*buffer)
+		want     error
+	}{
+		"put":           {0, takesOfTwo["TakeInto"], func(b *buffer) { b.TryPut(make([]int, 2*calls)...) }, nil},
+		"put, batches":  {0, takesOfTwo["TakeBatch"], func(b *buffer) { b.TryPut(make([]int, 2*calls)...) }, nil},
+		"take":          {2 * calls, put, func(b *buffer) { b.TryTakeInto(make([]int, 2*calls)) }, nil},
+		"Close, takers": {0, takesOfTwo["TakeBatch"], (*buffer).Close, pbuffer.ErrClosed},
+		"Close, puts":   {2 * calls, put, (*buffer).Close, pbuffer.ErrClosed},
+	} {
+		t.Run(name, func(t *testing.T) {
+			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+			inBothModes(t, 2*calls, func(t *testing.T, b *buffer) {
+				require.True(t, b.TryPut(make([]int, c.buffered)...))
+				blocked := make([]*testkit.Call, calls)
+				for i := range blocked {
+					blocked[i] = testkit.Start(func() error { return c.block(t.Context(), b) })
+				}
+				c.release(b)
+				stats := b.Snapshot().Stats
+				assert.EqualValues(t, calls, stats.Wakeups)
+				assert.Zero(t, stats.Waiting)
+				for _, call := range blocked {
+					assert.Equal(t, c.want, call.Err())
+				}
+			})
+		})
+	}
+}

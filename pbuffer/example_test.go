@@ -66,6 +66,50 @@ func ExampleBuffer_TakeBatch() {
 	// [logout]
 }
 
+// At a commit point, a partial batch goes out without waiting for company.
+func ExampleBuffer_Flush() {
+	writes := pbuffer.New[string](64)
+	go func() {
+		writes.TryPut("debit", "credit", "commit")
+		writes.Flush()
+	}()
+
+	batch := make([]string, 64)
+	n, err := writes.TakeBatch(context.Background(), batch, time.Hour)
+	fmt.Println(batch[:n], err)
+	// Output: [debit credit commit] <nil>
+}
+
+// Batches are bounded by count, bytes and time together, and the buffer by count and bytes.
+func ExampleNewWeighted() {
+	ctx := context.Background()
+	messages := pbuffer.NewWeighted(1000, pbuffer.Weights[string]{
+		Of:     func(m string) int64 { return int64(len(m)) },
+		Buffer: 64,
+		Batch:  10,
+	})
+	if err := messages.Put(ctx, "ping", "pong", "ack", "a very long message", "a", "b", "c", "d"); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(messages.Weight(), "bytes")
+
+	batch := make([]string, 3)
+	for messages.Len() > 0 {
+		n, err := messages.TakeBatch(ctx, batch, 10*time.Millisecond)
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("%q\n", batch[:n])
+	}
+	// Output:
+	// 34 bytes
+	// ["ping" "pong"]
+	// ["ack"]
+	// ["a very long message"]
+	// ["a" "b" "c"]
+	// ["d"]
+}
+
 func ExampleBuffer_TakeAtLeast() {
 	samples := pbuffer.New[int](8)
 	samples.TryPut(1, 2, 3, 4, 5)

@@ -2,6 +2,7 @@ package pbuffer_test
 
 import (
 	"context"
+	"math"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -9,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/autosynch/monitors/internal/test/testkit"
 	"github.com/autosynch/monitors/pbuffer"
 )
 
@@ -105,4 +107,87 @@ func TestLingerFollowsEachBubblesClock(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestItemsPassedOnKeepTheirTime(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		b := pbuffer.New[int](8, pbuffer.FIFO())
+		ctx, cancel := context.WithTimeout(t.Context(), 9*time.Second)
+		defer cancel()
+		startTake(ctx, b, make([]int, 4))
+		startTake(t.Context(), b, make([]int, 1))
+		last := startBatch(t.Context(), b, 4, 10*time.Second)
+		require.True(t, b.TryPut(1, 2))
+		last.expect(t, 10*time.Second, 2)
+	})
+}
+
+func TestFlush(t *testing.T) {
+	t.Run("ends a linger", func(t *testing.T) {
+		inBothModes(t, 8, func(t *testing.T, b *buffer) {
+			first, second := startBatch(t.Context(), b, 8, time.Hour), startBatch(t.Context(), b, 8, time.Hour)
+			require.True(t, b.TryPut(1, 2, 3))
+			b.Flush()
+			require.True(t, b.TryPut(4))
+			first.expect(t, 0, 1, 2, 3)
+			second.expect(t, time.Hour, 4)
+		})
+	})
+	t.Run("lasts until its items are gone", func(t *testing.T) {
+		inBothModes(t, 8, func(t *testing.T, b *buffer) {
+			require.True(t, b.TryPut(1, 2, 3))
+			b.Flush()
+			require.True(t, b.TryPut(4))
+			startBatch(t.Context(), b, 2, time.Hour).expect(t, 0, 1, 2)
+			startBatch(t.Context(), b, 8, time.Hour).expect(t, 0, 3, 4)
+			require.True(t, b.TryPut(5))
+			startBatch(t.Context(), b, 8, time.Hour).expect(t, time.Hour, 5)
+		})
+	})
+	t.Run("of nothing does nothing", func(t *testing.T) {
+		inBothModes(t, 8, func(t *testing.T, b *buffer) {
+			call := startBatch(t.Context(), b, 8, time.Hour)
+			b.Flush()
+			require.True(t, b.TryPut(1))
+			call.expect(t, time.Hour, 1)
+		})
+	})
+	t.Run("leaves a take of a number waiting", func(t *testing.T) {
+		inBothModes(t, 8, func(t *testing.T, b *buffer) {
+			require.True(t, b.TryPut(1))
+			call := startTake(t.Context(), b, make([]int, 2))
+			b.Flush()
+			assert.True(t, call.Blocked())
+		})
+	})
+}
+
+func TestLateCallWithTheLongestLinger(t *testing.T) {
+	inBothModes(t, 8, func(t *testing.T, b *buffer) {
+		ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+		defer cancel()
+		require.True(t, b.TryPut(1))
+		startBatch(ctx, b, 8, time.Hour)
+		time.Sleep(time.Second)
+		putAfter(24*time.Hour, b, 2)
+		startBatch(t.Context(), b, 2, math.MaxInt64).expect(t, 24*time.Hour, 1, 2)
+	})
+}
+
+func TestAPutCostsTheSameHoweverManyLinger(t *testing.T) {
+	testkit.SkipIfChecking(t)
+	inBothModes(t, 64, func(t *testing.T, b *buffer) {
+		require.True(t, b.TryPut(0))
+		costWithMore := func(calls int) uint64 {
+			for i := range calls {
+				time.Sleep(time.Millisecond)
+				startBatch(t.Context(), b, 32+i%32, time.Hour+time.Duration(i))
+			}
+			before := b.Snapshot().Stats.Evaluations
+			require.True(t, b.TryPut(1))
+			return b.Snapshot().Stats.Evaluations - before
+		}
+		few := costWithMore(8)
+		assert.LessOrEqual(t, costWithMore(256), few)
+	})
 }
