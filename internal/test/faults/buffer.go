@@ -18,6 +18,10 @@ var _ = register([]fault{
 		" && s.oldest >= s.passedOn", "", tests("./pbuffer", "TestAgainstAModel"),
 	},
 	{
+		"a put overtakes the line", "pbuffer/put.go",
+		" && s.putLine.Empty()", "", tests("./internal/test/linearize", "TestBufferOrder"),
+	},
+	{
 		"a batch passes its weight", "pbuffer/weight.go",
 		"return max(i, 1)", "return i + 1", tests("./pbuffer", "TestAgainstAModel"),
 	},

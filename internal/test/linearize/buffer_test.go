@@ -157,12 +157,109 @@ func bufferSubject(b *pbuffer.Buffer[byte]) subject {
 	}}
 }
 
+var bufferModes = map[string][]pbuffer.Option{"default": nil, "FIFO": {pbuffer.FIFO()}}
+
 func TestBuffer(t *testing.T) {
-	for name, opts := range map[string][]pbuffer.Option{"default": nil, "FIFO": {pbuffer.FIFO()}} {
+	for name, opts := range bufferModes {
 		t.Run(name, func(t *testing.T) {
 			check(t, bufferModel(4, arrivalOrder, opts != nil),
 				func() subject { return bufferSubject(pbuffer.New[byte](4, opts...)) },
 				done, refused, cancelled, closed, tooLarge)
+		})
+	}
+}
+
+const largestRequest = 3
+
+type orderState struct {
+	bufferState
+	now int // when the last call ended
+	// By size, when the last call began that one of that size must not come after.
+	newestPut, newestTake [largestRequest + 1]int
+}
+
+// orderModel adds to bufferModel the order in which calls are met. An op has the
+// times at which it began and ended in N and Most, and as many Items as it asked
+// for, or as a batch got. The bubble's clock moves only when every call has
+// blocked or returned, so a call that began at an earlier time arrived earlier.
+//
+// With FIFO, such a call must be over before a later one on its side is met.
+// Without, that holds if it asks for no more, and does not linger.
+func orderModel(capacity int, fifo bool) linearize.Model[orderState, op] {
+	contents := bufferModel(capacity, arrivalOrder, fifo)
+	step := func(s orderState, o op) (_ orderState, ok bool) {
+		size, newest := len(o.Items), &s.newestTake
+		untimed := takeOf(size, o.Items, o.Outcome)
+		if o.Name == "put" {
+			newest, untimed = &s.newestPut, putOf(o.Items, o.Outcome)
+		} else if o.Outcome != done {
+			untimed.Items = ""
+		}
+		if o.Most < s.now || o.N < newest[size] && (fifo || o.Name != "batch") {
+			return s, false
+		}
+		s.now = o.Most
+		for n := range newest {
+			if o.Outcome == done && (fifo || n <= size) {
+				newest[n] = max(newest[n], o.N)
+			}
+		}
+		s.bufferState, ok = contents.Step(s.bufferState, untimed)
+		return s, ok
+	}
+	return linearize.Model[orderState, op]{Initial: orderState{bufferState: contents.Initial}, Step: step}
+}
+
+func TestBufferOrderModelRejectsWrongHistories(t *testing.T) {
+	timed := func(name, items string, began int, o outcome) op {
+		return op{Name: name, Items: items, N: began, Most: 9, Outcome: o}
+	}
+	filled, later := timed("put", "abc", 0, done), timed("take", "a", 2, done)
+	rejectsLast(t, orderModel(4, true), map[string][]op{
+		"large take overtaken": {filled, later, timed("take", "bc", 1, done)},
+		"batch overtaken":      {filled, later, timed("batch", "bc", 1, done)},
+		"quitter overtaken":    {timed("put", "a", 2, done), timed("put", "bc", 1, cancelled)},
+	})
+	rejectsLast(t, orderModel(4, false), map[string][]op{
+		"equal put overtaken":  {timed("put", "a", 2, done), timed("put", "bc", 1, done), timed("put", "d", 1, done)},
+		"small take overtaken": {filled, timed("take", "ab", 2, done), timed("take", "c", 1, done)},
+	})
+}
+
+func orderSubject(b *pbuffer.Buffer[byte]) subject {
+	epoch := time.Now()
+	step := func(c client) {
+		items, choice := c.letters(1+c.IntN(largestRequest)), c.IntN(12)
+		c.call(func(ctx context.Context) op {
+			o := op{Name: "take", N: int(time.Since(epoch))}
+			var err error
+			switch {
+			case choice < 5:
+				o.Name, err = "put", b.Put(ctx, items...)
+			case choice < 6:
+				o.Name, err = "put", tried(b.TryPut(items...))
+			case choice < 9:
+				err = b.TakeInto(ctx, items)
+			case choice < 10:
+				err = tried(b.TryTakeInto(items))
+			default:
+				var n int
+				n, err = b.TakeBatch(ctx, items, 2)
+				o.Name, items = "batch", items[:n]
+			}
+			o.Items, o.Most = string(items), int(time.Since(epoch))
+			return o.ending(err)
+		})
+	}
+	return subject{step, step}
+}
+
+func TestBufferOrder(t *testing.T) {
+	for name, opts := range bufferModes {
+		t.Run(name, func(t *testing.T) {
+			check(t, orderModel(4, opts != nil),
+				func() subject { return orderSubject(pbuffer.New[byte](4, opts...)) },
+				done, refused, cancelled)
 		})
 	}
 }
