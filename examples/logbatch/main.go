@@ -19,9 +19,13 @@
 // The flags are:
 //
 //	-batch n      lines in a full batch (default 64)
+//	-bytes n      most bytes in a batch; a longer line goes alone (default 1048576)
 //	-linger d     how long a batch waits to fill (default 100ms)
 //	-consumers n  number of consumers (default 4)
 //	-v            print each batch
+//
+// The buffer holds at most four times -bytes, or one longer line, and each consumer
+// one batch. Reading waits for room, so long lines do not pile up in memory.
 //
 // Ctrl-C stops the reading. The lines read by then are delivered and checked.
 //
@@ -47,11 +51,13 @@ const (
 	exitInterrupted = 130
 
 	maxBatch     = 16384
+	maxBytes     = 1 << 30
 	maxConsumers = 1024
 )
 
 type config struct {
 	batch, consumers int
+	bytes            int64
 	linger           time.Duration
 	verbose          bool
 	files            []string
@@ -97,6 +103,7 @@ func parseFlags(args []string, stderr io.Writer) (cfg config, err error) {
 		flags.PrintDefaults()
 	}
 	flags.IntVar(&cfg.batch, "batch", 64, "lines in a full batch")
+	flags.Int64Var(&cfg.bytes, "bytes", 1<<20, "most bytes in a batch; a longer line goes alone")
 	flags.DurationVar(&cfg.linger, "linger", 100*time.Millisecond, "how long a batch waits to fill")
 	flags.IntVar(&cfg.consumers, "consumers", 4, "number of consumers")
 	flags.BoolVar(&cfg.verbose, "v", false, "print each batch")
@@ -108,6 +115,8 @@ func parseFlags(args []string, stderr io.Writer) (cfg config, err error) {
 	switch {
 	case cfg.batch < 1 || cfg.batch > maxBatch:
 		err = fmt.Errorf("-batch must be from 1 to %d", maxBatch)
+	case cfg.bytes < 1 || cfg.bytes > maxBytes:
+		err = fmt.Errorf("-bytes must be from 1 to %d", maxBytes)
 	case cfg.consumers < 1 || cfg.consumers > maxConsumers:
 		err = fmt.Errorf("-consumers must be from 1 to %d", maxConsumers)
 	case cfg.linger < 0:

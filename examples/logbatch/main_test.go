@@ -118,6 +118,7 @@ func TestInputs(t *testing.T) {
 		"files do not join": {piped("d"), []string{unfinished, "-", unfinished}, 5, 7},
 		"very long line":    {piped(""), []string{long}, 1, 5 << 20},
 		"smallest settings": {piped(strings.Repeat("\n", 9000)), []string{"-batch=1", "-consumers=1", "-linger=0"}, 9000, 0},
+		"smallest bytes":    {piped(strings.Repeat("ab\n\nc\n", 300)), []string{"-bytes=1"}, 900, 900},
 		"largest batch":     {piped(strings.Repeat("\n", 40000)), []string{"-batch=16384", "-linger=1h"}, 40000, 0},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -144,6 +145,7 @@ func TestFlags(t *testing.T) {
 		"-batch=16385":    "-batch must be from 1 to 16384",
 		"-consumers=0":    "-consumers must be from 1 to 1024",
 		"-consumers=1025": "-consumers must be from 1 to 1024",
+		"-bytes=0":        "-bytes must be from 1 to",
 		"-linger=-1s":     "-linger must not be negative",
 		"-linger=soon":    `invalid value "soon"`,
 		"-unknown":        "not defined: -unknown",

@@ -5,7 +5,6 @@ import (
 	"io"
 	"log"
 	"runtime"
-	"slices"
 	"sync"
 	"time"
 
@@ -13,8 +12,10 @@ import (
 	"github.com/autosynch/monitors/pbuffer"
 )
 
-// maxPut is the most lines that the producer puts at once.
-const maxPut = 1024
+const (
+	maxPut    = 1024 // the most lines that the producer puts at once
+	putsAhead = 4    // how many of its largest puts the buffer holds
+)
 
 type line struct {
 	number uint64 // from 1, across all inputs
@@ -37,11 +38,17 @@ type pipeline struct {
 }
 
 func startPipeline(cfg config, stdout io.Writer) *pipeline {
+	bufferBytes := putsAhead * cfg.bytes
 	p := &pipeline{
 		config: cfg,
 		// With room for a put on top of a full batch, a producer that is ahead
-		// never leaves a consumer lingering.
-		buffer:            pbuffer.New[line](4*maxPut + cfg.batch),
+		// does not cut batches short.
+		buffer: pbuffer.NewWeighted(putsAhead*maxPut+cfg.batch, pbuffer.Weights[line]{
+			// A line that is too long for the buffer fills it instead.
+			Of:     func(l line) int64 { return min(int64(len(l.text)), bufferBytes) },
+			Buffer: bufferBytes,
+			Batch:  cfg.bytes,
+		}),
 		trace:             log.New(stdout, "", 0),
 		began:             time.Now(),
 		allocationsBefore: allocations(),
@@ -52,19 +59,29 @@ func startPipeline(cfg config, stdout io.Writer) *pipeline {
 	return p
 }
 
-// send numbers the texts and puts them in the buffer, waiting for room.
+// send numbers the texts and puts them in the buffer, waiting for room. A put has
+// no more bytes than a batch, unless it is a single line.
 func (p *pipeline) send(texts []string) {
-	for group := range slices.Chunk(texts, maxPut) {
-		p.outgoing = p.outgoing[:0]
-		for _, text := range group {
-			l := line{number: p.sent.lines + 1, text: text}
-			p.sent.add(l)
-			p.outgoing = append(p.outgoing, l)
+	var bytes int64
+	for _, text := range texts {
+		if len(p.outgoing) == maxPut || bytes+int64(len(text)) > p.bytes {
+			p.putOutgoing()
+			bytes = 0
 		}
-		if err := p.buffer.Put(context.Background(), p.outgoing...); err != nil {
-			panic(err) // The group fits, and only finish closes the buffer.
-		}
+		l := line{number: p.sent.lines + 1, text: text}
+		p.sent.add(l)
+		p.outgoing = append(p.outgoing, l)
+		bytes += int64(len(text))
 	}
+	p.putOutgoing()
+}
+
+func (p *pipeline) putOutgoing() {
+	if err := p.buffer.Put(context.Background(), p.outgoing...); err != nil {
+		panic(err) // The lines fit, and only finish closes the buffer.
+	}
+	clear(p.outgoing)
+	p.outgoing = p.outgoing[:0]
 }
 
 // consume has no context to cancel, so that Ctrl-C loses nothing already read.
