@@ -95,3 +95,36 @@ func TestBarrierStress(t *testing.T) {
 		assert.NotZero(t, b.Snapshot().Stats.Cancellations)
 	})
 }
+
+func TestBarrierResize(t *testing.T) {
+	for _, parties := range []int{1, 2} {
+		synctest.Test(t, func(t *testing.T) {
+			b := structures.NewBarrier(3)
+			first, second := startParty(t.Context(), b), startParty(t.Context(), b)
+			assert.PanicsWithValue(t, "structures: number of barrier parties is not positive", func() { b.Resize(0) })
+			b.Resize(4)
+			b.Resize(3)
+			assert.True(t, first.Blocked() && second.Blocked())
+			b.Resize(parties) // The third party has left for good.
+			assert.NoError(t, first.Err())
+			assert.NoError(t, second.Err())
+			assert.Equal(t, parties > 1, startParty(t.Context(), b).Blocked(), "the next round")
+		})
+	}
+}
+
+func TestClosedBarrierFailsAllButACompleteRound(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		b := structures.NewBarrier(2)
+		counted := startParty(t.Context(), b)
+		assert.NoError(t, b.Wait(t.Context()))
+		waiting := startParty(t.Context(), b)
+		b.Close()
+		b.Close()
+		b.Resize(1)
+		assert.NoError(t, counted.Err())
+		assert.ErrorIs(t, waiting.Err(), structures.ErrClosed)
+		assert.ErrorIs(t, b.Wait(t.Context()), structures.ErrClosed)
+		assert.Equal(t, context.Canceled, b.Wait(testkit.Cancelled()))
+	})
+}

@@ -67,12 +67,23 @@ func semaphoreGate(opts ...structures.SemaphoreOption) contract.Gate {
 }
 
 var gates = map[string]func() contract.Gate{
-	"Queue.Put":          func() contract.Gate { return putGate(structures.NewQueue[int](1)) },
-	"Queue.Take":         func() contract.Gate { return takeGate(structures.NewQueue[int](1)) },
-	"PriorityQueue.Put":  func() contract.Gate { return putGate(structures.NewPriorityQueue(1, cmp.Compare[int])) },
-	"PriorityQueue.Take": func() contract.Gate { return takeGate(structures.NewPriorityQueue(1, cmp.Compare[int])) },
-	"Semaphore":          func() contract.Gate { return semaphoreGate() },
-	"Semaphore, barging": func() contract.Gate { return semaphoreGate(structures.Barging()) },
+	"Queue.Put":                     func() contract.Gate { return putGate(structures.NewQueue[int](1)) },
+	"Queue.Take":                    func() contract.Gate { return takeGate(structures.NewQueue[int](1)) },
+	"PriorityQueue.Put":             func() contract.Gate { return putGate(structures.NewPriorityQueue(1, cmp.Compare[int])) },
+	"PriorityQueue.Take":            func() contract.Gate { return takeGate(structures.NewPriorityQueue(1, cmp.Compare[int])) },
+	"Semaphore":                     func() contract.Gate { return semaphoreGate() },
+	"Semaphore, barging":            func() contract.Gate { return semaphoreGate(structures.Barging()) },
+	"Semaphore, waiting for resize": func() contract.Gate { return semaphoreGate(structures.WaitForResize()) },
+	"Semaphore.Drain": func() contract.Gate {
+		sem := structures.NewSemaphore(1)
+		sem.TryAcquire(1)
+		return contract.Gate{
+			Wait:      func(ctx context.Context, _ int) error { return sem.Drain(ctx) },
+			Admit:     func(int) { sem.Release(1) },
+			Snapshot:  sem.Snapshot,
+			OpensOnce: true,
+		}
+	},
 	"Watermark": func() contract.Gate {
 		w := new(structures.Watermark[int])
 		return contract.Gate{
@@ -135,7 +146,6 @@ var gates = map[string]func() contract.Gate{
 			},
 			Admit:    func(int) { held() },
 			Snapshot: km.Snapshot,
-			NoCounts: true,
 		}
 	},
 }

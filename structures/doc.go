@@ -3,6 +3,7 @@
 //
 //	Queue           hand items from producers to consumers
 //	PriorityQueue   the same, least item first
+//	DelayQueue      hand over items, each from its own time on
 //	Semaphore       limit the weight of work in progress
 //	Pool            share resources that are costly to make
 //	KeyedMutex      lock names, several at once
@@ -13,6 +14,9 @@
 //
 // All are safe for concurrent use and must not be copied. A change wakes only
 // goroutines that it lets go ahead, and finds them without scanning the rest.
+// It wakes them all at once, except that the waiters of a [Barging] semaphore
+// wake one another. Snapshot says what each blocked call wants and what is in its
+// way, such as "wants 2; 3 of 4 held".
 //
 // A blocking call returns nil exactly when it took effect. If its context ends
 // before it can, or is already done, it returns ctx.Err() and has changed

@@ -25,6 +25,7 @@ type KeyedMutex[K comparable] struct {
 	live     *xsync.MapOf[K, *keyLock[K]]
 	idle     sync.Pool // of *keyLock[K]
 	lastRank atomic.Uint64
+	totals   autosynch.Monitor[autosynch.Stats] // of all keys, as far as counted
 }
 
 type keyLock[K comparable] struct {
@@ -36,9 +37,33 @@ type keyLock[K comparable] struct {
 	// users counts the calls that hold or want the key. The map's lock for the
 	// key protects it.
 	users int
+
+	waited  atomic.Bool     // since the lock was last idle
+	counted autosynch.Stats // what the totals have of held's; they guard it
 }
 
-var keyFree = autosynch.Eq(func(held *bool) bool { return *held }).Named("held").Is(false)
+var keyFree = autosynch.Eq(func(held *bool) bool { return *held }).Is(false)
+
+func (l *keyLock[K]) lock(ctx context.Context) error {
+	held := l.held.Enter()
+	defer l.held.Exit()
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if *held {
+		l.waited.Store(true)
+		if err := l.held.WaitUntil(ctx, keyFree); err != nil {
+			return err
+		}
+	}
+	*held = true
+	return nil
+}
+
+func (l *keyLock[K]) tryLock() (ok bool) {
+	l.held.Do(func(held *bool) { ok, *held = !*held, true })
+	return ok
+}
 
 func (km *KeyedMutex[K]) locks() *xsync.MapOf[K, *keyLock[K]] {
 	km.once.Do(func() {
@@ -61,12 +86,28 @@ func (km *KeyedMutex[K]) locks() *xsync.MapOf[K, *keyLock[K]] {
 //
 // Lock panics if a key is NaN or not comparable. unlock panics if called twice.
 func (km *KeyedMutex[K]) Lock(ctx context.Context, keys ...K) (unlock func(), err error) {
-	for _, key := range keys {
-		mustBeMapKey(key)
-	}
+	mustBeMapKeys(keys)
 	if err := errs.Ended(ctx, "structures"); err != nil {
 		return nil, err
 	}
+	unlock = km.take(keys, func(l *keyLock[K]) bool {
+		err = l.lock(ctx)
+		return err == nil
+	})
+	return unlock, err
+}
+
+// TryLock is [KeyedMutex.Lock] that does not wait. If any of the keys is held, also
+// by a call that is still gathering its own, it holds none and returns nil and
+// false. It may be called while holding other keys.
+func (km *KeyedMutex[K]) TryLock(keys ...K) (unlock func(), ok bool) {
+	mustBeMapKeys(keys)
+	unlock = km.take(keys, (*keyLock[K]).tryLock)
+	return unlock, unlock != nil
+}
+
+// take locks the keys in order of rank. If lock fails, it holds none and returns nil.
+func (km *KeyedMutex[K]) take(keys []K, lock func(*keyLock[K]) bool) (unlock func()) {
 	h := &holding[K]{owner: km}
 	h.locks = h.first[:0]
 	for _, key := range keys {
@@ -74,18 +115,15 @@ func (km *KeyedMutex[K]) Lock(ctx context.Context, keys ...K) (unlock func(), er
 	}
 	slices.SortFunc(h.locks, func(a, b *keyLock[K]) int { return cmp.Compare(a.rank, b.rank) })
 	for ; h.taken < len(h.locks); h.taken++ {
-		if h.repeats(h.taken) {
-			continue
-		}
-		if err := h.locks[h.taken].held.When(ctx, keyFree, func(held *bool) { *held = true }); err != nil {
+		if !h.repeats(h.taken) && !lock(h.locks[h.taken]) {
 			h.release()
-			return nil, err
+			return nil
 		}
 	}
-	return h.release, nil
+	return h.release
 }
 
-func mustBeMapKey[K comparable](key K) {
+func mustBeMapKeys[K comparable](keys []K) {
 	ok := false
 	defer func() {
 		if !ok {
@@ -93,7 +131,7 @@ func mustBeMapKey[K comparable](key K) {
 			panic("structures: KeyedMutex key is NaN or not comparable")
 		}
 	}()
-	ok = !values.IsNaN(key)
+	ok = !slices.ContainsFunc(keys, values.IsNaN[K])
 }
 
 // use returns the lock for key, and keeps it in the map until disuse.
@@ -119,9 +157,27 @@ func (km *KeyedMutex[K]) disuse(l *keyLock[K]) {
 		}
 		return l, l.users == 0
 	})
-	if !live {
-		km.idle.Put(l)
+	if live {
+		return
 	}
+	if l.waited.Load() {
+		l.waited.Store(false)
+		km.count(l)
+	}
+	km.idle.Put(l)
+}
+
+// count brings the totals up to date with l.
+func (km *KeyedMutex[K]) count(l *keyLock[K]) {
+	km.totals.Do(func(all *autosynch.Stats) {
+		now := l.held.Stats()
+		all.Waits += now.Waits - l.counted.Waits
+		all.Wakeups += now.Wakeups - l.counted.Wakeups
+		all.FutileWakeups += now.FutileWakeups - l.counted.FutileWakeups
+		all.Cancellations += now.Cancellations - l.counted.Cancellations
+		all.Evaluations += now.Evaluations - l.counted.Evaluations
+		l.counted = now
+	})
 }
 
 // A holding is the keys of one call of Lock.
@@ -149,20 +205,22 @@ func (h *holding[K]) release() {
 }
 
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does,
-// one key after another. Of the counts it has only Waiting, since an idle key
-// keeps no history.
+// one key after another. The counts cover all keys, idle ones too. A call that
+// waits for two keys in turn counts as two waits.
 func (km *KeyedMutex[K]) Snapshot() (all autosynch.Snapshot) {
 	km.locks().Range(func(key K, _ *keyLock[K]) bool {
 		l := km.use(key)
 		one := l.held.Snapshot()
+		km.count(l)
 		km.disuse(l)
 		for _, w := range one.Waiters {
-			w.Values = append(w.Values, "key = "+values.Format(key))
+			w.Predicate, w.Values = "until its key is unlocked", []string{"key = " + values.Format(key)}
 			all.Waiters = append(all.Waiters, w)
 		}
-		all.Stats.Waiting += one.Stats.Waiting
 		return true
 	})
+	km.totals.Do(func(totals *autosynch.Stats) { all.Stats = *totals })
+	all.Stats.Waiting = len(all.Waiters)
 	slices.SortStableFunc(all.Waiters, func(a, b autosynch.WaiterInfo) int { return cmp.Compare(b.Waited, a.Waited) })
 	return all
 }

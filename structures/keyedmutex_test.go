@@ -196,3 +196,40 @@ func TestKeyedMutexSnapshotDoesNotFollowAPointerKey(t *testing.T) {
 		assert.Contains(t, km.Snapshot().String(), "key = (*structures_test.account)(0x")
 	})
 }
+
+func TestTryLockTakesAllKeysOrNone(t *testing.T) {
+	var km structures.KeyedMutex[float64]
+	held, ok := km.TryLock(1, 2, 1)
+	require.True(t, ok)
+	for _, keys := range [][]float64{{1}, {0, 2}, {2, 3, 0}} {
+		unlock, ok := km.TryLock(keys...)
+		assert.False(t, ok)
+		assert.Nil(t, unlock)
+	}
+	assert.PanicsWithValue(t, "structures: KeyedMutex key is NaN or not comparable", func() { km.TryLock(0, math.NaN()) })
+	held()
+	_, ok = km.TryLock(0, 1, 2, 3)
+	assert.True(t, ok)
+}
+
+func TestKeyedMutexCountsOutliveTheKeys(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var km structures.KeyedMutex[int]
+		counts := func() [4]uint64 {
+			synctest.Wait()
+			s := km.Snapshot().Stats
+			return [4]uint64{s.Waits, uint64(s.Waiting), s.Wakeups, s.Cancellations}
+		}
+		for n := range uint64(3) {
+			unlock := must(km.Lock(t.Context(), 1, 2))
+			ctx, cancel := context.WithCancel(t.Context())
+			startLock(ctx, &km, 1)
+			startLock(t.Context(), &km, 2)
+			assert.Equal(t, [4]uint64{2*n + 2, 2, n, n}, counts())
+			cancel()
+			synctest.Wait()
+			unlock()
+			assert.Equal(t, [4]uint64{2*n + 2, 0, n + 1, n + 1}, counts())
+		}
+	})
+}

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/errs"
 )
 
 // A Latch opens for good when it has been counted down to zero. It is a
@@ -35,12 +36,22 @@ func (l *Latch) CountDown() {
 }
 
 // Wait waits until the latch is open.
-func (l *Latch) Wait(ctx context.Context) error { return l.m.Observe(ctx, latchOpen) }
+func (l *Latch) Wait(ctx context.Context) error {
+	errs.MustBeContext(ctx, "structures")
+	return l.m.Observe(ctx, latchOpen)
+}
 
 // Notify is [Latch.Wait] for a select statement. It returns a channel that is
 // closed when the latch opens. If ctx ends first, the request is withdrawn and
 // the channel is never closed.
-func (l *Latch) Notify(ctx context.Context) <-chan struct{} { return l.m.Notify(ctx, latchOpen) }
+func (l *Latch) Notify(ctx context.Context) <-chan struct{} {
+	errs.MustBeContext(ctx, "structures")
+	return l.m.Notify(ctx, latchOpen)
+}
 
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does.
-func (l *Latch) Snapshot() autosynch.Snapshot { return l.m.Snapshot() }
+func (l *Latch) Snapshot() autosynch.Snapshot {
+	return reword(l.m.Snapshot(), "", func(_, count string) string {
+		return "waits for the latch to open; " + count + " to count down"
+	})
+}

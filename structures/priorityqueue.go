@@ -15,8 +15,9 @@ type PriorityQueue[T any] struct{ queue Queue[T] }
 // comes before b, as [cmp.Compare] is. capacity must be positive, and may be
 // [Unbounded].
 //
-// cmp runs with the queue locked and must not use it. If it panics, the call
-// that it panics in has changed nothing.
+// cmp runs with the queue locked, for a blocked call perhaps on another goroutine,
+// and must not use the queue. If it panics, the call that it ran for panics, and
+// has changed nothing.
 func NewPriorityQueue[T any](capacity int, cmp func(a, b T) int) *PriorityQueue[T] {
 	if cmp == nil {
 		panic("structures: NewPriorityQueue with a nil comparison")

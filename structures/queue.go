@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 	"math"
+	"sync"
 
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/internal/container/ring"
@@ -18,10 +19,12 @@ const Unbounded = math.MaxInt
 // a blocked sender is an error to that sender and not a panic. Its memory
 // follows its length, not its capacity. Make one with [NewQueue].
 //
-// Blocked calls are woken oldest first, but a new call may overtake them.
+// Blocked calls take effect oldest first, and no new call overtakes them: the
+// call that makes room or brings an item completes the one that waits for it.
 type Queue[T any] struct {
 	m               autosynch.Monitor[queueState[T]]
 	canPut, canTake autosynch.Predicate[queueState[T]]
+	calls           *sync.Pool // of *queueCall[T]; the runtime would keep an embedded one alive
 }
 
 // NewQueue returns an empty queue. capacity must be positive, and may be [Unbounded].
@@ -46,31 +49,33 @@ type store[T any] interface {
 
 func (q *Queue[T]) init(capacity int, items store[T]) {
 	mustBePositive(capacity, "queue capacity")
+	q.calls = &sync.Pool{New: func() any { return new(queueCall[T]) }}
 	q.m.Do(func(s *queueState[T]) { s.store, s.capacity = items, capacity })
-	free := autosynch.Threshold(func(s *queueState[T]) int { return s.capacity - s.length }).Named("free")
-	length := autosynch.Threshold(func(s *queueState[T]) int { return s.length }).Named("items")
-	closed := autosynch.Func(func(s *queueState[T]) bool { return s.closed }).Named("closed")
-	q.canPut, q.canTake = free.Above(0).Or(closed), length.Above(0).Or(closed)
+	q.canPut = autosynch.Func(func(s *queueState[T]) bool { return s.length < s.capacity || s.closed })
+	q.canTake = autosynch.Func(func(s *queueState[T]) bool { return s.length > 0 || s.closed })
 }
 
 // Put waits for room and adds v. It fails with [ErrClosed] once the queue is closed.
 func (q *Queue[T]) Put(ctx context.Context, v T) error {
-	s := q.m.Enter()
-	defer q.m.Exit()
+	s, waits := q.m.Enter(), false
+	defer func() {
+		if !waits {
+			q.m.Exit()
+		}
+	}()
 	if err := errs.Ended(ctx, "structures"); err != nil {
 		return err
 	}
-	if s.length >= s.capacity {
-		mustBeMade(s.store != nil, "queue")
-		if err := q.m.WaitUntil(ctx, q.canPut); err != nil {
-			return err
-		}
+	if s.length < s.capacity && !s.closed {
+		s.push(v)
+		return nil
 	}
-	if s.closed {
+	if mustBeMade(s.store != nil, "queue"); s.closed {
 		return ErrClosed
 	}
-	s.push(v)
-	return nil
+	waits = true
+	_, err := q.await(ctx, true, v)
+	return err
 }
 
 // TryPut adds v if the queue is open and has room, and reports whether it did.
@@ -87,21 +92,23 @@ func (q *Queue[T]) TryPut(v T) bool {
 // Take waits for an item and removes it. It fails with [ErrClosed] once the
 // queue is closed and empty.
 func (q *Queue[T]) Take(ctx context.Context) (v T, err error) {
-	s := q.m.Enter()
-	defer q.m.Exit()
+	s, waits := q.m.Enter(), false
+	defer func() {
+		if !waits {
+			q.m.Exit()
+		}
+	}()
 	if err := errs.Ended(ctx, "structures"); err != nil {
 		return v, err
 	}
-	if s.length == 0 {
-		mustBeMade(s.store != nil, "queue")
-		if err := q.m.WaitUntil(ctx, q.canTake); err != nil {
-			return v, err
-		}
-		if s.length == 0 {
-			return v, ErrClosed
-		}
+	if s.length > 0 {
+		return s.pop(), nil
 	}
-	return s.pop(), nil
+	if mustBeMade(s.store != nil, "queue"); s.closed {
+		return v, ErrClosed
+	}
+	waits = true
+	return q.await(ctx, false, v)
 }
 
 // TryTake removes an item if there is one, and reports whether it did.

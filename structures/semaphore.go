@@ -2,132 +2,73 @@ package structures
 
 import (
 	"context"
-	"math/bits"
 
 	"github.com/autosynch/monitors/autosynch"
-	"github.com/autosynch/monitors/internal/container/line"
 	"github.com/autosynch/monitors/internal/errs"
 )
 
 // A Semaphore limits the total weight of its holders. It has the methods of
-// golang.org/x/sync/semaphore, and can also be resized and closed. Make one with
-// [NewSemaphore].
+// golang.org/x/sync/semaphore, and can also be resized, closed and drained. Make
+// one with [NewSemaphore].
 //
 // Requests are granted in order of arrival, so a large one at the head holds up
 // smaller ones that would fit, unless [Barging] is given.
 type Semaphore struct {
-	m       autosynch.Monitor[permits]
-	barging bool
+	m autosynch.Monitor[permits]
 }
-
-type permits struct {
-	size, held int64
-	closed     bool
-	queue      line.Line[int64] // the weights wanted; empty if barging
-	wanted     sum              // of the queue
-}
-
-var (
-	permitsFree = autosynch.Threshold(func(s *permits) int64 { return s.size - s.held }).Named("free")
-	permitsTurn = autosynch.Eq(func(s *permits) uint64 { return line.Turn(&s.queue, s.size-s.held) }).Named("turn")
-
-	// One comparison with this covers both ways in which a wait becomes hopeless.
-	permitsLimit = autosynch.Threshold(func(s *permits) int64 {
-		if s.closed {
-			return 0
-		}
-		return s.size
-	}).Named("limit")
-)
 
 // A SemaphoreOption configures a [Semaphore].
-type SemaphoreOption struct{ barging bool }
+type SemaphoreOption struct{ barging, waitForResize bool }
 
 // Barging lets any request that fits go ahead, past those that wait. It is much
 // faster under contention, but small requests can starve a large one.
 func Barging() SemaphoreOption { return SemaphoreOption{barging: true} }
 
+// WaitForResize makes a request above the size wait for [Semaphore.Resize], where
+// it would fail with [ErrTooLarge]. A size of zero is then a pause. Unless
+// [Barging] is given too, such a request holds up those behind it.
+func WaitForResize() SemaphoreOption { return SemaphoreOption{waitForResize: true} }
+
 // NewSemaphore returns a semaphore with n permits. It panics if n is negative.
 func NewSemaphore(n int64, opts ...SemaphoreOption) *Semaphore {
 	sem := new(Semaphore)
-	for _, o := range opts {
-		sem.barging = sem.barging || o.barging
-	}
+	sem.m.Do(func(s *permits) {
+		for _, o := range opts {
+			s.barging = s.barging || o.barging
+			s.waitForResize = s.waitForResize || o.waitForResize
+		}
+	})
 	sem.Resize(n)
 	return sem
 }
 
 // Acquire waits for n permits and takes them. It fails with [ErrTooLarge] if n
-// exceeds the size, now or while it waits, and with [ErrClosed] once the
-// semaphore is closed. Acquiring zero never waits. It panics if n is negative.
+// exceeds the size, now or while it waits, unless [WaitForResize] was given, and
+// with [ErrClosed] once the semaphore is closed. Acquiring zero never waits. It
+// panics if n is negative.
 func (sem *Semaphore) Acquire(ctx context.Context, n int64) error {
 	mustNotBeNegative(n, "semaphore weight")
-	s := sem.m.Enter()
-	defer sem.m.Exit()
+	s, waits := sem.m.Enter(), false
+	defer func() {
+		if !waits {
+			sem.m.Exit()
+		}
+	}()
 	if err := errs.Ended(ctx, "structures"); err != nil {
 		return err
 	}
-	if !s.grants(n) {
-		if err := sem.await(ctx, s, n); err != nil {
-			return err
-		}
+	if s.grants(n) {
+		s.held += n
+		return nil
 	}
-	s.held += n
-	return nil
-}
-
-func (sem *Semaphore) await(ctx context.Context, s *permits, n int64) error {
 	if err := s.refuse(n); err != nil {
 		return err
 	}
-	var granted autosynch.Predicate[permits]
-	if sem.barging {
-		granted = permitsFree.AtLeast(n)
-	} else {
-		place := s.queue.Join(n)
-		defer s.queue.Leave(place)
-		s.wanted.add(n)
-		defer s.wanted.subtract(n)
-		granted = permitsTurn.Is(place.Ticket)
+	if s.barging {
+		return sem.barge(ctx, s, n)
 	}
-	if err := sem.m.WaitUntil(ctx, granted.Or(permitsLimit.Below(n))); err != nil {
-		return err
-	}
-	return s.refuse(n)
-}
-
-// grants reports whether n can be had without delaying anybody in the queue. If
-// all of those fit too, they are only waiting to be scheduled.
-func (s *permits) grants(n int64) bool {
-	free := s.size - s.held
-	return !s.closed && (n == 0 || n <= free && s.wanted.atMost(free-n))
-}
-
-// A sum of weights can pass 64 bits.
-type sum struct{ high, low uint64 }
-
-func (s *sum) add(n int64) {
-	var carry uint64
-	s.low, carry = bits.Add64(s.low, uint64(n), 0)
-	s.high += carry
-}
-
-func (s *sum) subtract(n int64) {
-	var borrow uint64
-	s.low, borrow = bits.Sub64(s.low, uint64(n), 0)
-	s.high -= borrow
-}
-
-func (s *sum) atMost(n int64) bool { return s.high == 0 && s.low <= uint64(n) }
-
-func (s *permits) refuse(n int64) error {
-	switch {
-	case s.closed:
-		return ErrClosed
-	case n > s.size:
-		return ErrTooLarge
-	}
-	return nil
+	waits = true
+	return sem.queue(ctx, s, n)
 }
 
 // TryAcquire takes n permits if [Semaphore.Acquire] would do so without waiting,
@@ -156,11 +97,12 @@ func (sem *Semaphore) Release(n int64) {
 }
 
 // Resize sets the number of permits. Holders keep theirs even if that is now too
-// many. Waiters that want more than n fail, unless it has grown again by the
-// time they wake. It panics if n is negative.
+// many. Waiters that want more than n fail, unless [WaitForResize] was given, or
+// they barge and the size has grown again by the time they wake. Resize panics if
+// n is negative.
 func (sem *Semaphore) Resize(n int64) {
 	mustNotBeNegative(n, "semaphore size")
-	sem.m.Do(func(s *permits) { s.size = n })
+	sem.m.Do(func(s *permits) { s.resize(n) })
 }
 
 // Close makes every acquisition fail, now and later. Closing again does nothing.
@@ -168,5 +110,33 @@ func (sem *Semaphore) Close() {
 	sem.m.Do(func(s *permits) { s.closed = true })
 }
 
+// Drain waits until no permit is held, also after Close. It does not keep new
+// requests out, and permits that pass straight to the next in line stay held. To
+// shut down, call Close and then Drain.
+func (sem *Semaphore) Drain(ctx context.Context) error {
+	errs.MustBeContext(ctx, "structures")
+	sem.m.Enter()
+	return sem.m.ExitWhen(ctx, permitsDrained, permitDrain{})
+}
+
+// Held returns the number of permits that are held. After a Resize it can exceed
+// the size.
+func (sem *Semaphore) Held() int64 {
+	s := sem.m.Enter()
+	defer sem.m.Exit()
+	return s.held
+}
+
+// Size returns the number of permits, held or not.
+func (sem *Semaphore) Size() int64 {
+	s := sem.m.Enter()
+	defer sem.m.Exit()
+	return s.size
+}
+
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does.
-func (sem *Semaphore) Snapshot() autosynch.Snapshot { return sem.m.Snapshot() }
+func (sem *Semaphore) Snapshot() autosynch.Snapshot {
+	var held string
+	sem.m.Do(func(s *permits) { held = s.describe() })
+	return reword(sem.m.Snapshot(), " || limit < ", func(wanted, _ string) string { return "wants " + wanted + "; " + held })
+}

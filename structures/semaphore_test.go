@@ -176,3 +176,93 @@ func TestSemaphoreQueueWeighsMoreThanAnInteger(t *testing.T) {
 		assert.False(t, sem.TryAcquire(1))
 	})
 }
+
+func TestReleasedPermitsBelongToTheLineAtOnce(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		sem := structures.NewSemaphore(2)
+		require.True(t, sem.TryAcquire(2))
+		earlier := startAcquire(t.Context(), sem, 1)
+		sem.Release(2)
+		require.NoError(t, sem.Acquire(t.Context(), 1))
+		sem.Resize(1)
+		assert.False(t, earlier.Blocked(), "the later call holds a permit")
+	})
+}
+
+func TestShrinkingFailsOnlyTheHopelessAndKeepsTheOrder(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		sem := structures.NewSemaphore(5)
+		require.True(t, sem.TryAcquire(5))
+		weights := []int64{2, 5, 1, 4, 2, 3, 5, 2}
+		var calls []*testkit.Call
+		for _, n := range weights {
+			calls = append(calls, startAcquire(t.Context(), sem, n))
+		}
+		for size := int64(4); size >= 2; size-- {
+			sem.Resize(size)
+			for i, n := range weights {
+				require.Equal(t, n <= size, calls[i].Blocked(), "call %d at size %d", i, size)
+			}
+		}
+		for i, n := range weights {
+			if n > 2 {
+				assert.ErrorIs(t, calls[i].Err(), structures.ErrTooLarge)
+				continue
+			}
+			require.True(t, calls[i].Blocked(), "call %d", i)
+			sem.Release(sem.Held())
+			assert.NoError(t, calls[i].Err())
+		}
+	})
+}
+
+func TestSemaphorePause(t *testing.T) {
+	inEach(t, map[string]*semaphore{
+		"FIFO":    structures.NewSemaphore(1, structures.WaitForResize()),
+		"barging": structures.NewSemaphore(1, structures.WaitForResize(), structures.Barging()),
+	}, func(t *testing.T, sem *semaphore) {
+		require.True(t, sem.TryAcquire(1))
+		before := startAcquire(t.Context(), sem, 1)
+		sem.Resize(0)
+		assert.Equal(t, [2]int64{1, 0}, [2]int64{sem.Held(), sem.Size()})
+		during, huge := startAcquire(t.Context(), sem, 2), startAcquire(t.Context(), sem, math.MaxInt64)
+		sem.Release(1)
+		assert.NoError(t, sem.Drain(t.Context()))
+		assert.True(t, before.Blocked() && during.Blocked())
+		sem.Resize(3)
+		assert.NoError(t, before.Err())
+		assert.NoError(t, during.Err())
+		assert.Equal(t, [2]int64{3, 3}, [2]int64{sem.Held(), sem.Size()})
+		sem.Close()
+		assert.ErrorIs(t, huge.Err(), structures.ErrClosed)
+	})
+}
+
+func TestSemaphoreShutdown(t *testing.T) {
+	inBothSemaphores(t, 2, func(t *testing.T, sem *semaphore) {
+		require.True(t, sem.TryAcquire(2))
+		waiter := startAcquire(t.Context(), sem, 1)
+		sem.Close()
+		drain := testkit.Start(func() error { return sem.Drain(t.Context()) })
+		assert.ErrorIs(t, waiter.Err(), structures.ErrClosed)
+		for range 2 {
+			assert.True(t, drain.Blocked())
+			sem.Release(1)
+		}
+		assert.NoError(t, drain.Err())
+	})
+}
+
+func TestDrainWaitsForPermitsThatPassDownTheLine(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		sem := structures.NewSemaphore(1)
+		require.True(t, sem.TryAcquire(1))
+		drain := testkit.Start(func() error { return sem.Drain(t.Context()) })
+		next := startAcquire(t.Context(), sem, 1)
+		sem.Release(1)
+		assert.NoError(t, next.Err())
+		assert.True(t, drain.Blocked())
+		sem.Release(1)
+		assert.NoError(t, drain.Err())
+	})
+}

@@ -94,4 +94,14 @@ func (s *turns) end(turn uint64) {
 }
 
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does.
-func (q *Sequencer) Snapshot() autosynch.Snapshot { return q.m.Snapshot() }
+func (q *Sequencer) Snapshot() autosynch.Snapshot {
+	state := " was given to neither Do nor Skip"
+	q.m.Do(func(s *turns) {
+		if s.running {
+			state = " is running"
+		}
+	})
+	return reword(q.m.Snapshot(), "", func(wanted, current string) string {
+		return "has turn " + wanted + "; turn " + current + state
+	})
+}

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/exp/constraints"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/errs"
 	"github.com/autosynch/monitors/internal/values"
 )
 
@@ -57,6 +58,7 @@ func (w *Watermark[T]) Load() T {
 // Wait waits until the watermark is at v or above. It fails with [ErrClosed] if
 // the watermark is closed below v, and with [ErrTooLarge] if v is NaN.
 func (w *Watermark[T]) Wait(ctx context.Context, v T) error {
+	errs.MustBeContext(ctx, "structures")
 	if values.IsNaN(v) {
 		return cmp.Or(ctx.Err(), ErrTooLarge)
 	}
@@ -74,6 +76,7 @@ func (w *Watermark[T]) Wait(ctx context.Context, v T) error {
 // ends first, the request is withdrawn and the channel is never closed. Notify
 // panics if v is NaN.
 func (w *Watermark[T]) Notify(ctx context.Context, v T) <-chan struct{} {
+	errs.MustBeContext(ctx, "structures")
 	if values.IsNaN(v) {
 		panic("structures: watermark asked to notify of NaN")
 	}
@@ -96,4 +99,8 @@ func (w *Watermark[T]) Close() {
 }
 
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does.
-func (w *Watermark[T]) Snapshot() autosynch.Snapshot { return w.m.Snapshot() }
+func (w *Watermark[T]) Snapshot() autosynch.Snapshot {
+	return reword(w.m.Snapshot(), " || closed", func(wanted, mark string) string {
+		return "wants " + wanted + "; stands at " + mark
+	})
+}

@@ -17,8 +17,13 @@ var (
 // A call that can go straight through must check inside its monitor. Checked
 // before, a context could end, then the condition come true, and the call succeed.
 func Ended(ctx context.Context, pkg string) error {
+	MustBeContext(ctx, pkg)
+	return ctx.Err()
+}
+
+// MustBeContext panics in the name of pkg if ctx is nil.
+func MustBeContext(ctx context.Context, pkg string) {
 	if ctx == nil {
 		panic(pkg + ": nil Context")
 	}
-	return ctx.Err()
 }

@@ -2,6 +2,7 @@ package errs_test
 
 import (
 	"context"
+	"math"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -35,6 +36,12 @@ func TestNilContextNamesThePackage(t *testing.T) {
 			func() { _ = structures.NewSemaphore(1).Acquire(ctx, 1) },
 			func() { _ = structures.NewBarrier(1).Wait(ctx) },
 			func() { _, _ = new(structures.KeyedMutex[int]).Lock(ctx, 1) },
+			func() { _ = structures.NewSemaphore(1).Drain(ctx) },
+			func() { _ = structures.NewLatch(1).Wait(ctx) },
+			func() { structures.NewLatch(1).Notify(ctx) },
+			func() { _ = new(structures.Watermark[float64]).Wait(ctx, 1) },
+			func() { _ = new(structures.Watermark[float64]).Wait(ctx, math.NaN()) },
+			func() { new(structures.Watermark[float64]).Notify(ctx, 1) },
 		},
 		"rwticket":     {func() { _ = new(rwticket.RWMutex).LockContext(ctx) }},
 		"philosophers": {func() { _ = table.Eat(ctx, 0, func() {}) }},
@@ -61,6 +68,7 @@ func TestZeroValueThatNeedsAConstructor(t *testing.T) {
 		{"structures: zero queue; make one with its New function", func() { new(structures.Queue[int]).Resize(1) }},
 		{"structures: zero queue; make one with its New function", func() { _, _ = new(structures.PriorityQueue[int]).Take(ctx) }},
 		{"structures: zero Barrier; make one with its New function", func() { _ = new(structures.Barrier).Wait(ctx) }},
+		{"structures: zero Barrier; make one with its New function", func() { new(structures.Barrier).Resize(1) }},
 		{"structures: zero Pool; make one with its New function", func() { _, _ = new(structures.Pool[int]).Acquire(ctx) }},
 		{"barber: zero Shop; make one with NewShop", func() { _ = new(barber.Shop[int]).Serve(ctx, func(int) {}) }},
 	} {

@@ -111,11 +111,13 @@ func check[S comparable](t *testing.T, model linearize.Model[S, op], newSubject 
 // rejectsLast checks that model explains each history only without its last call.
 func rejectsLast[S comparable](t *testing.T, model linearize.Model[S, op], histories map[string][]op) {
 	for name, ops := range histories {
-		var h linearize.History[op]
-		for i, o := range ops {
-			h.Record(func() op { return o })
-			assert.Equal(t, i < len(ops)-1, model.Explains(&h), "%s:\n%v", name, &h)
-		}
+		synctest.Test(t, func(t *testing.T) {
+			var h linearize.History[op]
+			for i, o := range ops {
+				h.Record(func() op { return o })
+				assert.Equal(t, i < len(ops)-1, model.Explains(&h), "%s:\n%v", name, &h)
+			}
+		})
 	}
 }
 

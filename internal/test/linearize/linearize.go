@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/anishathalye/porcupine"
 )
@@ -18,10 +19,17 @@ type Model[S comparable, Op any] struct {
 	Initial S
 	// Step reports whether op can happen in s, and the state after it.
 	Step func(s S, op Op) (next S, ok bool)
+	// Follows, if not nil, reports whether op must not happen while ahead, which
+	// was blocked before op was, is still blocked. The history must then come from
+	// a testing/synctest bubble.
+	Follows func(op, ahead Op) bool
 }
 
 // Explains reports whether h is linearizable.
 func (m Model[S, Op]) Explains(h *History[Op]) bool {
+	if m.Follows != nil {
+		return m.explainsInOrder(h)
+	}
 	return porcupine.CheckOperations(porcupine.Model{
 		Init: func() any { return m.Initial },
 		Step: func(s, op, _ any) (bool, any) {
@@ -38,17 +46,19 @@ type History[Op any] struct {
 
 	mu    sync.Mutex
 	calls []porcupine.Operation
+	spans []span // of each call
 }
 
 // Record runs call, and adds what it returns to the history.
 func (h *History[Op]) Record(call func() Op) Op {
-	began := h.clock.Add(1)
+	from, began := time.Now(), h.clock.Add(1)
 	op := call()
-	ended := h.clock.Add(1)
+	to, ended := time.Now(), h.clock.Add(1)
 
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.calls = append(h.calls, porcupine.Operation{Input: op, Call: began, Return: ended})
+	h.spans = append(h.spans, span{from, to})
 	return op
 }
 

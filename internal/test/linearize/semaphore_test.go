@@ -38,7 +38,11 @@ func semaphoreModel(size int, barging bool) linearize.Model[semaphoreState, op] 
 		}
 		return s, s.held >= 0
 	}
-	return linearize.Model[semaphoreState, op]{Initial: semaphoreState{size: size}, Step: step}
+	model := linearize.Model[semaphoreState, op]{Initial: semaphoreState{size: size}, Step: step}
+	if !barging {
+		model.Follows = func(o, _ op) bool { return o.Name == "acquire" && o.Outcome == done }
+	}
+	return model
 }
 
 func TestSemaphoreModelRejectsWrongHistories(t *testing.T) {

@@ -57,6 +57,33 @@ var _ = register("Semaphore", []scenario{
 		expect(!s.TryAcquire(3), "took the waiter's permit")
 		expect(s.TryAcquire(2), "refused permits that nobody wants")
 	}},
+	{"NoOvertakingBeforeShrink", 3, func() {
+		s := structures.NewSemaphore(2)
+		expect(s.TryAcquire(2), "no permit")
+		parked("waiter", func() { expect(s.Acquire(background, 1) == nil, "Acquire failed") })
+		s.Release(2)
+		expect(s.Acquire(background, 1) == nil, "Acquire failed")
+		s.Resize(1)
+		expect(s.Held() == 2, "the later call holds, and the earlier one does not")
+	}},
+	{"ShrinkBehindTheHead", 3, func() {
+		s, ctx := newCheckedSemaphore(3), explore.NewContext()
+		expect(s.TryAcquire(3), "no permit")
+		parked("head", s.using(background, 1))
+		parked("large", s.using(ctx, 3, structures.ErrTooLarge, context.Canceled))
+		parked("last", s.using(background, 2))
+		together(func() { s.Resize(2) }, ctx.Cancel)
+		expect(s.Snapshot().Stats.Waiting == 2, "the wrong calls still wait")
+		explore.Atomically(func() { s.Release(3) })
+	}},
+	{"PauseAndDrain", 2, func() {
+		s := newCheckedSemaphore(1, structures.WaitForResize())
+		together(s.using(background, 1), s.using(background, 1), func() {
+			s.Resize(0)
+			expect(s.Drain(background) == nil && s.Held() == 0, "drained with permits held")
+			s.Resize(1)
+		})
+	}},
 	{"Contention", 2, semaphoreContention()},
 	{"Barging", 2, semaphoreContention(structures.Barging())},
 	{"CancelledHead", 4, func() {
