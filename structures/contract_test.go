@@ -159,7 +159,9 @@ func TestContract(t *testing.T) {
 func TestTimeoutsLeaveNothing(t *testing.T) {
 	t.Run("Watermark", func(t *testing.T) {
 		waits := 1_000_000
-		if testkit.Race {
+		if testkit.Checking {
+			waits /= 50
+		} else if testkit.Race {
 			waits /= 10
 		}
 		contract.TimeoutsLeaveNothing(t, gates["Watermark"](), waits)

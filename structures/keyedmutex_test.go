@@ -133,6 +133,7 @@ func TestKeyedMutexMisuse(t *testing.T) {
 }
 
 func TestIdleKeysCostNoMemory(t *testing.T) {
+	testkit.SkipIfChecking(t)
 	const keys = 20_000
 	var km structures.KeyedMutex[int]
 	before := testkit.LiveHeap()

@@ -65,6 +65,7 @@ func TestWatermarkAndNaN(t *testing.T) {
 }
 
 func TestIdleWatermarkDoesNotAllocate(t *testing.T) {
+	testkit.SkipIfChecking(t)
 	var w structures.Watermark[uint64]
 	allocs := func() float64 { return testing.AllocsPerRun(100, func() { w.Advance(w.Load() + 1) }) }
 	assert.Zero(t, allocs())

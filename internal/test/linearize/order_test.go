@@ -31,11 +31,13 @@ func TestOrderedModelRejectsOvertaking(t *testing.T) {
 	})
 }
 
+// inOrder adds to a buffer's model that no put or take passes a blocked one of its kind.
+func inOrder(model linearize.Model[bufferState, op]) linearize.Model[bufferState, op] {
+	model.Follows = func(o, ahead op) bool { return o.Outcome == done && o.Name == ahead.Name }
+	return model
+}
+
 func TestQueuesServeBlockedCallsInOrder(t *testing.T) {
-	inOrder := func(model linearize.Model[bufferState, op]) linearize.Model[bufferState, op] {
-		model.Follows = func(o, ahead op) bool { return o.Outcome == done && o.Name == ahead.Name }
-		return model
-	}
 	check(t, inOrder(bufferModel(1, arrivalOrder, false)),
 		func() subject { return queueSubject(structures.NewQueue[byte](1)) },
 		done, refused, cancelled, closed)
