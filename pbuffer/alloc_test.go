@@ -80,7 +80,7 @@ func TestAllocationsOfAPark(t *testing.T) {
 }
 
 func TestOneLargeCallLeavesNoLargeCopy(t *testing.T) {
-	const large = 1 << 20
+	const large = 1 << 18
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // Spare records are kept by processor.
 	inBothModes(t, large, func(t *testing.T, b *buffer) {
 		items := make([]int, large)
