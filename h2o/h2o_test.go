@@ -101,6 +101,45 @@ func TestCancelledAtomIsInNoMolecule(t *testing.T) {
 	}
 }
 
+func TestSnapshotCountsTheAtoms(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var r h2o.Reactor
+		for _, e := range []element{r.Oxygen, r.Oxygen, r.Hydrogen} {
+			startAtom(t.Context(), e)
+		}
+		waiters := r.Snapshot().Waiters
+		require.Len(t, waiters, 3)
+		assert.Equal(t, "oxygen; 1 H and 2 O waiting", waiters[0].Predicate)
+		assert.Equal(t, "hydrogen; 1 H and 2 O waiting", waiters[2].Predicate)
+	})
+}
+
+func TestWaitingDoesNotAllocate(t *testing.T) {
+	testkit.SkipIfChecking(t)
+	if testkit.Race {
+		t.Skip("sync.Pool drops records under the race detector")
+	}
+	const hydrogens, runs = 8, 101 // AllocsPerRun adds one to warm up.
+	synctest.Test(t, func(t *testing.T) {
+		var r h2o.Reactor
+		for range hydrogens {
+			go func() {
+				for molecule := uint64(0); molecule <= runs; {
+					molecule, _ = r.Hydrogen(context.Background())
+				}
+			}()
+		}
+		bind := func() {
+			synctest.Wait()
+			_, _ = r.Oxygen(context.Background())
+		}
+		assert.Zero(t, testing.AllocsPerRun(runs-1, bind))
+		for range hydrogens / 2 {
+			bind()
+		}
+	})
+}
+
 func TestStressMakesOnlyWholeMolecules(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var r h2o.Reactor
