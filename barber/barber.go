@@ -9,10 +9,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"sync"
 
 	"github.com/autosynch/monitors/autosynch"
-	"github.com/autosynch/monitors/internal/container/line"
-	"github.com/autosynch/monitors/internal/container/ring"
 	"github.com/autosynch/monitors/internal/errs"
 )
 
@@ -30,22 +29,10 @@ type Shop[T any] struct {
 	m      autosynch.Monitor[state[T]]
 	chairs int
 
-	roused  *autosynch.ThresholdExpr[state[T], uint64]
 	leaving *autosynch.EqExpr[state[T], uint64]
-	closed  autosynch.Predicate[state[T]]
-}
+	roused  autosynch.Predicate[state[T]]
 
-type state[T any] struct {
-	waiting    line.Line[visit[T]]
-	asleep     line.Line[*line.Place[visit[T]]] // barbers, and the customer each is given
-	lastRoused uint64                           // a barber's ticket
-	finished   ring.Ring[uint64]                // tickets of customers yet to leave
-	closed     bool
-}
-
-type visit[T any] struct {
-	customer T
-	begun    bool
+	spareVisits, spareNaps sync.Pool
 }
 
 // NewShop returns an open shop with that many chairs to wait in. With none, only
@@ -55,15 +42,11 @@ func NewShop[T any](chairs int) *Shop[T] {
 		panic("barber: negative number of chairs")
 	}
 	return &Shop[T]{
-		chairs: chairs,
-		roused: autosynch.Threshold(func(s *state[T]) uint64 { return s.lastRoused }).Named("roused"),
-		leaving: autosynch.Eq(func(s *state[T]) uint64 {
-			if s.finished.Len() == 0 {
-				return line.NoTicket
-			}
-			return s.finished.Front()
-		}).Named("leaving"),
-		closed: autosynch.Func(func(s *state[T]) bool { return s.closed }).Named("closed"),
+		chairs:      chairs,
+		leaving:     autosynch.Eq((*state[T]).leaving),
+		roused:      autosynch.Func((*state[T]).rousesBarber),
+		spareVisits: sync.Pool{New: func() any { return new(visit[T]) }},
+		spareNaps:   sync.Pool{New: func() any { return new(nap[T]) }},
 	}
 }
 
@@ -72,26 +55,51 @@ func NewShop[T any](chairs int) *Shop[T] {
 // the haircut begins, it returns ctx.Err() or [ErrClosed]; after that it waits
 // for the barber to finish.
 func (shop *Shop[T]) Visit(ctx context.Context, customer T) error {
-	s := shop.m.Enter()
-	defer shop.m.Exit()
-	if err := shop.refuse(ctx, s); err != nil {
+	me, err := shop.sit(ctx, customer)
+	if err != nil {
 		return err
 	}
-	me := s.waiting.JoinUntil(ctx.Done(), visit[T]{customer: customer})
-	defer s.waiting.Leave(me)
-	s.pair()
-	if s.waiting.Len() > shop.chairs {
-		return ErrFull
+	defer shop.recycle(me)
+	myTurnToLeave := shop.leaving.Is(me.ticket)
+	err = shop.m.ExitWhen(ctx, myTurnToLeave, me)
+	if !me.begun {
+		return cmp.Or(err, ErrClosed)
 	}
-	myTurnToLeave := shop.leaving.Is(me.Ticket)
-	if !me.Value.begun {
-		if err := shop.m.WaitUntil(ctx, myTurnToLeave.Or(shop.closed)); !me.Value.begun {
-			return cmp.Or(err, ErrClosed)
+	if err != nil { // It is too late to give up.
+		if shop.m.Enter(); me.finished {
+			shop.m.Exit()
+			return nil
 		}
+		return shop.m.ExitWhen(context.Background(), myTurnToLeave, me)
 	}
-	_ = shop.m.WaitUntil(context.Background(), myTurnToLeave) // Only its context can fail it.
-	s.finished.Pop()
 	return nil
+}
+
+// sit finds customer a barber or a chair. Unless it fails, it stays inside the monitor.
+func (shop *Shop[T]) sit(ctx context.Context, customer T) (me *visit[T], err error) {
+	s := shop.m.Enter()
+	defer func() {
+		if me == nil {
+			shop.m.Exit()
+		}
+	}()
+	if err := shop.refuse(ctx, s); err != nil {
+		return nil, err
+	}
+	place := s.waiting.JoinUntil(ctx.Done(), nil)
+	me = shop.spareVisits.Get().(*visit[T])
+	me.customer, me.ticket, me.place, place.Value = customer, place.Ticket, place, me
+	if s.pair(); s.waiting.Len() > shop.chairs {
+		me.Withdraw(s)
+		shop.recycle(me)
+		return nil, ErrFull
+	}
+	return me, nil
+}
+
+func (shop *Shop[T]) recycle(v *visit[T]) {
+	*v = visit[T]{}
+	shop.spareVisits.Put(v)
 }
 
 // Serve sleeps until there is a customer and calls cut, with no lock held. The
@@ -101,48 +109,49 @@ func (shop *Shop[T]) Serve(ctx context.Context, cut func(customer T)) error {
 	if cut == nil {
 		panic("barber: Serve of a nil function")
 	}
-	customer, ticket, err := shop.nextCustomer(ctx)
-	if err != nil {
+	v, me, err := shop.lookForCustomer(ctx)
+	if me != nil {
+		err = cmp.Or(shop.m.ExitWhen(ctx, shop.roused, me), ErrClosed)
+		v, me.given = me.given, nil
+		shop.spareNaps.Put(me)
+	}
+	if v == nil {
 		return err
 	}
-	defer shop.m.Do(func(s *state[T]) { s.finished.Push(ticket) })
-	cut(customer)
+	defer shop.m.Do(func(s *state[T]) { v.finished, s.lastFinished = true, v.ticket })
+	cut(v.customer)
 	return nil
 }
 
-func (shop *Shop[T]) nextCustomer(ctx context.Context) (customer T, ticket uint64, err error) {
+// lookForCustomer begins a haircut if it can. A barber who has to sleep is
+// returned, and the caller is then still inside the monitor.
+func (shop *Shop[T]) lookForCustomer(ctx context.Context) (v *visit[T], me *nap[T], err error) {
 	s := shop.m.Enter()
-	defer shop.m.Exit()
-	if err := shop.refuse(ctx, s); err != nil {
-		return customer, 0, err
-	}
-	me := s.asleep.JoinUntil(ctx.Done(), nil)
-	defer s.asleep.Leave(me)
-	if s.pair(); me.Value == nil {
-		if err := shop.m.WaitUntil(ctx, shop.roused.AtLeast(me.Ticket).Or(shop.closed)); me.Value == nil {
-			return customer, 0, cmp.Or(err, ErrClosed)
+	defer func() {
+		if me == nil {
+			shop.m.Exit()
 		}
+	}()
+	if err := shop.refuse(ctx, s); err != nil {
+		return nil, nil, err
 	}
-	return me.Value.Value.customer, me.Value.Ticket, nil
+	if s.waiting.Live(1) {
+		return s.beginHaircut(), nil, nil
+	}
+	place := s.asleep.JoinUntil(ctx.Done(), nil)
+	me = shop.spareNaps.Get().(*nap[T])
+	me.place = place
+	return nil, me, nil
 }
 
 func (shop *Shop[T]) refuse(ctx context.Context, s *state[T]) error {
-	if shop.roused == nil {
+	if shop.leaving == nil {
 		panic("barber: zero Shop; make one with NewShop")
 	}
 	if err := errs.Ended(ctx, "barber"); err != nil || !s.closed {
 		return err
 	}
 	return ErrClosed
-}
-
-// pair gives the first customer to the first barber, if there are both. From
-// then on neither can give up.
-func (s *state[T]) pair() {
-	if s.waiting.Live(1) && s.asleep.Live(1) {
-		barber, customer := s.asleep.Call(), s.waiting.Call()
-		barber.Value, customer.Value.begun, s.lastRoused = customer, true, barber.Ticket
-	}
 }
 
 // Close sends home the waiting customers and the sleeping barbers, and lets no

@@ -148,6 +148,71 @@ func TestCustomersAreLetGo(t *testing.T) {
 	})
 }
 
+func TestCloseWakesEverybodyItself(t *testing.T) {
+	const callers = 100
+	for _, start := range []func(*shop){
+		func(s *shop) { startVisit(context.Background(), s, 0) },
+		func(s *shop) { startServe(context.Background(), s) },
+	} {
+		inShop(t, callers, func(t *testing.T, s *shop) {
+			for range callers {
+				start(s)
+			}
+			s.Close()
+			stats := s.Snapshot().Stats
+			assert.Zero(t, stats.Waiting)
+			assert.EqualValues(t, callers, stats.Wakeups)
+		})
+	}
+}
+
+func TestSnapshotSaysWhoWaitsForWhat(t *testing.T) {
+	inShop(t, 1, func(t *testing.T, s *shop) {
+		startServe(t.Context(), s)
+		assert.Equal(t, "barber, waiting for a customer", s.Snapshot().Waiters[0].Predicate)
+		served := startVisit(t.Context(), s, 1)
+		startVisit(t.Context(), s, 0)
+		waiters := s.Snapshot().Waiters
+		require.Len(t, waiters, 2)
+		assert.Equal(t, "customer, being served", waiters[0].Predicate)
+		assert.Equal(t, "customer, waiting for a barber; 1 in the waiting room", waiters[1].Predicate)
+		assert.NoError(t, served.Err())
+	})
+}
+
+func TestWaitingDoesNotAllocate(t *testing.T) {
+	testkit.SkipIfChecking(t)
+	if testkit.Race {
+		t.Skip("sync.Pool drops records under the race detector")
+	}
+	inShop(t, 8, func(t *testing.T, s *shop) {
+		defer s.Close()
+		repeat := func(call func() error) {
+			for err := error(nil); err == nil; {
+				err = call()
+			}
+		}
+		serve := func(s *shop) func() error {
+			return func() error { return s.Serve(context.Background(), func(int) {}) }
+		}
+		visit := func(s *shop) func() error {
+			return func() error { return s.Visit(context.Background(), 0) }
+		}
+		idle := barber.NewShop[int](0)
+		defer idle.Close()
+		for range 8 {
+			go repeat(visit(s))
+			go repeat(serve(idle))
+		}
+		for _, call := range []func() error{serve(s), visit(idle)} {
+			assert.Zero(t, testing.AllocsPerRun(1000, func() {
+				synctest.Wait()
+				require.NoError(t, call())
+			}))
+		}
+	})
+}
+
 func TestStressServesExactlyThoseWhoReturnNil(t *testing.T) {
 	const customers, visits = 10, 150
 	for _, chairs := range []int{0, 3} {
