@@ -4,35 +4,30 @@
 // of theirs to eat. Taking one fork at a time deadlocks. Waiting until both are
 // free does not, but two neighbours who take turns can starve the one between.
 //
-// Here a hungry philosopher joins the line for both forks in one step, and eats
-// when first in both. All lines agree on who came earlier, so there is no cycle
-// and nobody is overtaken. The price is that a fork can lie unused while its
-// next user waits for the other.
+// Here a hungry philosopher takes a ticket, and eats when both forks are free and
+// nobody with an earlier ticket wants either. There is one order for the whole
+// table, so there is no cycle and nobody is overtaken. The price is that a fork
+// can lie unused while its next user waits for the other.
 //
-// As a lesson, it shows an [autosynch.Table]: each philosopher waits on two
-// entries, and putting down a fork costs nothing for those who sit elsewhere.
+// As a lesson, it shows how to give many different conditions one expression.
+// Whoever puts forks down knows the few seats that this can help, and calls them.
+// Each philosopher waits for their own seat to be called, so a meal costs nothing
+// for those who sit elsewhere.
 package philosophers
 
 import (
 	"context"
+	"runtime"
 
 	"github.com/autosynch/monitors/autosynch"
-	"github.com/autosynch/monitors/internal/container/line"
 	"github.com/autosynch/monitors/internal/errs"
 )
 
 // A Table seats philosophers. It is safe for concurrent use. Make one with [NewTable].
 type Table struct {
 	m     autosynch.Monitor[state]
-	forks []*autosynch.EqExpr[state, uint64] // whose turn it is with each fork
+	seats []seat // belong to the state, but for their number
 }
-
-type state struct {
-	lines []line.Line[struct{}]        // for each fork; the first holds it or is about to
-	turns autosynch.Table[int, uint64] // the first ticket of each line that is waited on
-}
-
-var turns = autosynch.EqTable(func(s *state) *autosynch.Table[int, uint64] { return &s.turns }).Named("fork")
 
 // NewTable returns a table with seats numbered from zero. It panics if there are
 // fewer than two.
@@ -40,11 +35,10 @@ func NewTable(seats int) *Table {
 	if seats < 2 {
 		panic("philosophers: fewer than two seats")
 	}
-	t := &Table{forks: make([]*autosynch.EqExpr[state, uint64], seats)}
-	for fork := range t.forks {
-		t.forks[fork] = turns.At(fork)
+	t := &Table{seats: make([]seat, seats)}
+	for i := range t.seats {
+		t.seats[i] = seat{number: i, left: &t.seats[(i+seats-1)%seats], right: &t.seats[(i+1)%seats]}
 	}
-	t.m.Do(func(s *state) { s.lines = make([]line.Line[struct{}], seats) })
 	return t
 }
 
@@ -52,54 +46,55 @@ func NewTable(seats int) *Table {
 // panics. eat runs with no lock held. If ctx ends first, or is already done, Eat
 // returns ctx.Err() and holds no fork. It panics if there is no such seat.
 func (t *Table) Eat(ctx context.Context, seat int, eat func()) error {
-	if seat < 0 || seat >= len(t.forks) {
+	if seat < 0 || seat >= len(t.seats) {
 		panic("philosophers: no such seat")
 	}
 	if eat == nil {
 		panic("philosophers: Eat of a nil function")
 	}
-	left, right := claim{fork: seat}, claim{fork: seat + 1}
-	if right.fork == len(t.forks) {
-		right.fork = 0
+	at := &t.seats[seat]
+	c, err := t.pickUp(ctx, at)
+	if c != nil {
+		err = t.m.ExitWhen(ctx, calledSeat.Is(seat), c)
 	}
-	defer t.m.Do(func(s *state) {
-		s.leave(left)
-		s.leave(right)
-	})
-	if err := t.pickUp(ctx, &left, &right); err != nil {
+	if err != nil {
 		return err
 	}
+	defer t.putDown(at)
 	eat()
 	return nil
 }
 
-// A claim is a place in the line for a fork.
-type claim struct {
-	fork  int
-	place *line.Place[struct{}]
-}
-
-func (t *Table) pickUp(ctx context.Context, left, right *claim) error {
+// pickUp takes the forks if nobody is in the way. A claim that has to wait is
+// returned, and the caller is then still inside the monitor.
+func (t *Table) pickUp(ctx context.Context, at *seat) (c *claim, err error) {
 	s := t.m.Enter()
-	defer t.m.Exit()
-	l, r := &s.lines[left.fork], &s.lines[right.fork]
-	left.place, right.place = l.Join(struct{}{}), r.Join(struct{}{})
-	if err := errs.Ended(ctx, "philosophers"); err != nil || l.Len() == 1 && r.Len() == 1 {
-		return err
+	defer func() {
+		if c == nil {
+			t.m.Exit()
+		}
+	}()
+	if err := errs.Ended(ctx, "philosophers"); err != nil {
+		return nil, err
 	}
-	s.callFirst(left.fork)
-	s.callFirst(right.fork)
-	return t.m.WaitUntil(ctx, t.forks[left.fork].Is(left.place.Ticket).And(t.forks[right.fork].Is(right.place.Ticket)))
+	if at.obstacle(s.tickets) != nil {
+		return s.join(at), nil
+	}
+	at.eating = true
+	return nil, nil
 }
 
-func (s *state) leave(c claim) {
-	s.lines[c.fork].Leave(c.place)
-	s.callFirst(c.fork)
-}
-
-func (s *state) callFirst(fork int) {
-	if first := s.lines[fork].Front(); first != nil {
-		s.turns.Set(fork, first.Ticket)
+// putDown yields if it hands a fork on. Otherwise a caller who is hungry again
+// at once would queue behind a neighbour who has not even woken, and hold up the
+// other neighbour in turn, until every meal at the table costs a sleep.
+func (t *Table) putDown(at *seat) {
+	s := t.m.Enter()
+	at.eating = false
+	s.callAround(at)
+	handedOver := !s.called.Empty()
+	t.m.Exit()
+	if handedOver {
+		runtime.Gosched()
 	}
 }
 

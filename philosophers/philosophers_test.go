@@ -123,6 +123,52 @@ func TestAMealCostsNothingForThoseWhoSitElsewhere(t *testing.T) {
 	assert.LessOrEqual(t, cost(512), cost(16))
 }
 
+func TestOneMealWakesBothNeighboursItself(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		table := philosophers.NewTable(5)
+		require.NoError(t, table.Eat(t.Context(), 1, func() {
+			startMeal(t.Context(), table, 0, time.Second)
+			startMeal(t.Context(), table, 2, time.Second)
+		}))
+		stats := table.Snapshot().Stats
+		assert.Zero(t, stats.Waiting)
+		assert.EqualValues(t, 2, stats.Wakeups)
+		time.Sleep(time.Second)
+	})
+}
+
+func TestSnapshotNamesTheSeatInTheWay(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		table := philosophers.NewTable(5)
+		require.NoError(t, table.Eat(t.Context(), 0, func() {
+			startMeal(t.Context(), table, 1, 0)
+			startMeal(t.Context(), table, 2, 0)
+			waiters := table.Snapshot().Waiters
+			require.Len(t, waiters, 2)
+			assert.Equal(t, "seat 1, behind seat 0, which is eating", waiters[0].Predicate)
+			assert.Equal(t, "seat 2, behind seat 1, which is waiting", waiters[1].Predicate)
+		}))
+	})
+}
+
+func TestWaitingDoesNotAllocate(t *testing.T) {
+	testkit.SkipIfChecking(t)
+	synctest.Test(t, func(t *testing.T) {
+		const seats = 16
+		table, stop := philosophers.NewTable(seats), time.Now().Add(time.Hour)
+		testkit.RunActors(seats+1, 0, func(a *testkit.Actor) {
+			if a.ID == seats {
+				assert.Zero(t, testing.AllocsPerRun(100, func() { time.Sleep(10 * time.Second) }))
+				return
+			}
+			for time.Now().Before(stop) {
+				_ = table.Eat(context.Background(), a.ID, func() { time.Sleep(time.Second) })
+			}
+		})
+		assert.Greater(t, table.Snapshot().Stats.Waits, uint64(1000))
+	})
+}
+
 func TestStress(t *testing.T) {
 	for _, seats := range []int{2, 5, 12} {
 		synctest.Test(t, func(t *testing.T) {
