@@ -40,10 +40,11 @@ type state struct {
 }
 
 // All atoms of an element share a predicate. The monitor serves the oldest
-// first, and those are the ones that were bound.
+// first, and those are the ones that were bound. The oxygen goes last: Go runs
+// next the goroutine that was woken last, and each oxygen frees two hydrogens.
 var mayLeave = [elements]autosynch.Predicate[state]{
 	hydrogen: autosynch.Func(func(s *state) bool { return s.leaving[hydrogen] > 0 }),
-	oxygen:   autosynch.Func(func(s *state) bool { return s.leaving[oxygen] > 0 }),
+	oxygen:   autosynch.Func(func(s *state) bool { return s.leaving[oxygen] > 0 && s.leaving[hydrogen] == 0 }),
 }
 
 // partners is what an atom needs of each element to complete a molecule.
