@@ -264,7 +264,8 @@ func TestSnapshotSaysWhoIsInTheWay(t *testing.T) {
 			}
 			assert.Equal(t, want, got)
 		}
-		require.True(t, rw.TryRLock() && rw.TryRLock())
+		rw.RLock()
+		rw.RLock()
 		start(t.Context(), rw.LockContext)
 		start(t.Context(), rw.RLockContext)
 		expect("writer, behind 2 readers", "reader, behind a queued writer; held by 2 readers")
