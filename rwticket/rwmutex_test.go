@@ -222,6 +222,9 @@ func TestOneUnlockAdmitsEveryReaderItself(t *testing.T) {
 		stats := rw.Snapshot().Stats
 		assert.Zero(t, stats.Waiting)
 		assert.EqualValues(t, readers, stats.Wakeups)
+		if testkit.Checking {
+			synctest.Wait() // The checks learn of a holder when its call returns.
+		}
 		for range readers {
 			require.NotPanics(t, rw.RUnlock, "held, whether or not its reader has run")
 		}
