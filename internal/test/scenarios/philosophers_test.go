@@ -23,7 +23,7 @@ var _ = register("Philosophers", []scenario{
 		together(d.eating(background, 0), d.eating(ctx, 1), d.eating(background, 2), ctx.Cancel)
 		d.mustBeClear()
 	}},
-	{"Order", 2, func() {
+	{"Order", 1, func() {
 		d, ctx, full := newDinner(4), explore.NewContext(), false
 		parked("0", func() { _ = d.Eat(background, 0, func() { explore.Await("eat", func() bool { return full }) }) })
 		parked("1", d.eating(ctx, 1))
