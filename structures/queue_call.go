@@ -6,6 +6,10 @@ import (
 )
 
 // A queueCall is a blocked put or take, and its outcome.
+//
+// Waking a few sleepers to try for themselves was slower than serving them, with
+// work between calls. Plain waits were about twice as slow beside busy
+// goroutines, and Close would not wake them at once.
 type queueCall[T any] struct {
 	puts bool
 	item T

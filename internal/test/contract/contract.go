@@ -28,7 +28,6 @@ type Gate struct {
 
 	Personal  bool   // an admission that call i does not use is of no use to another
 	OpensOnce bool   // one admission lets every call through
-	NoCounts  bool   // of the Stats, only Waiting is kept
 	Partners  uint64 // wake-ups of goroutines that one Admit starts
 }
 
@@ -57,11 +56,9 @@ func Run(t *testing.T, newGate func() Gate) {
 		}
 	})
 	t.Run("one bubble after another", func(t *testing.T) { bubbles(t, newGate()) })
-	if !newGate().NoCounts {
-		t.Run("cost does not grow", func(t *testing.T) {
-			assert.LessOrEqual(t, evaluations(t, newGate(), 512), evaluations(t, newGate(), 16))
-		})
-	}
+	t.Run("cost does not grow", func(t *testing.T) {
+		assert.LessOrEqual(t, evaluations(t, newGate(), 512), evaluations(t, newGate(), 16))
+	})
 	if newGate().Close != nil {
 		t.Run("close", func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) { closeWakesAll(t, newGate()) })
@@ -183,10 +180,8 @@ func oneWakesOldestFirst(t *testing.T, g Gate) {
 		}
 		stats := g.stats()
 		require.Equal(t, waiters-served, stats.Waiting)
-		if !g.NoCounts {
-			require.Equal(t, uint64(served)*(1+g.Partners), stats.Wakeups)
-			require.Zero(t, stats.FutileWakeups)
-		}
+		require.Equal(t, uint64(served)*(1+g.Partners), stats.Wakeups)
+		require.Zero(t, stats.FutileWakeups)
 	}
 }
 
@@ -299,8 +294,6 @@ func TimeoutsLeaveNothing(t *testing.T, g Gate, calls int) {
 		assert.Less(t, testkit.LiveHeap()-before, int64(slack))
 		assert.True(t, head.Blocked())
 		assert.Equal(t, 1, g.stats().Waiting)
-		if !g.NoCounts {
-			assert.Equal(t, uint64(next-1), g.stats().Cancellations, "every call did wait")
-		}
+		assert.Equal(t, uint64(next-1), g.stats().Cancellations, "every call did wait")
 	})
 }

@@ -19,9 +19,9 @@ func TestOrderedModelRejectsOvertaking(t *testing.T) {
 		record("acquire", 2)
 		var earlier sync.WaitGroup
 		earlier.Go(func() {
-			h.Record(func() op { time.Sleep(2); return op{Name: "acquire", N: 1, Outcome: cancelled} })
+			h.Record(func() op { time.Sleep(2 * time.Second); return op{Name: "acquire", N: 1, Outcome: cancelled} })
 		})
-		time.Sleep(1)
+		time.Sleep(time.Second)
 		record("release", 2)
 		record("acquire", 1)
 		record("resize", 1)
