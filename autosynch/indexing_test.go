@@ -47,7 +47,7 @@ func TestWaitingLeavesATableAlone(t *testing.T) {
 }
 
 func TestManyWritesInOneStayAreAllNoticed(t *testing.T) {
-	for _, writes := range []int{1, 60, 61, 62, 63, 1000} {
+	for _, writes := range []int{1, 8, 9, 256, 257, 1000} {
 		for _, used := range []bool{false, true} {
 			inBothModes(t, func(t *testing.T, m *monitor) {
 				if used {
@@ -57,6 +57,9 @@ func TestManyWritesInOneStayAreAllNoticed(t *testing.T) {
 				m.Do(func(w *world) {
 					for key := range writes {
 						w.windows.Set(key, 1)
+						if key > 0 && key < writes-1 {
+							w.windows.Delete(key) // The table stays small, and so does its journal.
+						}
 					}
 				})
 				assert.True(t, testkit.Fired(first) && testkit.Fired(last))

@@ -317,3 +317,27 @@ func TestMutexUnderContention(t *testing.T) {
 		stress(t)
 	}
 }
+
+// The race detector checks that an Unlock leaves the mutex alone once it is free.
+func TestLastUserMayResetTheMutex(t *testing.T) {
+	type job struct {
+		mu   autosynch.Mutex
+		done bool
+	}
+	synctest.Test(t, func(t *testing.T) {
+		for range 100 {
+			j := new(job)
+			last := testkit.Start(func() error {
+				j.mu.Lock()
+				j.mu.Await(func() bool { return j.done })
+				j.mu.Unlock()
+				*j = job{}
+				return nil
+			})
+			j.mu.Lock()
+			j.done = true
+			j.mu.Unlock()
+			require.NoError(t, last.Err())
+		}
+	})
+}

@@ -8,9 +8,9 @@ import (
 
 // Serve is [Monitor.When] with an action that may run on another goroutine: the
 // one that makes p true calls it as it leaves, goes on to the next waiter that
-// is due, and then wakes them all with nothing left to lock. No newcomer can get
-// in first, and the waiters resume side by side, so prefer Serve where goroutines
-// work between calls.
+// is due, and then wakes them all with nothing left to lock. The waiters resume
+// side by side, so prefer Serve where goroutines work between calls. No newcomer
+// can get in first, unless an older plain waiter is due and has to be woken.
 //
 // Serve returns nil exactly if action was called. If ctx is done before p holds,
 // or already at the call, it returns ctx.Err(). Served and plain waiters go in

@@ -31,6 +31,7 @@ type tableData[K, V comparable] struct {
 	// written has the hash of each key that is written. A monitor reads it when
 	// it is left. The table knows no monitor, so it can move between them.
 	written container.Journal
+	hasher  formula.TableHasher[K]
 }
 
 // Get returns the value for key, or the zero V if there is none.
@@ -51,7 +52,7 @@ func (t *Table[K, V]) Lookup(key K) (value V, ok bool) {
 func (t *Table[K, V]) Set(key K, value V) {
 	d := t.data
 	if d == nil {
-		d = &tableData[K, V]{entries: make(map[K]V)}
+		d = &tableData[K, V]{entries: make(map[K]V), hasher: formula.NewTableHasher[K]()}
 	}
 	d.entries[key] = value // It panics on a key that is not comparable.
 	t.data = d
@@ -70,6 +71,7 @@ func (t *Table[K, V]) Delete(key K) {
 	// A Go map keeps its peak size for ever.
 	if d.peak > container.MaxSpares && len(d.entries) < d.peak/8 {
 		d.entries, d.peak = maps.Collect(maps.All(d.entries)), len(d.entries)
+		d.written.Shrink(d.journalLength())
 	}
 }
 
@@ -102,7 +104,12 @@ func (t *Table[K, V]) All() iter.Seq2[K, V] {
 	}
 }
 
-func (d *tableData[K, V]) announce(key K) { d.written.Append(formula.HashWritten(key)) }
+// journalLength is how many writes of one stay are told apart. After more, the
+// monitor evaluates every entry that is waited on, which costs no more than the
+// writes did, unless the keys that are waited on are missing.
+func (d *tableData[K, V]) journalLength() int { return max(256, 2*d.peak) }
+
+func (d *tableData[K, V]) announce(key K) { d.written.Append(d.hasher.Hash(key), d.journalLength()) }
 
 func (t *Table[K, V]) journal() *container.Journal {
 	if t.data == nil {

@@ -139,3 +139,15 @@ func TestBadTableKey(t *testing.T) {
 		assert.PanicsWithValue(t, "autosynch: table key is NaN or not comparable", func() { byAnything.At(key) })
 	}
 }
+
+func TestOverwritingDoesNotAllocate(t *testing.T) {
+	testkit.SkipIfChecking(t)
+	var m monitor
+	assert.Zero(t, testing.AllocsPerRun(5, func() {
+		m.Do(func(w *world) {
+			for i := range 1000 {
+				w.windows.Set(i%10, i)
+			}
+		})
+	}))
+}

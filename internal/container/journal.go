@@ -1,62 +1,70 @@
 package container
 
-// A Journal is a stream of words with one writer. Readers neither write to it
-// nor are known to it. It keeps only its last page, and each reader keeps the
-// pages that it has still to read. The zero Journal is empty.
-type Journal struct{ last *page }
+import "math/bits"
 
-// A page fills an allocation of 512 bytes.
-type page struct {
-	next    *page
-	used    int32
-	isFirst bool
-	words   [62]uint64
+// A Journal is the latest words of a stream with one writer. Readers neither
+// write to it nor are known to it. The zero Journal is empty.
+type Journal struct {
+	ring       []uint64 // a power of two long; word i is at i modulo that
+	start, end uint64   // the words that it has
 }
 
-// Append adds a word.
-func (j *Journal) Append(word uint64) {
-	p := j.last
-	if p == nil || int(p.used) == len(p.words) {
-		fresh := &page{isFirst: p == nil}
-		if p != nil {
-			p.next = fresh
+// Append adds a word. The journal keeps at least the last keep words.
+func (j *Journal) Append(word uint64, keep int) {
+	if size := len(j.ring); j.end-j.start == uint64(size) {
+		if size < keep {
+			j.resize(max(8, 2*size))
+		} else {
+			j.start++
 		}
-		p, j.last = fresh, fresh
 	}
-	p.words[p.used] = word
-	p.used++
+	*j.slot(j.end) = word
+	j.end++
+}
+
+// Shrink gives back the memory of all but about the last keep words.
+func (j *Journal) Shrink(keep int) {
+	if size := 1 << bits.Len(uint(keep)); size < len(j.ring) {
+		j.resize(size)
+	}
+}
+
+func (j *Journal) slot(i uint64) *uint64 { return &j.ring[i&uint64(len(j.ring)-1)] }
+
+func (j *Journal) resize(size int) {
+	old := *j
+	j.ring, j.start = make([]uint64, size), j.end-min(j.end-j.start, uint64(size))
+	for i := j.start; i < j.end; i++ {
+		*j.slot(i) = *old.slot(i)
+	}
 }
 
 // A Bookmark is a reader's place in a Journal. The zero Bookmark is in none.
 type Bookmark struct {
 	journal *Journal
-	page    *page
-	at      int32
+	at      uint64
 }
 
-// Follow calls read for each word that j has gained since the last call. If it
-// cannot tell, because b was in another journal or has missed the start, it
-// reports false. Either way b is then at the end of j.
-//
-// j is nil or not empty. A journal that b has been moved from is not looked at.
+// Follow calls read for each word that j, which may be nil, has gained since the
+// last call. If it cannot, because b was in another journal or the words are
+// gone, it reports false. Either way b is then at the end of j. A journal that b
+// has been moved from is not looked at.
 func (b *Bookmark) Follow(j *Journal, read func(word uint64)) (complete bool) {
-	switch {
-	case j == nil:
+	if j == nil {
 		complete, *b = b.journal == nil, Bookmark{}
 		return complete
-	case b.journal == nil && j.last.isFirst:
-		*b = Bookmark{j, j.last, 0}
-	case b.journal != j:
-		*b = Bookmark{j, j.last, j.last.used}
-		return false
 	}
-	for {
-		for _, word := range b.page.words[b.at:b.page.used] {
-			read(word)
-		}
-		if b.at = b.page.used; b.page.next == nil {
-			return true
-		}
-		b.page, b.at = b.page.next, 0
+	complete = (b.journal == j || b.journal == nil) && b.at >= j.start
+	for i := b.at; complete && i < j.end; i++ {
+		read(*j.slot(i))
+	}
+	*b = Bookmark{j, j.end}
+	return complete
+}
+
+// Skip moves b to the end of j, which may be nil.
+func (b *Bookmark) Skip(j *Journal) {
+	if *b = (Bookmark{journal: j}); j != nil {
+		b.at = j.end
 	}
 }

@@ -18,19 +18,16 @@ type baseLock interface {
 	title() string
 }
 
-// awaitable is what a Mutex and the write side of an RWMutex share. All but
-// recheck is protected as the conditions are.
+// awaitable is what a Mutex and the write side of an RWMutex share. It is
+// protected as the conditions are.
 type awaitable struct {
 	auto check.Auto
 	held bool
 	// While these are false, locking and unlocking are the base lock's.
 	isReserved, scanDue bool
 
-	// recheck is set from a call of Recheck until a scan begins. Recheck scans if
-	// it can get the lock. If not, the holder sees the flag after it unlocks,
-	// unless it had no scan to do: then nobody sleeps, or a writer is on its way.
-	recheck primitive.Uint32
-	waits   *awaiting // made by the first wait
+	hasWaits primitive.Uint32 // lets Recheck read waits without the lock
+	waits    *awaiting        // made by the first wait
 }
 
 // awaiting is the part of a mutex that only waiting needs.
@@ -38,11 +35,18 @@ type awaiting struct {
 	*conditions
 	owner *awaitable
 	base  baseLock
+
+	// recheck is set from a call of Recheck until a scan begins. Recheck scans if
+	// it can get the lock. If not, the holder sees the flag after it unlocks,
+	// unless it had no scan to do: then nobody sleeps, or a writer is on its way.
+	// It is here because the mutex itself may be overwritten once it is unlocked.
+	recheck primitive.Uint32
 }
 
 func (a *awaitable) waitState(base baseLock) *awaiting {
 	if a.waits == nil {
-		a.waits = &awaiting{newConditions(), a, base}
+		a.waits = &awaiting{conditions: newConditions(), owner: a, base: base}
+		a.hasWaits.Store(1)
 	}
 	return a.waits
 }
@@ -112,7 +116,7 @@ func (q *awaiting) Unlock() {
 	}
 	q.base.unlock()
 	q.belfry.ring(bells)
-	q.owner.attendToRecheck(q.base)
+	q.attendToRecheck()
 }
 
 func (q *awaiting) Lock() {}
@@ -120,12 +124,12 @@ func (q *awaiting) Lock() {}
 // release unlocks for a goroutine that has changed nothing.
 func (q *awaiting) release() {
 	q.base.unlock()
-	q.owner.attendToRecheck(q.base)
+	q.attendToRecheck()
 }
 
 func (q *awaiting) scanAndPublish() peal {
-	if q.owner.recheck.Load() != 0 {
-		q.owner.recheck.Store(0)
+	if q.recheck.Load() != 0 {
+		q.recheck.Store(0)
 	}
 	q.scan()
 	q.publish()
@@ -135,21 +139,18 @@ func (q *awaiting) scanAndPublish() peal {
 // publish sets the flags that the fast paths read.
 func (q *awaiting) publish() { q.owner.isReserved, q.owner.scanDue = q.reserved != nil, q.needsScan() }
 
-func (a *awaitable) requestRecheck(base baseLock) {
-	a.recheck.Store(1)
-	a.attendToRecheck(base)
+// Recheck has the conditions evaluated again.
+func (a *awaitable) Recheck() {
+	if a.hasWaits.Load() != 0 {
+		a.waits.recheck.Store(1)
+		a.waits.attendToRecheck()
+	}
 }
 
-func (a *awaitable) attendToRecheck(base baseLock) {
-	for a.recheck.Load() != 0 && base.tryInspect() {
-		q := a.waits
-		if q == nil {
-			a.recheck.Store(0)
-			base.endInspect()
-			continue
-		}
+func (q *awaiting) attendToRecheck() {
+	for q.recheck.Load() != 0 && q.base.tryInspect() {
 		bells := q.scanAndPublish()
-		base.endInspect()
+		q.base.endInspect()
 		q.belfry.ring(bells)
 	}
 }
@@ -168,7 +169,11 @@ func (a *awaitable) await(ctx context.Context, base baseLock, holds func() bool)
 	if !wait {
 		return err
 	}
+	first := a.waits == nil
 	q := a.waitState(base)
+	if first && holds() {
+		return ctx.Err() // A Recheck came when there was nothing to tell.
+	}
 	w := q.join(q.writersLike(holds), holds, done, q)
 	defer func() {
 		q.justWoken = w.awake

@@ -160,7 +160,8 @@ func (c *conditions) wakeFirst(b *bench, from, limit int) int {
 	w.awake = true
 	c.stats.Wakeups++
 	c.belfry.add(w.bell())
-	if w.losses == maxLosses && (c.starving == nil || w.arrival < c.starving.arrival) {
+	// One whose context has ended may be queueing at the turnstile already.
+	if w.losses == maxLosses && !w.hasEnded() && (c.starving == nil || w.arrival < c.starving.arrival) {
 		c.starving = w
 	}
 	return from + i

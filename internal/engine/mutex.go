@@ -47,9 +47,6 @@ func (m *Mutex) Unlock() {
 // Await waits with m locked until holds is true or ctx ends.
 func (m *Mutex) Await(ctx context.Context, holds func() bool) error { return m.await(ctx, m, holds) }
 
-// Recheck has the conditions evaluated again.
-func (m *Mutex) Recheck() { m.requestRecheck(m) }
-
 // AllowHandOff exempts m from the checks that tie a holding to its goroutine.
 func (m *Mutex) AllowHandOff() {
 	if check.All {

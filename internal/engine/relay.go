@@ -63,9 +63,12 @@ func (m *core) relay() {
 	q := m.waits
 	for {
 		m.forgetAlarm()
-		if q.observers.Len() > 0 {
+		if observing := q.observers.Len(); observing > 0 {
 			q.observers.FollowTables()
 			q.observers.EachDue(q.releaseObserver)
+			if q.observers.Len() < observing && m.wantsAlarm() {
+				continue // The alarm may be for one who was released.
+			}
 		}
 		if q.waiters.WatchesTables() {
 			q.waiters.FollowTables()
@@ -86,10 +89,7 @@ func (m *core) relay() {
 			if check.All && !sure {
 				_, w.extra.failure = q.waiters.Evaluate(due) // As in awaiter.keepFailure.
 			}
-			if q.woken = w; !w.awake {
-				w.awake, q.toWake = true, w
-				q.stats.Wakeups++
-			}
+			q.pick(w)
 			break
 		}
 		m.serve(w, sure)
@@ -97,6 +97,20 @@ func (m *core) relay() {
 	if m.wantsAlarm() || q.alarm.timer != nil {
 		m.setAlarm(q.woken == nil) // A waiter on its way in will relay in turn.
 	}
+}
+
+// pick makes w the woken waiter. If an earlier relay of this stay picked a younger
+// one, that sleeps on.
+func (q *waits) pick(w *waiter) {
+	if q.woken = w; w.awake {
+		return
+	}
+	if q.toWake != nil {
+		q.toWake.awake = false
+	} else {
+		q.stats.Wakeups++
+	}
+	w.awake, q.toWake = true, w
 }
 
 // needsSearch reports whether a waiter could be due that is older than any who is

@@ -60,9 +60,6 @@ func (m *RWMutex) Unlock() {
 // Await waits with m locked until holds is true or ctx ends.
 func (m *RWMutex) Await(ctx context.Context, holds func() bool) error { return m.await(ctx, m, holds) }
 
-// Recheck has the conditions evaluated again.
-func (m *RWMutex) Recheck() { m.requestRecheck(m) }
-
 // AllowHandOff exempts m from the checks that tie a holding to its goroutine.
 func (m *RWMutex) AllowHandOff() {
 	if check.All {
@@ -116,12 +113,12 @@ func (m *RWMutex) RAwait(ctx context.Context, holds func() bool) error {
 	}
 	m.guard.Lock()
 	defer m.guard.Unlock()
+	q := m.waitState(m)
 	// Recheck scans beside readers, so one may have come and gone since holds was
 	// false. With the guard, evaluating and falling asleep are one step.
 	if _, wait, err = mustAwait(ctx, holds); !wait {
 		return err
 	}
-	q := m.waitState(m)
 	w := q.join(&q.readers, holds, done, (*sleepingReader)(m))
 	defer func() {
 		q.leave(w)

@@ -132,6 +132,3 @@ func HashKey[K comparable](key K) (hash uint64, ok bool) {
 	defer func() { _ = recover() }()
 	return maphash.Comparable(keySeed, key), !values.IsNaN(key)
 }
-
-// HashWritten is HashKey for a key that a map has accepted.
-func HashWritten[K comparable](key K) uint64 { return maphash.Comparable(keySeed, key) }

@@ -1,6 +1,10 @@
 package formula
 
-import "github.com/autosynch/monitors/internal/container"
+import (
+	"hash/maphash"
+
+	"github.com/autosynch/monitors/internal/container"
+)
 
 // A TableSource is a table expression with its key and value types erased.
 type TableSource struct {
@@ -38,14 +42,31 @@ type TableEntry struct {
 	keyHash uint64
 }
 
+// A TableHasher hashes the keys of a table, on every write. An integer stands for
+// itself, since the index mixes it anyway.
+type TableHasher[K comparable] struct{ isInteger bool }
+
+// NewTableHasher returns the hasher for K.
+func NewTableHasher[K comparable]() TableHasher[K] {
+	code := encodingOf[K]()
+	return TableHasher[K]{code.scalar && !code.float}
+}
+
+// Hash is for a key that a map has accepted.
+func (h TableHasher[K]) Hash(key K) uint64 {
+	if h.isInteger {
+		return bitsOf(key)
+	}
+	return maphash.Comparable(keySeed, key)
+}
+
 // NewTableEntry returns the entry of t for key.
 func NewTableEntry[K comparable](t *TableSource, key K) *TableEntry {
 	t.mustBeMade()
-	hash, ok := HashKey(key)
-	if !ok {
+	if _, ok := HashKey(key); !ok {
 		panic("autosynch: table key is NaN or not comparable")
 	}
-	return &TableEntry{t, eqKey[K]{key}, hash}
+	return &TableEntry{t, eqKey[K]{key}, NewTableHasher[K]().Hash(key)}
 }
 
 // InitEntry makes e the expression for entry, whose value f returns.

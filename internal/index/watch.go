@@ -35,7 +35,9 @@ func (c *Set) startWatching(ix *index) {
 		w := c.spareWatches.Get()
 		w.source = source
 		c.watches.PushBack(&w.node, w)
-		c.follow(w)
+		journal, ok := c.locate(source)
+		w.read.Skip(journal)
+		w.lost = !ok
 		ix.watch = w
 	}
 	ix.watch.entries.PushBack(&ix.node, ix)

@@ -43,7 +43,7 @@ var _ = register([]fault{
 	},
 	{
 		"observers skipped while a wake-up is under way", "internal/engine/relay.go",
-		"if q.observers.Len() > 0 {", "if q.observers.Len() > 0 && q.woken == nil {", explorer("Monitor.ObserverSeesPulse"),
+		"observing > 0 {", "observing > 0 && q.woken == nil {", explorer("Monitor.ObserverSeesPulse"),
 	},
 	{
 		"cancelled observer released", "internal/engine/observe.go",
@@ -88,5 +88,13 @@ var _ = register([]fault{
 	{
 		"the timer outlives its observer", "internal/engine/observe.go",
 		"q.alarm.timer != nil", "false", explorer("Since"),
+	},
+	{
+		"a waiter that was picked and passed over stays marked", "internal/engine/relay.go",
+		"q.toWake.awake = false", "_ = q.toWake", explorer("Since.ComesDue"),
+	},
+	{
+		"the timer outlives a released observer", "internal/engine/relay.go",
+		"q.observers.Len() < observing && m.wantsAlarm()", "false", explorer("Since.ObserverReleased"),
 	},
 })

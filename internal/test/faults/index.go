@@ -15,7 +15,7 @@ var _ = register([]fault{
 	},
 	{
 		"a write to a table goes unannounced", "autosynch/table.go",
-		"len(d.entries))\n\td.announce(key)", "len(d.entries))\n\td.written.Append(0)", explorer("Monitor.Tables"),
+		"len(d.entries))\n\td.announce(key)", "len(d.entries))\n\td.written.Append(0, 8)", explorer("Monitor.Tables"),
 	},
 	{
 		"a replaced table goes unnoticed", "internal/index/watch.go",

@@ -3,15 +3,15 @@ package main
 var _ = register([]fault{
 	{
 		"an unlock misses a Recheck that it kept out", "internal/engine/awaitable.go",
-		"ring(bells)\n\tq.owner.attendToRecheck(q.base)", "ring(bells)", explorer("Mutex"),
+		"ring(bells)\n\tq.attendToRecheck()", "ring(bells)", explorer("Mutex"),
 	},
 	{
 		"a snapshot misses a Recheck that it kept out", "internal/engine/awaitable.go",
-		"unlock()\n\tq.owner.attendToRecheck(q.base)", "unlock()", explorer("Mutex"),
+		"unlock()\n\tq.attendToRecheck()", "unlock()", explorer("Mutex"),
 	},
 	{
 		"Recheck's flag is cleared after the scan", "internal/engine/awaitable.go",
-		"\tq.scan()\n", "\tq.scan()\n\tq.owner.recheck.Store(0)\n", explorer("Mutex"),
+		"\tq.scan()\n", "\tq.scan()\n\tq.recheck.Store(0)\n", explorer("Mutex"),
 	},
 	{
 		"a reservation is ignored", "internal/engine/awaitable.go",
@@ -36,5 +36,13 @@ var _ = register([]fault{
 	{
 		"only one reader is woken", "internal/engine/conditions.go",
 		"at = c.wakeFirst(&c.readers, at, math.MaxInt)\n", "c.wakeFirst(&c.readers, at, math.MaxInt)\n\t\t\tbreak\n", explorer("RWMutex.OneUnlock"),
+	},
+	{
+		"a reservation for a waiter that has given up", "internal/engine/conditions.go",
+		" && !w.hasEnded()", "", explorer("Mutex.CancelledAt"),
+	},
+	{
+		"the first waiter misses a Recheck", "internal/engine/awaitable.go",
+		"first && holds()", "first && false", explorer("Mutex.RecheckAgainstFalling"),
 	},
 })

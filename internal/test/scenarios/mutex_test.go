@@ -141,6 +141,17 @@ func writerScenarios(kind func() mutex) []scenario {
 			explore.Settle()
 			explore.Atomically(ctx.Cancel)
 		}),
+		on(kind, "CancelledAtTheTurnstile", 2, func(g *guarded) {
+			ctx := explore.NewContext()
+			parked("first", g.writing(background, g.positive, 1))
+			g.starve()
+			parked("second", g.writing(ctx, func() bool { return g.n < 0 || g.n > 1 }, 0))
+			for range 4 {
+				explore.Atomically(func() { g.adding(-1)(); g.adding(1)() })
+				explore.Settle()
+			}
+			together(g.adding(1), ctx.Cancel)
+		}),
 		on(kind, "ReservationAgainstCancel", 2, func(g *guarded) {
 			ctx := explore.NewContext()
 			parked("loser", g.writing(ctx, g.positive, 0))

@@ -52,6 +52,20 @@ var _ = register("Since", []scenario{
 		together(m.serving(background, hasElapsed(2).and(isClosed), nothing), m.doing(closeWorld), advancing(1))
 		explore.Advance(1)
 	}},
+	{"ComesDueBetweenTwoRelays", 2, func() {
+		m, ctx := begun(), explore.NewContext()
+		parked("older", m.waiting(background, hasElapsed(1), nothing))
+		parked("younger", m.waiting(background, turnIs(-1), nothing))
+		together(func() {
+			m.Enter()
+			_ = m.ExitWhen(ctx, turn.Is(0), new(ticket))
+		}, func() { ctx.Cancel(); explore.Advance(1) })
+	}},
+	{"ObserverReleasedEarly", 1, func() {
+		m := begun()
+		m.Notify(background, elapsed.AtLeast(1).Or(closed))
+		m.do(closeWorld)
+	}},
 	{"OneTimerLeftAlone", 0, func() {
 		var m checked
 		m.Notify(background, closed)
