@@ -1,15 +1,23 @@
 package container
 
-// MaxSpares bounds each kind of record that a monitor keeps for reuse.
+import "sync"
+
+// MaxSpares bounds each kind of record that a monitor keeps for good.
 const MaxSpares = 256
 
-// Spares holds unused records. They refer to nothing of the user's.
+// Spares holds unused records, which refer to nothing of the user's. Its owner's
+// lock protects it already, so it is cheaper than a sync.Pool. It falls back on
+// one past MaxSpares, where the collector may take them.
 //
-// It is cheaper than a sync.Pool, since its owner's lock protects it already.
 // It holds no slice, so that the exported types that contain it stay comparable.
 type Spares[T any] struct {
 	top  *T
-	rest *[]*T
+	rest *moreSpares[T]
+}
+
+type moreSpares[T any] struct {
+	kept     []*T
+	overflow *sync.Pool
 }
 
 // Get returns a spare record, or a new one.
@@ -18,34 +26,47 @@ func (s *Spares[T]) Get() *T {
 		s.top = nil
 		return t
 	}
-	return s.getFromRest()
+	return s.rest.get()
 }
 
-func (s *Spares[T]) getFromRest() *T {
-	if s.rest == nil || len(*s.rest) == 0 {
+func (m *moreSpares[T]) get() *T {
+	if m == nil {
 		return new(T)
 	}
-	rest, last := *s.rest, len(*s.rest)-1
-	t := rest[last]
-	rest[last], *s.rest = nil, rest[:last]
-	return t
+	if last := len(m.kept) - 1; last >= 0 {
+		t := m.kept[last]
+		m.kept[last], m.kept = nil, m.kept[:last]
+		return t
+	}
+	if m.overflow != nil {
+		if t, ok := m.overflow.Get().(*T); ok {
+			return t
+		}
+	}
+	return new(T)
 }
 
-// Put keeps t, unless there are enough.
+// Put keeps t.
 func (s *Spares[T]) Put(t *T) {
 	if s.top != nil {
-		s.putInRest(s.top)
+		s.spill()
 	}
 	s.top = t
 }
 
-func (s *Spares[T]) putInRest(t *T) {
+func (s *Spares[T]) spill() {
 	if s.rest == nil {
-		s.rest = new([]*T)
+		s.rest = new(moreSpares[T])
 	}
-	if len(*s.rest) < MaxSpares-1 {
-		*s.rest = append(*s.rest, t)
+	m := s.rest
+	if len(m.kept) < MaxSpares-1 {
+		m.kept = append(m.kept, s.top)
+		return
 	}
+	if m.overflow == nil {
+		m.overflow = new(sync.Pool)
+	}
+	m.overflow.Put(s.top)
 }
 
 // Emptied returns s with no elements, for use again, or nil if it is too long

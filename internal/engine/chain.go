@@ -10,13 +10,14 @@ import "github.com/autosynch/monitors/internal/index"
 // each link therefore yields after it has woken the next. The chain runs ahead,
 // and the links do their work from the scheduler's queue, on every processor.
 //
-// A link yields only if the next waiter was due before its body ran, which is
-// where Broadcast would have queued both. Where each body lets the next one go,
+// A link yields only if the waiter that it wakes was due before its body ran, which
+// is where Broadcast would have queued both. Where each body lets the next one go,
 // as in a round robin, yielding would only add a trip through the scheduler.
 type chain struct {
+	successor *index.Waiter // of the last link, until that leaves
 	links     uint32
 	inside    bool // the last link has not yet left
-	spreading bool
+	spreading bool // at the last look, a successor was due
 }
 
 // linksPerLook spares most links the evaluation of their successor's predicate.
@@ -26,15 +27,17 @@ const linksPerLook = 4
 func (c *chain) extend(r *room, w *waiter) {
 	c.inside = true
 	if c.links++; c.links%linksPerLook == 2 {
-		c.look(r, w.Next())
+		if c.spreading = false; w.Next() != nil {
+			c.spreading, _ = r.Evaluate(w.Next())
+		}
+	}
+	if c.spreading {
+		c.successor = w.Next()
 	}
 }
 
-func (c *chain) look(r *room, next *index.Waiter) {
-	if c.spreading = false; next != nil {
-		c.spreading, _ = r.Evaluate(next)
-	}
-}
+// shouldYield is for a leaver that is about to wake w, which may be nil.
+func (c *chain) shouldYield(w *waiter) bool { return w != nil && c.successor == &w.Waiter }
 
 // passOn is called as the monitor is unlocked, with whether a plain waiter is
 // being woken. Unless the last link wakes it, it begins a new chain.
@@ -42,8 +45,5 @@ func (c *chain) passOn(waking bool) {
 	if waking && !c.inside {
 		c.links, c.spreading = 0, false
 	}
-	c.inside = false
+	c.inside, c.successor = false, nil
 }
-
-// shouldYield is for a leaver that is about to wake a plain waiter.
-func (c *chain) shouldYield() bool { return c.inside && c.spreading }

@@ -127,7 +127,7 @@ func (m *core) leave() {
 	} else {
 		m.relay()
 	}
-	yield := q.toWake != nil && q.chain.shouldYield()
+	yield := q.chain.shouldYield(q.toWake)
 	m.unlock()
 	if yield {
 		runtime.Gosched()

@@ -7,12 +7,13 @@ import "time"
 type Tally struct {
 	Evaluations uint64 // calls of expressions
 
+	HasAlarm  bool
 	ReadClock bool
 	// Instant is the time in the state that the last timed expression counted from.
 	Instant time.Time
 	// Alarm is the earliest moment at which a comparison that was evaluated comes
-	// true by itself. It is zero if there is none. Until then, or until the state
-	// changes, every formula that was found false stays false.
+	// true by itself. Until then, or until the state changes, every formula that
+	// was found false stays false.
 	Alarm time.Time
 }
 
@@ -20,10 +21,7 @@ type Tally struct {
 // only because it is too early.
 func (t *Tally) Expect(from time.Time, key uint64) {
 	at := from.Add(durationOf(key))
-	if at.IsZero() {
-		at = at.Add(1)
-	}
-	if t.Alarm.IsZero() || at.Before(t.Alarm) {
-		t.Alarm = at
+	if !t.HasAlarm || at.Before(t.Alarm) {
+		t.Alarm, t.HasAlarm = at, true
 	}
 }

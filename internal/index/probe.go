@@ -74,3 +74,72 @@ func (c *Set) FirstTrue() *Waiter {
 	}
 	return nil
 }
+
+// oldestTrueTag returns the bucket of ix with the oldest waiter whose tag holds.
+// If the expression panics, every tag counts as true, and it returns any.
+func (c *Set) oldestTrueTag(ix *index) (found *bucket, f *Failure) {
+	e := ix.expr
+	if e.Read == nil || e.Timed || c.releasing || c.clauses.Count > 0 || c.failure != nil {
+		return c.oldestTrueTagByMemo(ix)
+	}
+	// The commonest case is spelled out: a scalar that is wanted only once.
+	evaluating := true
+	defer func() {
+		if evaluating {
+			found, f = ix.active.Head.Owner, &Failure{recover()}
+		}
+	}()
+	c.tally.Evaluations++
+	if ordinal, nan := e.Read(c.state, c.tally); nan {
+		found = ix.oldest(&probe{nan: true})
+	} else if b := ix.only(); b == nil {
+		found = ix.oldest(&probe{word: ordinal})
+	} else if b.accepts&formula.CompareOrdinals(ordinal, b.key) != 0 {
+		found = b
+	}
+	evaluating = false
+	return found, nil
+}
+
+func (c *Set) oldestTrueTagByMemo(ix *index) (found *bucket, f *Failure) {
+	e := ix.expr
+	var fresh probe
+	p := &fresh
+	r := c.memo.find(e)
+	if r != nil {
+		p = &r.probe
+	} else {
+		c.evaluate(e, p)
+	}
+	if b := ix.only(); p.failure != nil {
+		found = ix.active.Head.Owner
+	} else if b == nil {
+		found = ix.oldest(p)
+	} else if b.satisfiedBy(p) {
+		found = b
+	}
+	if found == nil && e.Timed && !p.nan {
+		c.expectWeakest(ix, r)
+	}
+	if r == nil {
+		// The memo is not worth its cost where the value cannot be wanted again.
+		if found != nil && (c.releasing || c.clauses.Count > 0 || p.failure != nil) {
+			c.remember(e, p)
+		} else {
+			c.discard(p)
+		}
+	}
+	return found, p.failure
+}
+
+// expectWeakest notes when the first tag of a timed index comes true. r is nil if
+// the expression was just evaluated.
+func (c *Set) expectWeakest(ix *index, r *reading) {
+	from := c.tally.Instant
+	if r != nil {
+		from = r.instant
+	}
+	if b := ix.weakestBound(); b != nil {
+		c.tally.Expect(from, b.key)
+	}
+}

@@ -79,7 +79,7 @@ var _ = register([]fault{
 	},
 	{
 		"the alarm stays when the time moves", "internal/engine/alarm.go",
-		"!at.Equal(a.at)", "a.at.IsZero()", explorer("Since"),
+		"!at.Equal(a.at)", "false", explorer("Since"),
 	},
 	{
 		"the alarm is set on every exit", "internal/engine/alarm.go",
