@@ -51,7 +51,10 @@ func (c *Set) nextPolled(at int, before Arrival) (q *container.List[Waiter], nex
 			}
 			continue
 		}
-		chunk := tests[at:min(at+pollChunk, len(tests))]
+		chunk := tests[at:]
+		if before != nobody {
+			chunk = chunk[:min(pollChunk, len(chunk))]
+		}
 		i, ok := c.poll(chunk)
 		if !ok {
 			carefulUntil = at + len(chunk)
