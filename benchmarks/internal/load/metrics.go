@@ -20,6 +20,7 @@ const (
 	OpsEach  = "ops/goroutine" // too few make the two above meaningless
 
 	WaiterBytes = "B/waiter"
+	ItemBytes   = "B/item"
 )
 
 // Report adds a figure of the workload's own.

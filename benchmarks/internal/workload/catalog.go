@@ -55,7 +55,7 @@ var (
 		BoundedBuffer, Barber, H2O, RoundRobin, ShuffledTurns, ReadersWriters, Philosophers, ParamBuffer,
 	}}
 	Structures = Group{"Structures", []*Suite{
-		Queue, FanOut, Batches, PriorityQueue,
+		Queue, FanOut, Batches, PriorityQueue, DelayQueue,
 		Semaphore, SemaphoreHeld, SemaphoreLimiter,
 		Pool, PoolHeld, PoolLimiter,
 		RWMutex, ReadMostly, UncontendedRead, UncontendedWrite, KeyedMutex,
