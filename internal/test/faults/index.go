@@ -50,7 +50,7 @@ var _ = register([]fault{
 		"if sole == nobody {", "if false {", tests("./internal/index", "TestSearchesFindWhatEvaluationFinds"),
 	},
 	{
-		"no alarm from the index", "internal/index/search.go",
+		"no alarm from the index", "internal/index/probe.go",
 		"c.expectWeakest(ix, r)", "", explorer("Since"),
 	},
 })
