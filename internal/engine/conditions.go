@@ -90,7 +90,7 @@ type awaiter struct {
 // woken, because another is on its way in.
 const lookAhead = 4
 
-func newConditions() *conditions { return &conditions{maxAwake: max(4, runtime.GOMAXPROCS(0))} }
+func newConditions() *conditions { return &conditions{maxAwake: max(2, runtime.GOMAXPROCS(0))} }
 
 func (c *conditions) needsScan() bool {
 	return c.readers.asleep() > 0 || slices.ContainsFunc(c.writers, c.canWake)
