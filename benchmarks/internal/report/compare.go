@@ -53,6 +53,7 @@ var plainNames = map[string]string{
 	w.ChannelOfSlices: "channel of slices",
 	w.MapOfMutexes:    "map of mutexes",
 	w.MapOfChannels:   "map of channels",
+	w.HeapAndTimer:    "heap with a timer goroutine",
 	w.Mutex:           "sync.Mutex",
 	w.XSemaphore:      "x/sync/semaphore",
 	w.ScannedList:     "our model of a scanned list",

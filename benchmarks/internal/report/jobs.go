@@ -22,14 +22,18 @@ type job struct {
 // jobs are a fixed choice, so the page shows a loss as readily as a win. Each is
 // a row of the opening table and of the headline chart.
 var jobs = []job{
+	{"Mutex, work queue, 1 to 8", w.WorkQueue, w.Await, 8, w.UsualWork, false},
+	{"Mutex, byte pipe, 1 to 256", w.Pipe, w.Await, w.Crowd, w.UsualWork, false},
 	{"Do, uncontended", w.Uncontended, w.Do, 1, 0, false},
 	{"Do, past 8,192 tagged waiters", w.LockAndLeave, w.Tags[0], 8192, 0, false},
 	{"When, 256 take turns", w.RoundRobin, w.AutoSynch, w.Crowd, w.UsualWork, false},
 	{"When, 1,000 released at once", w.Burst, w.When, 1000, 20 * time.Microsecond, false},
+	{"Serve, 1,000 released at once", w.Burst, w.Served, 1000, 20 * time.Microsecond, false},
 	{"Queue, 128 to 128", w.Queue, w.Package, w.Crowd, w.UsualWork, false},
 	{"Queue, 128 to 128, cancellable", w.Queue, w.Package, w.Crowd, w.UsualWork, true},
 	{"Queue, 1 to 64", w.FanOut, w.Package, 64, 2 * time.Microsecond, false},
 	{"PriorityQueue, 128 to 128", w.PriorityQueue, w.Package, w.Crowd, w.UsualWork, false},
+	{"DelayQueue, 64", w.DelayQueue, w.Package, 64, w.UsualWork, false},
 	{"pbuffer, batches of 64, 128 to 128", w.Batches, w.Package, w.Crowd, w.UsualWork, false},
 	{"pbuffer, mixed sizes, 1 to 256", w.ParamBuffer, w.AutoSynch, w.Crowd, w.UsualWork, false},
 	{"Semaphore, mixed weights, 256", w.Semaphore, w.Package, w.Crowd, w.UsualWork, false},

@@ -51,6 +51,8 @@ func (r *Results) Fill(page string) (filled string, err error) {
 		"environment":    r.environment,
 		"jobs":           r.jobs,
 		"work":           r.byWork,
+		"mutexes":        r.mutexes,
+		"delay-queue":    r.delayQueue,
 		"memory":         r.memory,
 		"paper":          r.besideThePaper,
 		"problems":       r.problems,

@@ -39,6 +39,7 @@ var styles = map[string]style{
 	w.Tags[2]:        newStyle(blue, draw.BoxGlyph{}, 1, 2),
 	w.Untagged:       newStyle(skyBlue, draw.RingGlyph{}),
 	w.Func:           newStyle(skyBlue, draw.RingGlyph{}),
+	w.Await:          newStyle(skyBlue, draw.CrossGlyph{}, 4, 2),
 	w.Package:        newStyle(pink, draw.PlusGlyph{}),
 	w.Explicit:       newStyle(color.Black, draw.SquareGlyph{}),
 	w.ExplicitLocked: newStyle(orange, draw.SquareGlyph{}),

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/autosynch/monitors/benchmarks/internal/load"
 	w "github.com/autosynch/monitors/benchmarks/internal/workload"
@@ -101,6 +102,39 @@ func (r *Results) structures() string {
 				return r.timeRatio(plain.ours, plain.peer).format(ratio) + " / " + r.timeRatio(cancellable.ours, cancellable.peer).format(ratio)
 			}, s.Title, peer)...)
 		}
+	}
+	return t.String()
+}
+
+func (r *Results) mutexes() string {
+	sizes := []int{1, 2, 8, w.Crowd}
+	t := table{row(sizes, count, "Workload", "Ours", "Work")}
+	add := func(s *w.Suite, impl string, work time.Duration) {
+		t.add(row(sizes, func(n int) string {
+			k := s.Key(n, impl)
+			k.Work = work
+			return r.timeRatio(k, k.With(s.Peers[0])).format(ratio)
+		}, s.Title, impl, workNote(w.Setting{Work: work}))...)
+	}
+	for _, s := range []*w.Suite{w.MutexLock, w.RWMutexLock, w.RWMutexRLock} {
+		add(s, w.Package, 0)
+	}
+	for _, s := range []*w.Suite{w.WorkQueue, w.Pipe} {
+		add(s, w.Await, w.UsualWork)
+		add(s, w.Await, 0)
+		add(s, w.AwaitKept, 0)
+	}
+	return t.String()
+}
+
+func (r *Results) delayQueue() string {
+	s := w.DelayQueue
+	t := table{{"Mechanism", "Each pending item", "1 worker", "64 workers", "64 workers, with work"}}
+	for _, impl := range s.Impls {
+		alone, crowd, working := s.Key(1, impl), s.Key(64, impl), s.Key(64, impl)
+		working.Work = w.UsualWork
+		timed := func(k w.Key) string { return r.sample(k, load.Time).format(duration) }
+		t.add(impl, r.sample(alone, load.ItemBytes).format(bytes), timed(alone), timed(crowd), timed(working))
 	}
 	return t.String()
 }

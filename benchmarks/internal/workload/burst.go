@@ -15,7 +15,12 @@ var Burst = define(Suite{
 	{Broadcast, plainOnly, newCondBarrier},
 	{When, plainOnly, func(n int) meeting { return &autoBarrier{parties: n} }},
 	{Channel, plainOnly, newChannelBarrier},
+	{Served, plainOnly, func(n int) meeting { return &servedBarrier{autoBarrier{parties: n}} }},
+	{Await, plainOnly, func(n int) meeting { return &mutexBarrier{parties: n} }},
 })
+
+// Served names a monitor whose waiters call Serve.
+const Served = "Serve"
 
 type attendance struct {
 	arrived int
@@ -29,11 +34,35 @@ type autoBarrier struct {
 	parties int
 }
 
+func (a *attendance) arrive(parties int) {
+	if a.arrived++; a.arrived == parties {
+		a.arrived, a.round = 0, a.round+1
+	}
+}
+
 func (b *autoBarrier) meet(w *load.Worker) error {
-	b.Do(func(a *attendance) {
-		if a.arrived++; a.arrived == b.parties {
-			a.arrived, a.round = 0, a.round+1
-		}
-	})
+	b.Do(func(a *attendance) { a.arrive(b.parties) })
 	return b.When(w.Ctx, roundsMet.Above(w.Ops()), func(*attendance) {})
+}
+
+type servedBarrier struct{ autoBarrier }
+
+func (b *servedBarrier) meet(w *load.Worker) error {
+	b.Do(func(a *attendance) { a.arrive(b.parties) })
+	return b.Serve(w.Ctx, roundsMet.Above(w.Ops()), func(*attendance) {})
+}
+
+type mutexBarrier struct {
+	autosynch.Mutex
+	attendance
+	parties int
+}
+
+func (b *mutexBarrier) meet(*load.Worker) error {
+	b.Lock()
+	defer b.Unlock()
+	round := b.round
+	b.arrive(b.parties)
+	b.Await(func() bool { return b.round > round })
+	return nil
 }

@@ -61,7 +61,10 @@ var (
 		RWMutex, ReadMostly, UncontendedRead, UncontendedWrite, KeyedMutex,
 		Watermark, Sequencer, Latch, Barrier, Burst,
 	}}
-	Monitor = Group{"Monitor", []*Suite{Uncontended, LockAndLeave, WaiterMemory, Diagnostics}}
+	Monitor = Group{"Monitor", []*Suite{
+		Uncontended, LockAndLeave, WaiterMemory, Diagnostics,
+		MutexLock, RWMutexLock, RWMutexRLock, WorkQueue, Pipe,
+	}}
 
 	Groups = []Group{Paper, Structures, Monitor}
 )

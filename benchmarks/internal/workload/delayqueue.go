@@ -15,16 +15,18 @@ import (
 // is not due for an hour. It also weighs that backlog.
 var DelayQueue = define(Suite{
 	Name: "DelayQueue", Title: "DelayQueue, with 100,000 items pending", Sizes: []int{1, 64}, Loaded: workingAt(64, UsualWork),
-	Peers: []string{heapAndTimer, timerEach}, Op: "one item taken, worked on and put back",
+	Peers: []string{HeapAndTimer, timerEach}, Op: "one item taken, worked on and put back",
 }, driveDelays, []impl[delayer]{
 	{Package, bothContexts, func(int) delayer { return packageDelayer{structures.NewDelayQueue[int](structures.Unbounded)} }},
-	{heapAndTimer, bothContexts, func(int) delayer { return newHeapDelayer() }},
+	{HeapAndTimer, bothContexts, func(int) delayer { return newHeapDelayer() }},
 	{timerEach, bothContexts, func(int) delayer { return &timerDelayer{due: make(chan int, retriedItems)} }},
 })
 
+// HeapAndTimer names a heap with a goroutine that sleeps until its first item is due.
+const HeapAndTimer = "Heap"
+
 const (
-	heapAndTimer = "Heap"
-	timerEach    = "AfterFunc"
+	timerEach = "AfterFunc"
 
 	pendingItems = 100_000
 	retriedItems = 4096 // enough that some are always due

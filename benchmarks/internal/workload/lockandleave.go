@@ -27,6 +27,7 @@ var LockAndLeave = define(Suite{
 	impl[board]{Func, plainOnly, newAutoBoard(func(key int) autosynch.Predicate[notices] {
 		return autosynch.Func(func(s *notices) bool { return s.value == key }) //autosynchvet:ignore measures the untagged path
 	})},
+	impl[board]{Await, plainOnly, func(int) board { return new(mutexBoard) }},
 	impl[board]{ScannedList, plainOnly, func(int) board { return new(scannedBoard) }},
 ))
 
@@ -119,6 +120,23 @@ func (b *tableBoard) await(ctx context.Context, key int) {
 }
 
 func (b *tableBoard) post(key int) { b.m.Do(func(s *notices) { s.table.Set(max(key, 1), key) }) }
+
+type mutexBoard struct {
+	mu    autosynch.Mutex
+	value int
+}
+
+func (b *mutexBoard) await(_ context.Context, key int) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.mu.Await(func() bool { return b.value == key })
+}
+
+func (b *mutexBoard) post(key int) {
+	b.mu.Lock()
+	b.value = key
+	b.mu.Unlock()
+}
 
 // A scannedBoard tries its waiters' conditions in turn on each exit, until one
 // holds. Abseil's Mutex and Guava's Monitor work that way.
