@@ -5,10 +5,12 @@
 // # What strict order costs
 //
 // Without contention, locking is one atomic operation, as in [sync.RWMutex].
-// Under saturation it is several times slower, by an order of magnitude or more
-// with many goroutines. A running goroutine may not pass a sleeping one, so
-// every acquisition waits for a goroutine switch, while sync.RWMutex lets
-// whoever is running go round again. docs/benchmarks.md has the figures.
+// When the lock is held for ten microseconds or more, it is close to that under
+// contention too. When it is held only briefly it is several times slower, by an
+// order of magnitude with many goroutines. A running goroutine may not pass a
+// sleeping one, so every acquisition waits for a goroutine switch, while
+// sync.RWMutex lets whoever is running go round again. docs/benchmarks.md has the
+// figures.
 //
 // Use sync.RWMutex when throughput is what matters. Use this lock when a wait
 // needs a deadline, when the order of admission matters, or to downgrade.
