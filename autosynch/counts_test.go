@@ -17,6 +17,9 @@ import (
 const many = 10_000
 
 func TestExitCostDoesNotGrowWithWaiters(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it parks 70,000 goroutines")
+	}
 	testkit.SkipIfChecking(t)
 	for kind, c := range map[string]struct {
 		waitFor    func(i int) predicate

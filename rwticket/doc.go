@@ -6,8 +6,8 @@
 //
 // Without contention, locking is one atomic operation, as in [sync.RWMutex].
 // When the lock is held for ten microseconds or more, it is close to that under
-// contention too. When it is held only briefly it is several times slower, by an
-// order of magnitude with many goroutines. A running goroutine may not pass a
+// contention too. When it is held only briefly, or other goroutines keep the
+// processors busy, it is up to an order of magnitude slower, or more. A running goroutine may not pass a
 // sleeping one, so every acquisition waits for a goroutine switch, while
 // sync.RWMutex lets whoever is running go round again. docs/benchmarks.md has the
 // figures.
