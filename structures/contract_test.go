@@ -159,13 +159,16 @@ func TestContract(t *testing.T) {
 func TestTimeoutsLeaveNothing(t *testing.T) {
 	t.Run("Watermark", func(t *testing.T) {
 		waits := 1_000_000
-		if testkit.Checking {
+		if testkit.Checking || testing.Short() {
 			waits /= 50
 		} else if testkit.Race {
 			waits /= 10
 		}
 		contract.TimeoutsLeaveNothing(t, gates["Watermark"](), waits)
 	})
+	if testing.Short() {
+		return // With fewer calls each, the others could not show a leak.
+	}
 	for _, name := range []string{"Queue.Take", "Semaphore", "Latch", "Pool", "KeyedMutex"} {
 		t.Run(name, func(t *testing.T) { contract.TimeoutsLeaveNothing(t, gates[name](), 20_000) })
 	}
