@@ -20,8 +20,10 @@
 //
 // A blocking call returns nil exactly when it took effect. If its context ends
 // before it can, or is already done, it returns ctx.Err() and has changed
-// nothing; [Sequencer.Do] is the one exception. A programming error, such as a
-// negative size, panics and leaves the value usable.
+// nothing, except that [Sequencer.Do] skips its turn and a [Pool] keeps what it
+// began to make. A context's methods are called under the value's lock, and must
+// not use the value. A programming error, such as a negative size, panics and
+// leaves the value usable.
 //
 // In the terms of the Go memory model, a call that lets another go ahead
 // synchronizes before the return of that other.

@@ -21,7 +21,8 @@ type Semaphore struct {
 type SemaphoreOption struct{ barging, waitForResize bool }
 
 // Barging lets any request that fits go ahead, past those that wait. It is much
-// faster under contention, but small requests can starve a large one.
+// faster under contention, but small requests can starve a large one. Those that
+// wait wake one after another, also on Close.
 func Barging() SemaphoreOption { return SemaphoreOption{barging: true} }
 
 // WaitForResize makes a request above the size wait for [Semaphore.Resize], where
