@@ -30,7 +30,12 @@ type delayed[T any] struct {
 }
 
 func delay[T any](v T, at time.Time) delayed[T] {
-	return delayed[T]{v, at.Sub(monotonicOrigin), at == at.Round(0)} //nolint:staticcheck // Equal would ignore the monotonic reading.
+	return delayed[T]{v, at.Sub(monotonicOrigin), isWall(at)}
+}
+
+// isWall reports whether t lacks a monotonic reading.
+func isWall(t time.Time) bool {
+	return t == t.Round(0) //nolint:staticcheck // Equal would ignore that reading.
 }
 
 func (s *schedule[T]) init(capacity int) {

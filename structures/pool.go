@@ -61,8 +61,8 @@ type PoolConfig[T any] struct {
 	Create func(context.Context) (T, error)
 
 	// Destroy, which may be nil, is called by the method that retires a resource.
-	// For one that expires, or is no longer wanted when Create returns, it runs in
-	// a goroutine of its own, and a panic is written to the standard logger.
+	// For one that expires while idle, or is no longer wanted when Create returns, it
+	// runs in a goroutine of its own, and a panic is written to the standard logger.
 	Destroy func(T)
 
 	// MaxIdleTime is how long a resource may go unused before it is destroyed,
@@ -84,9 +84,10 @@ type PoolConfig[T any] struct {
 // started for it still joins the pool.
 //
 // A pool with a time limit holds a timer for its resources, and is not garbage
-// until they have expired. Close it when done, and call [Pool.Reset] before it
-// leaves a [testing/synctest] bubble. [Pool.AcquireN] needs its resources idle
-// together, so keep the limits above the time that Create takes.
+// until they have expired, so close it when done. [Pool.AcquireN] needs its
+// resources idle together, so keep the limits above the time that Create takes.
+// Resources that outlast a [testing/synctest] bubble keep the times of its clock,
+// and expire only once the pool is used again; [Pool.Reset] gives a clean start.
 //
 // NewPoolWith panics unless c.Size is positive, c.Create is not nil, and neither
 // limit is negative.

@@ -246,6 +246,35 @@ func TestPoolWithLimitsInOneBubbleAfterAnother(t *testing.T) {
 	assert.Zero(t, f.alive.Load())
 }
 
+// The timer of a bubble that has ended never fires, and to stop it from outside is fatal.
+func TestPoolOutlivesTheBubbleOfItsTimer(t *testing.T) {
+	borrow := func(t *testing.T, p *pool) { must(p.Acquire(t.Context())).Release() }
+	leftByABubble := func(t *testing.T) *pool {
+		p := new(factory).poolWith(poolConfig{Size: 1, MaxIdleTime: time.Minute, MaxLifetime: time.Hour})
+		synctest.Test(t, func(t *testing.T) { borrow(t, p) })
+		return p
+	}
+
+	t.Run("in another bubble", func(t *testing.T) {
+		p := leftByABubble(t)
+		synctest.Test(t, func(t *testing.T) {
+			borrow(t, p)
+			time.Sleep(time.Minute - 1)
+			assert.Equal(t, 1, countsAtRest(p).Idle)
+			time.Sleep(time.Nanosecond)
+			assert.Zero(t, countsAtRest(p).Idle)
+		})
+	})
+	for name, use := range map[string]func(*testing.T, *pool){"closed outside": shutDown, "used outside": borrow} {
+		t.Run(name, func(t *testing.T) {
+			p := leftByABubble(t)
+			use(t, p)
+			shutDown(t, p)
+			assert.Equal(t, p.Counts().Created, p.Counts().Destroyed)
+		})
+	}
+}
+
 func TestNewPoolWithRejectsBadArguments(t *testing.T) {
 	create := new(factory).create
 	for want, c := range map[string]poolConfig{

@@ -21,15 +21,23 @@ type poolLimits struct {
 	epoch   time.Time
 	timer   *clock.Timer // nil only if no resource can expire
 	timerAt time.Duration
+
+	// The timer's bubble may have ended. It would then never fire, and to stop it
+	// from outside a bubble is a fatal error.
+	timerInBubble bool
 }
+
+// inBubble reports whether the caller runs under testing/synctest, whose clock has
+// no monotonic reading.
+func inBubble() bool { return isWall(time.Now()) }
 
 func (l *poolLimits) hasLimits() bool { return l.maxIdleTime|l.maxLifetime != 0 }
 
 func (l *poolLimits) stopTimer() {
-	if l.timer != nil {
+	if l.timer != nil && (!l.timerInBubble || inBubble()) {
 		l.timer.Stop()
-		l.timer = nil
 	}
+	l.timer = nil
 }
 
 // checkTime retires what has expired, since the timer may be late. It returns the
@@ -82,11 +90,17 @@ func expiry(from, limit time.Duration) time.Duration { return min(from, math.Max
 
 func (s *stock[T]) setTimer(now time.Duration) {
 	r, at := s.nextToExpire()
-	if r == nil || s.timer != nil && s.timerAt <= at {
+	if r == nil {
 		return
 	}
+	if s.timer != nil && s.timerAt <= at {
+		if !s.timerInBubble {
+			return
+		}
+		at = s.timerAt // The same timer again, in the present bubble.
+	}
 	s.stopTimer()
-	s.timer, s.timerAt = clock.AfterFunc(at-now, s.pool.onTimer), at
+	s.timer, s.timerAt, s.timerInBubble = clock.AfterFunc(at-now, s.pool.onTimer), at, inBubble()
 }
 
 // onTimer does no harm if its timer was stopped too late.
