@@ -63,17 +63,35 @@ type lingerExprs[T any] struct {
 	sinceItem  *autosynch.SinceExpr[state[T]]
 	sinceStart *autosynch.SinceExpr[state[T]] // of the timeline
 
-	headIsOver autosynch.Predicate[state[T]] // instead, if FIFO
+	// Instead, if FIFO. Time can make headIsOver true after the monitor has looked
+	// at the head and before it looks at the next, so each call adds its ticket.
+	headTicket *autosynch.EqExpr[state[T], uint64]
+	headIsOver autosynch.Predicate[state[T]]
 }
+
+// longAgo is the deadline of a take that need not linger. The zero time would mean never.
+var longAgo = time.Time{}.Add(1)
 
 func newLingerExprs[T any](fifo bool) lingerExprs[T] {
 	if fifo {
-		return lingerExprs[T]{headIsOver: autosynch.Since(func(s *state[T]) time.Time {
-			if s.takeLine.Empty() {
-				return time.Time{}
-			}
-			return s.takeLine.Head.Owner.deadline(s)
-		}).AtLeast(0)}
+		return lingerExprs[T]{
+			headTicket: autosynch.Eq(func(s *state[T]) uint64 {
+				if s.takeLine.Empty() {
+					return 0
+				}
+				return s.takeLine.Head.Owner.ticket
+			}),
+			headIsOver: autosynch.Since(func(s *state[T]) time.Time {
+				switch head := s.takeLine.Head; {
+				case head == nil:
+					return time.Time{}
+				case s.meets(head.Owner.demand):
+					return longAgo
+				default:
+					return head.Owner.deadline(s)
+				}
+			}).AtLeast(0),
+		}
 	}
 	return lingerExprs[T]{
 		batches: autosynch.Threshold(func(s *state[T]) int {

@@ -18,6 +18,10 @@ var _ = register([]fault{
 		" && s.oldest >= s.passedOn", "", tests("./pbuffer", "TestAgainstAModel"),
 	},
 	{
+		"the end of a linger lets the next in line go", "pbuffer/take.go",
+		"s.lastTicket++", "s.lastTicket = 1", explorer("Buffer.FIFOLingerEndsDuringAnExit"),
+	},
+	{
 		"a put overtakes the line", "pbuffer/put.go",
 		" && s.putLine.Empty()", "", tests("./internal/test/linearize", "TestBufferOrder"),
 	},

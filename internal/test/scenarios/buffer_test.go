@@ -138,6 +138,16 @@ var _ = register("Buffer", []scenario{
 		b.TryPut(2)
 		return func(ctx context.Context) error { return b.Put(ctx, 2) }, func() { b.TryTakeInto(make([]int64, 1)) }
 	}),
+	{"FIFOLingerEndsDuringAnExit", 2, func() {
+		b := pbuffer.New[int](3, pbuffer.FIFO())
+		var got [2]int
+		parked("first", func() { got[0], _ = b.TakeBatch(background, make([]int, 3), 1) })
+		parked("second", func() { got[1], _ = b.TakeBatch(background, make([]int, 3), 9) })
+		b.TryPut(1)
+		together(func() { b.Len() }, advancing(1))
+		together(b.Close)
+		expect(got == [2]int{1, 0}, "batches of %v", got)
+	}},
 	{"Close", 1, bufferClose()},
 	{"FIFOClose", 1, bufferClose(pbuffer.FIFO())},
 })
