@@ -18,7 +18,7 @@ func (r *putRequest[T]) String() string {
 
 func (r *putRequest[T]) Describe(s *state[T]) string {
 	text := fmt.Sprintf("%v; room for %d", r, s.items.Free())
-	if s.scale != nil {
+	if s.scale != nil && s.scale.limit != noLimit {
 		text += fmt.Sprintf(" weighing %d", s.scale.free())
 	}
 	if r.inLine.Prev != nil {

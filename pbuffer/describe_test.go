@@ -48,6 +48,14 @@ func TestSnapshotOfLines(t *testing.T) {
 	})
 }
 
+func TestSnapshotOfABufferWithNoLimitByWeight(t *testing.T) {
+	weightedInBothModes(t, byValue(0, 10), func(t *testing.T, b *buffer) {
+		require.True(t, b.TryPut(make([]int, b.Cap())...))
+		startPut(t.Context(), b, 20)
+		assert.Equal(t, []string{"put of 1 weighing 20; room for 0"}, described(b))
+	})
+}
+
 func TestSnapshotOfWeights(t *testing.T) {
 	weightedInBothModes(t, byValue(100, 0), func(t *testing.T, b *buffer) {
 		require.True(t, b.TryPut(70))

@@ -43,7 +43,7 @@ func NewWeighted[T any](capacity int, w Weights[T], opts ...Option) *Buffer[T] {
 		}
 		return s.scale.free()
 	})
-	limit := cmp.Or(w.Buffer, math.MaxInt64)
+	limit := cmp.Or(w.Buffer, noLimit)
 	b.m.Do(func(s *state[T]) {
 		s.scale = &scale{
 			each:       ring.New[uint64](capacity),
@@ -72,7 +72,10 @@ type weighing struct {
 	total uint64 // at most tooHeavy
 }
 
-const tooHeavy = math.MaxInt64 + 1 // for every limit
+const (
+	noLimit  = math.MaxInt64
+	tooHeavy = noLimit + 1 // for every limit
+)
 
 var weighings spares[weighing]
 
