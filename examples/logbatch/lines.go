@@ -50,6 +50,7 @@ func splitLines(r io.Reader, limit int, send func(texts []string)) (lines int, e
 			}
 			send(texts)
 			lines += len(texts)
+			clear(texts) // Even a short one would keep a long line in memory.
 		}
 		if len(full)*blockBytes+held > limit+len("\r") {
 			return lines, tooLong()

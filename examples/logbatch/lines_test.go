@@ -8,6 +8,8 @@ import (
 	"testing/iotest"
 
 	"github.com/stretchr/testify/assert"
+
+	"github.com/autosynch/monitors/internal/test/testkit"
 )
 
 func collectLines(t *testing.T, r io.Reader, limit int) (got []string, err error) {
@@ -65,4 +67,18 @@ func TestRefusingALineTakesNoMoreThanTheLimit(t *testing.T) {
 	runtime.ReadMemStats(&after)
 	assert.ErrorContains(t, err, "line 1 is longer")
 	assert.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(limit+limit/10))
+}
+
+// A short line shares its string with the long one before it.
+func TestLinesThatWereSentAreNotKept(t *testing.T) {
+	const size = 1 << 20
+	long := strings.Repeat("x", size)
+	var parts []io.Reader
+	for short := 16; short > 0; short-- {
+		parts = append(parts, strings.NewReader(long), strings.NewReader(strings.Repeat("\ny", short)+"\n"))
+	}
+	before, most := testkit.LiveHeap(), int64(0)
+	_, err := splitLines(io.MultiReader(parts...), size, func([]string) { most = max(most, testkit.LiveHeap()-before) })
+	assert.NoError(t, err)
+	assert.Less(t, most, int64(4*size))
 }
