@@ -15,6 +15,7 @@ import (
 )
 
 func TestLinesDoNotAllocate(t *testing.T) {
+	testkit.SkipIfChecking(t)
 	const lines = 200_000
 	input := strings.NewReader(strings.Repeat("12:00:00.000 INFO GET / 200 5ms\n", lines))
 	p := startPipeline(config{batch: 64, bytes: 1 << 20, consumers: 4, linger: time.Hour}, io.Discard)
