@@ -40,7 +40,7 @@ func TestTableMovesToAnotherMonitor(t *testing.T) {
 func TestWaitingLeavesATableAlone(t *testing.T) {
 	inBothModes(t, func(t *testing.T, m *monitor) {
 		waiter := startWhen(background, m, window.At(1).Above(0), nothing)
-		m.Do(func(w *world) { assert.True(t, w.windows == autosynch.Table[int, int]{}) })
+		m.Do(func(w *world) { assert.Zero(t, w.windows) })
 		m.Do(setWindow(1, 1))
 		require.NoError(t, waiter.Err())
 	})
@@ -156,7 +156,7 @@ func TestPanicWithNil(t *testing.T) {
 	t.Setenv("GODEBUG", "panicnil=1")
 	broken := autosynch.Func(func(w *world) bool { //autosynchvet:ignore One for this test.
 		if w.closed {
-			panic(nil) //nolint:govet // That is the case under test.
+			panic(nil)
 		}
 		return false
 	})
