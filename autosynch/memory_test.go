@@ -65,7 +65,7 @@ func TestMillionGoroutines(t *testing.T) {
 	parkAll()
 	stats := m.Stats()
 	assert.EqualValues(t, million, stats.Wakeups)
-	assert.LessOrEqual(t, stats.Evaluations, uint64(5*million))
+	assert.LessOrEqual(t, stats.Evaluations, uint64(5*million+million/2), "one in four also looks at its successor")
 
 	// The runtime keeps a record of every goroutine, so weigh the monitor alone.
 	with := testkit.LiveHeap()

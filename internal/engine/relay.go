@@ -84,6 +84,14 @@ func (m *core) relay() {
 		if due == nil {
 			break
 		}
+		// Time moves during a search, and may have come for one that was passed over.
+		for m.wantsAlarm() {
+			older, olderIsSure := q.waiters.OldestDue(due.Arrival())
+			if older == nil {
+				break
+			}
+			due, sure = older, olderIsSure
+		}
 		w := waiterOf(due)
 		if !w.served {
 			if check.All && !sure {

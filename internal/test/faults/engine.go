@@ -97,4 +97,8 @@ var _ = register([]fault{
 		"the timer outlives a released observer", "internal/engine/relay.go",
 		"q.observers.Len() < observing && m.wantsAlarm()", "false", explorer("Since.ObserverReleased"),
 	},
+	{
+		"time comes for the younger first", "internal/engine/relay.go",
+		"for m.wantsAlarm() {", "for false {", explorer("Since.ComesDueDuring"),
+	},
 })

@@ -52,6 +52,12 @@ var _ = register("Since", []scenario{
 		together(m.serving(background, hasElapsed(2).and(isClosed), nothing), m.doing(closeWorld), advancing(1))
 		explore.Advance(1)
 	}},
+	{"ComesDueDuringASearch", 2, func() {
+		m := begun()
+		parked("older", m.serving(background, hasElapsed(1), setTurn(1)))
+		parked("younger", m.serving(background, hasElapsed(1), func(w *world) { expect(w.turn == 1, "the younger went first") }))
+		together(advancing(1), m.doing(nothing))
+	}},
 	{"ComesDueBetweenTwoRelays", 2, func() {
 		m, ctx := begun(), explore.NewContext()
 		parked("older", m.waiting(background, hasElapsed(1), nothing))
