@@ -95,12 +95,20 @@ func newLingerExprs[T any](fifo bool) lingerExprs[T] {
 	}
 	return lingerExprs[T]{
 		batches: autosynch.Threshold(func(s *state[T]) int {
-			if s.cutsLingersShort() {
+			switch {
+			case s.seniorIsDue():
+				return 0
+			case s.cutsLingersShort():
 				return math.MaxInt
 			}
 			return s.offer(s.items.Len())
 		}),
-		sinceItem:  autosynch.Since(func(s *state[T]) time.Time { return s.lingerBegan(0) }),
+		sinceItem: autosynch.Since(func(s *state[T]) time.Time {
+			if s.seniorIsDue() {
+				return time.Time{}
+			}
+			return s.lingerBegan(0)
+		}),
 		sinceStart: autosynch.Since(func(s *state[T]) time.Time { return s.timeline.start }),
 	}
 }

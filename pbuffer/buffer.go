@@ -44,6 +44,7 @@ type state[T any] struct {
 
 	blockedPuts int
 	timeline    timeline
+	seniority   *seniority[T] // stays empty if fifo
 
 	// The blocked calls, if fifo. All in a line wait for its head to be due. The
 	// monitor serves the oldest, which is that head.
@@ -82,7 +83,7 @@ func New[T any](capacity int, opts ...Option) *Buffer[T] {
 		fifo = fifo || o.fifo
 	}
 	b := &Buffer[T]{capacity: capacity, putting: newPutSide[T](fifo), taking: newTakeSide[T](fifo)}
-	b.m.Do(func(s *state[T]) { s.items, s.fifo = ring.New[T](capacity), fifo })
+	b.m.Do(func(s *state[T]) { s.items, s.fifo, s.seniority = ring.New[T](capacity), fifo, new(seniority[T]) })
 	return b
 }
 

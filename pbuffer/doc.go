@@ -22,4 +22,5 @@
 // Items come out in the order they went in. Of the waiting calls that can be
 // met, the oldest goes first, but a call that can be met overtakes one that
 // cannot. If small requests never let up, a large one may need [FIFO].
+// Without that, a TakeBatch that begins to linger counts as newly arrived.
 package pbuffer

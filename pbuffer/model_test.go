@@ -26,6 +26,7 @@ type model struct {
 	items     []modelItem
 	firstItem int // when lingers count from
 	calls     []*modelCall
+	began     bool // a linger has begun, and the blocked takes are yet to go ahead of it
 }
 
 type modelItem struct {
@@ -39,7 +40,7 @@ type modelCall struct {
 	least, most, linger, called int
 	want                        []int
 	wantErr                     error
-	over                        bool
+	over, senior                bool
 
 	real   *testkit.Call
 	cancel func()
@@ -69,10 +70,21 @@ func (m *model) isBehind(c *modelCall) bool {
 	return m.fifo && first >= 0 && m.calls[first] != c
 }
 
+func (c *modelCall) lingers() bool { return c.kind == "batch" && c.linger > 0 }
+
+func (m *model) passLingerers() {
+	for _, c := range m.calls {
+		c.senior = c.senior || m.began && !m.fifo && c.kind != "put" && !c.lingers()
+	}
+	m.began = false
+}
+
 func (m *model) isDue(c *modelCall) bool {
 	n := len(m.items)
 	switch {
 	case m.isBehind(c):
+		return false
+	case c.lingers() && slices.ContainsFunc(m.calls, func(o *modelCall) bool { return o.senior && m.isDue(o) }):
 		return false
 	case m.closed:
 		return true
@@ -92,8 +104,8 @@ func (m *model) carryOut(c *modelCall) {
 	case m.closed && (n == 0 || c.kind == "exactly" && n < c.most):
 		c.wantErr = pbuffer.ErrClosed
 	case c.kind == "put":
-		if len(m.items) == 0 {
-			m.firstItem = m.now
+		if m.passLingerers(); len(m.items) == 0 {
+			m.firstItem, m.began = m.now, slices.ContainsFunc(m.calls, (*modelCall).lingers)
 		}
 		for _, v := range c.put {
 			m.items = append(m.items, modelItem{value: v, came: m.now})
@@ -114,6 +126,9 @@ func (m *model) arrive(c *modelCall) {
 	case m.isDue(c):
 		m.carryOut(c)
 	default:
+		if c.kind != "put" && !c.lingers() {
+			m.passLingerers()
+		}
 		m.calls = append(m.calls, c)
 	}
 }
@@ -126,6 +141,7 @@ func (m *model) settle() {
 		if m.carryOut(c); c.kind != "put" && len(m.items) > 0 && !m.items[0].seen {
 			m.firstItem = m.now
 		}
+		m.began = m.began && len(m.items) > 0
 	}
 	for i := range m.items {
 		m.items[i].seen = true

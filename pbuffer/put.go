@@ -66,8 +66,12 @@ func (s *state[T]) put(items []T, w *weighing) error {
 	if s.closed {
 		return ErrClosed
 	}
+	if len(items) > 0 {
+		s.seniority.settle()
+	}
 	if s.items.Len() == 0 && len(items) > 0 {
 		s.timeline.stamp()
+		s.seniority.pending = s.timeline.watchers > 0
 	}
 	if w != nil {
 		s.scale.add(w)

@@ -158,6 +158,7 @@ func (b *Buffer[T]) awaitItems(ctx context.Context, s *state[T], dst []T, d dema
 	case d.linger > 0:
 		due = side.lingers.over(s, r)
 	default:
+		s.seniority.join(r)
 		due = side.items.AtLeast(d.least)
 	}
 	if err = b.m.ExitWhen(ctx, due, r); err == nil {
@@ -172,12 +173,13 @@ func (b *Buffer[T]) awaitItems(ctx context.Context, s *state[T], dst []T, d dema
 // caller's dst, for the reason that a putRequest has a copy.
 type takeRequest[T any] struct {
 	demand
-	most   int
-	called moment // if it lingers
-	ticket uint64 // if in line
-	items  []T
-	err    error
-	inLine container.Node[takeRequest[T]]
+	most     int
+	called   moment // if it lingers
+	ticket   uint64 // if in line
+	items    []T
+	err      error
+	inLine   container.Node[takeRequest[T]] // or among the juniors
+	seniorAt int32
 }
 
 func (r *takeRequest[T]) Serve(s *state[T]) {
@@ -185,7 +187,9 @@ func (r *takeRequest[T]) Serve(s *state[T]) {
 	var n int
 	n, r.err = s.share(r.kind, r.most)
 	r.items = slices.Grow(r.items, n)[:n]
-	s.read(r.items)
+	if s.read(r.items); s.items.Len() == 0 {
+		s.seniority.pending = false // The items went before anybody lingered on them.
+	}
 	// A take that the earlier items could not meet has had them all, so what it
 	// leaves is from the put that let it go.
 	if s.items.Len() > 0 && s.oldest >= s.passedOn {
@@ -206,5 +210,7 @@ func (r *takeRequest[T]) leave(s *state[T]) {
 	}
 	if s.fifo {
 		s.takeLine.Remove(&r.inLine)
+	} else if r.linger == 0 {
+		s.seniority.leave(r)
 	}
 }
