@@ -63,10 +63,7 @@ type lingerExprs[T any] struct {
 	sinceItem  *autosynch.SinceExpr[state[T]]
 	sinceStart *autosynch.SinceExpr[state[T]] // of the timeline
 
-	// Instead, if FIFO. Time can make headIsOver true after the monitor has looked
-	// at the head and before it looks at the next, so each call adds its ticket.
-	headTicket *autosynch.EqExpr[state[T], uint64]
-	headIsOver autosynch.Predicate[state[T]]
+	headIsOver autosynch.Predicate[state[T]] // instead, if FIFO
 }
 
 // longAgo is the deadline of a take that need not linger. The zero time would mean never.
@@ -75,12 +72,6 @@ var longAgo = time.Time{}.Add(1)
 func newLingerExprs[T any](fifo bool) lingerExprs[T] {
 	if fifo {
 		return lingerExprs[T]{
-			headTicket: autosynch.Eq(func(s *state[T]) uint64 {
-				if s.takeLine.Empty() {
-					return 0
-				}
-				return s.takeLine.Head.Owner.ticket
-			}),
 			headIsOver: autosynch.Since(func(s *state[T]) time.Time {
 				switch head := s.takeLine.Head; {
 				case head == nil:

@@ -48,9 +48,8 @@ type state[T any] struct {
 
 	// The blocked calls, if fifo. All in a line wait for its head to be due. The
 	// monitor serves the oldest, which is that head.
-	putLine    container.List[putRequest[T]]
-	takeLine   container.List[takeRequest[T]]
-	lastTicket uint64 // of takeLine
+	putLine  container.List[putRequest[T]]
+	takeLine container.List[takeRequest[T]]
 }
 
 // end returns the number of the next item to go in.

@@ -150,10 +150,8 @@ func (b *Buffer[T]) awaitItems(ctx context.Context, s *state[T], dst []T, d dema
 	due := side.headMet
 	switch {
 	case s.fifo:
-		s.lastTicket++
-		r.ticket = s.lastTicket
 		if s.takeLine.PushBack(&r.inLine, r); d.linger > 0 {
-			due = side.lingers.headTicket.Is(r.ticket).And(side.lingers.headIsOver)
+			due = side.lingers.headIsOver
 		}
 	case d.linger > 0:
 		due = side.lingers.over(s, r)
@@ -175,7 +173,6 @@ type takeRequest[T any] struct {
 	demand
 	most     int
 	called   moment // if it lingers
-	ticket   uint64 // if in line
 	items    []T
 	err      error
 	inLine   container.Node[takeRequest[T]] // or among the juniors

@@ -18,8 +18,8 @@ var _ = register([]fault{
 		" && s.oldest >= s.passedOn", "", tests("./pbuffer", "TestAgainstAModel"),
 	},
 	{
-		"the end of a linger lets the next in line go", "pbuffer/take.go",
-		"s.lastTicket++", "s.lastTicket = 1", explorer("Buffer.FIFOLingerEndsDuringAnExit"),
+		"a lingering call keeps its place", "pbuffer/put.go",
+		"pending = s.timeline.watchers > 0", "pending = false", tests("./pbuffer", "TestLingeringCountsAsNewlyArrived"),
 	},
 	{
 		"a put overtakes the line", "pbuffer/put.go",
