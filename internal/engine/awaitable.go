@@ -169,11 +169,8 @@ func (a *awaitable) await(ctx context.Context, base baseLock, holds func() bool)
 	if !wait {
 		return err
 	}
-	first := a.waits == nil
+	// The scan on falling asleep includes w, so it covers a Recheck that came before.
 	q := a.waitState(base)
-	if first && holds() {
-		return ctx.Err() // A Recheck came when there was nothing to tell.
-	}
 	w := q.join(q.writersLike(holds), holds, done, q)
 	defer func() {
 		q.justWoken = w.awake

@@ -43,7 +43,7 @@ var _ = register([]fault{
 	},
 	{
 		"a later truth hides an earlier panic", "internal/index/search.go",
-		"suspected == nil && isFirstConjunction(q.Head)", "suspected == nil", properties,
+		"suspected == nil && isFirstConjunction(q.Head)", "suspected == nil", tests("./autosynch", "TestGoOrderDecidesBetweenPanicAndTruth"),
 	},
 	{
 		"a polled Func keeps its seat with a clause", "internal/index/tags.go",

@@ -41,8 +41,4 @@ var _ = register([]fault{
 		"a reservation for a waiter that has given up", "internal/engine/conditions.go",
 		" && !w.hasEnded()", "", explorer("Mutex.CancelledAt"),
 	},
-	{
-		"the first waiter misses a Recheck", "internal/engine/awaitable.go",
-		"first && holds()", "first && false", explorer("Mutex.RecheckAgainstFalling"),
-	},
 })

@@ -20,6 +20,12 @@ func begun() *checked {
 	return m
 }
 
+// A request that fails in its owner's own relay makes the owner relay twice.
+type closeAndPanic struct{}
+
+func (closeAndPanic) Serve(w *world)  { w.closed = true; panic("request") }
+func (closeAndPanic) Withdraw(*world) {}
+
 var _ = register("Since", []scenario{
 	{"FiringAgainstArrival", 3, func() {
 		m := begun()
@@ -59,13 +65,14 @@ var _ = register("Since", []scenario{
 		together(advancing(1), m.doing(nothing))
 	}},
 	{"ComesDueBetweenTwoRelays", 2, func() {
-		m, ctx := begun(), explore.NewContext()
+		m := begun()
 		parked("older", m.waiting(background, hasElapsed(1), nothing))
-		parked("younger", m.waiting(background, turnIs(-1), nothing))
-		together(func() {
+		parked("younger", m.waiting(background, isClosed, nothing))
+		together(advancing(1), func() {
 			m.Enter()
-			_ = m.ExitWhen(ctx, turn.Is(0), new(ticket))
-		}, func() { ctx.Cancel(); explore.Advance(1) })
+			p := panicOf(func() { _ = m.ExitWhen(background, turn.Is(0), closeAndPanic{}) })
+			expect(p == "request", "panicked with %v", p)
+		})
 	}},
 	{"ObserverReleasedEarly", 1, func() {
 		m := begun()
