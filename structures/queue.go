@@ -19,8 +19,7 @@ const Unbounded = math.MaxInt
 // a blocked sender is an error to that sender and not a panic. Its memory
 // follows its length, not its capacity. Make one with [NewQueue].
 //
-// Blocked calls take effect oldest first, and no new call overtakes them: the
-// call that makes room or brings an item completes the one that waits for it.
+// Blocked calls take effect oldest first, but a new call may overtake them.
 type Queue[T any] struct {
 	m               autosynch.Monitor[queueState[T]]
 	canPut, canTake autosynch.Predicate[queueState[T]]
