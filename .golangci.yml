@@ -35,7 +35,9 @@ linters:
           files: ["${config-path}/autosynch/*.go", "!$test"]
           allow:
             - $gostd
+            - github.com/autosynch/monitors/internal/await
             - github.com/autosynch/monitors/internal/engine
+            - github.com/autosynch/monitors/internal/snapshot
             - github.com/autosynch/monitors/internal/formula
             - github.com/autosynch/monitors/internal/container
             - github.com/autosynch/monitors/internal/values
@@ -45,13 +47,37 @@ linters:
           files: ["${config-path}/internal/engine/**", "!$test", "!**/*explore.go"]
           allow:
             - $gostd
+            - github.com/autosynch/monitors/internal/park
+            - github.com/autosynch/monitors/internal/snapshot
             - github.com/autosynch/monitors/internal/index
+            - github.com/autosynch/monitors/internal/errs
             - github.com/autosynch/monitors/internal/check
             - github.com/autosynch/monitors/internal/formula
             - github.com/autosynch/monitors/internal/clock
             - github.com/autosynch/monitors/internal/container
             - github.com/autosynch/monitors/internal/primitive
             - github.com/autosynch/monitors/internal/values
+        await:
+          list-mode: strict
+          files: ["${config-path}/internal/await/**", "!$test", "!**/*explore.go"]
+          allow:
+            - $gostd
+            - github.com/autosynch/monitors/internal/park
+            - github.com/autosynch/monitors/internal/snapshot
+            - github.com/autosynch/monitors/internal/check
+            - github.com/autosynch/monitors/internal/container
+            - github.com/autosynch/monitors/internal/errs
+            - github.com/autosynch/monitors/internal/primitive
+            - github.com/autosynch/monitors/internal/values
+        shared:
+          list-mode: strict
+          files: ["${config-path}/internal/park/**", "${config-path}/internal/snapshot/**", "!$test", "!**/*explore.go"]
+          allow:
+            - $gostd
+            - github.com/autosynch/monitors/internal/check
+            - github.com/autosynch/monitors/internal/container
+            - github.com/autosynch/monitors/internal/errs
+            - github.com/autosynch/monitors/internal/primitive
         index:
           list-mode: strict
           files: ["${config-path}/internal/index/**", "!$test"]

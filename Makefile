@@ -50,7 +50,7 @@ heavy:
 	go test ./structures -run TestTimeoutsLeaveNothing
 
 cover:
-	go test ./autosynch ./internal/index -coverpkg ./autosynch,./internal/engine,./internal/index,./internal/formula -coverprofile coverage.out
+	go test ./autosynch ./internal/index -coverpkg ./autosynch,./internal/engine,./internal/await,./internal/park,./internal/snapshot,./internal/index,./internal/formula -coverprofile coverage.out
 	@go tool cover -func coverage.out | awk '/^total:/ { total = $$3 + 0 } END { if (total < 95) { print "coverage is below 95%"; exit 1 } }'
 
 portability:

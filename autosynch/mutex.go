@@ -3,7 +3,7 @@ package autosynch
 import (
 	"context"
 
-	"github.com/autosynch/monitors/internal/engine"
+	"github.com/autosynch/monitors/internal/await"
 )
 
 // A Mutex is a [sync.Mutex] whose holder can wait for a condition on whatever it
@@ -17,7 +17,7 @@ import (
 //
 // The zero Mutex is unlocked. It must not be copied after first use. Its memory
 // model is that of sync.Mutex, with a wait as an Unlock followed by a Lock.
-type Mutex struct{ engine engine.Mutex }
+type Mutex struct{ engine await.Mutex }
 
 // Lock locks m, blocking until it is free.
 func (m *Mutex) Lock() { m.engine.Lock() }

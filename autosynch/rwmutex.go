@@ -4,7 +4,7 @@ import (
 	"context"
 	"sync"
 
-	"github.com/autosynch/monitors/internal/engine"
+	"github.com/autosynch/monitors/internal/await"
 )
 
 // An RWMutex is a [sync.RWMutex] whose holders can wait for a condition, as those
@@ -14,7 +14,7 @@ import (
 // The zero RWMutex is unlocked. It must not be copied after first use. Its memory
 // model is that of sync.RWMutex, with a wait as an unlock followed by a lock. As
 // there, a blocked Lock keeps new readers out, so a reader must not lock again.
-type RWMutex struct{ engine engine.RWMutex }
+type RWMutex struct{ engine await.RWMutex }
 
 // Lock locks rw for writing.
 func (rw *RWMutex) Lock() { rw.engine.Lock() }

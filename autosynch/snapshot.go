@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/autosynch/monitors/internal/engine"
+	"github.com/autosynch/monitors/internal/snapshot"
 )
 
 // A Snapshot shows who was waiting in a monitor at one moment, and for what.
@@ -66,14 +66,14 @@ func SnapshotContext[T any, P interface {
 	if source == nil {
 		panic("autosynch: SnapshotContext of a nil pointer")
 	}
-	s, holders, err := engine.Patiently(ctx, source, source.Snapshot)
+	s, holders, err := snapshot.Within(ctx, source, source.Snapshot)
 	if err != nil {
 		return Snapshot{Held: true, Holders: holders}, err
 	}
 	return s, nil
 }
 
-func snapshotOf(from engine.Snapshot) Snapshot {
+func snapshotOf(from snapshot.Snapshot) Snapshot {
 	s := Snapshot{Name: from.Name, Stats: Stats(from.Stats), Holders: from.Holders}
 	for _, w := range from.Waiters {
 		s.Waiters = append(s.Waiters, WaiterInfo(w))
@@ -118,4 +118,4 @@ func (s Snapshot) String() string {
 // RecordCallSites sets whether waits that begin from now on, in any monitor,
 // record their call site and starting time for a [Snapshot]. It is off at
 // first. While it is on, each call that has to wait takes a stack trace.
-func RecordCallSites(on bool) { engine.RecordCallSites(on) }
+func RecordCallSites(on bool) { snapshot.RecordCallSites(on) }

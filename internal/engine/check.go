@@ -87,7 +87,7 @@ func (m *core) findOversleeper() string {
 	}
 	return fmt.Sprintf("autosynch: %s has a waiter asleep at %s although %s holds; "+
 		"an expression reads something that changes outside the monitor",
-		m.title(), waiterOf(w).extra.site, w.Predicate().Describe(nil))
+		m.title(), waiterOf(w).extra.Site, w.Predicate().Describe(nil))
 }
 
 func (m *core) exitChecked() {

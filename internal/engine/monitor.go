@@ -5,6 +5,7 @@ import (
 
 	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/formula"
+	"github.com/autosynch/monitors/internal/snapshot"
 )
 
 // A Monitor is an autosynch.Monitor, where its methods are documented. It is
@@ -139,14 +140,14 @@ func (m *Monitor[S]) Notify(ctx context.Context, p formula.Formula) <-chan struc
 }
 
 // Stats returns m's counts.
-func (m *Monitor[S]) Stats() Stats {
+func (m *Monitor[S]) Stats() snapshot.Stats {
 	m.core.lock()
 	defer m.core.exitUnchanged()
 	return m.core.stats()
 }
 
 // Snapshot describes m's waiters.
-func (m *Monitor[S]) Snapshot() Snapshot { return m.core.snapshot(&m.state) }
+func (m *Monitor[S]) Snapshot() snapshot.Snapshot { return m.core.snapshot(&m.state) }
 
 // AllowHandOff exempts m from the checks that tie a stay to its goroutine.
 func (m *Monitor[S]) AllowHandOff() {

@@ -14,7 +14,7 @@ func (m *core) observe(ctx context.Context, p formula.Formula, s formula.State) 
 		return err
 	}
 	arrival := w.Arrival()
-	w.sleep()
+	w.Park()
 	if w.wasReleased(arrival) {
 		return nil
 	}
@@ -37,15 +37,12 @@ func (m *core) notify(ctx context.Context, p formula.Formula, s formula.State) <
 		return closedChannel
 	}
 	defer m.unlock()
-	if w.wake == nil {
-		w.wake = make(chan struct{})
-	}
 	x, arrival := w.extras(), w.Arrival()
-	x.notify = true
-	if w.done != nil {
+	x.notify = make(chan struct{})
+	if w.Cancellable() {
 		x.stop = primitive.OnCancel(ctx, func() { m.withdraw(w, arrival) })
 	}
-	return w.wake
+	return x.notify
 }
 
 var closedChannel = func() chan struct{} {
@@ -79,24 +76,24 @@ func (m *core) enrollObserver(ctx context.Context, p formula.Formula, s formula.
 func (q *waits) releaseObserver(due *index.Waiter, f *index.Failure) {
 	w := waiterOf(due)
 	q.observers.Remove(&w.Waiter)
-	if w.hasEnded() {
+	if w.Cancelled() {
 		return // The context ended first, and withdraw is on its way.
 	}
 	q.stats.Wakeups++
 	x := w.extra
-	notify := x != nil && x.notify
+	notify := x != nil && x.notify != nil
 	if f != nil && !notify {
 		w.extras().failure = f
-		q.belfry.add(w.bell())
+		q.wakeList.Add(w.Waker())
 		return
 	}
 	if notify {
 		if x.stop != nil {
 			x.stop()
 		}
-		close(w.wake)
+		close(x.notify)
 	} else {
-		q.belfry.add(w.bell())
+		q.wakeList.Add(w.Waker())
 	}
 	q.observers.release(w)
 }

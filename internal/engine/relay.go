@@ -6,6 +6,8 @@ import (
 	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/formula"
+	"github.com/autosynch/monitors/internal/park"
+	"github.com/autosynch/monitors/internal/snapshot"
 )
 
 // maxLosses is how often a woken waiter may find its predicate false again
@@ -22,14 +24,14 @@ const maxLosses = 4
 // monitor, and then relays in turn, whether it goes ahead, waits again, gives up
 // or panics. A predicate that time makes true has the alarm instead.
 type waits struct {
-	woken   *waiter // on its way in; stays registered, and so keeps its seniority
-	toWake  *waiter // woken, if its bell is still to be rung
-	belfry  belfry  // for those who were released
-	chain   chain
-	serving bool // there has been a served waiter
-	timed   bool // waiters record when they began
-	stats   Stats
-	alarm   alarm
+	woken    *waiter       // on its way in; stays registered, and so keeps its seniority
+	toWake   *waiter       // woken, if it is still to be woken
+	wakeList park.WakeList // for those who were released
+	chain    chain
+	serving  bool // there has been a served waiter
+	timed    bool // waiters record when they began
+	stats    snapshot.Stats
+	alarm    alarm
 
 	state     formula.State
 	waiters   room
@@ -153,35 +155,35 @@ func (m *core) unlock() {
 	}
 	w := q.toWake
 	q.chain.passOn(w != nil)
-	if q.belfry.isEmpty() {
+	if q.wakeList.Empty() {
 		if w == nil {
 			m.mu.Unlock()
 		} else {
-			m.unlockFor(w).ring()
+			m.unlockFor(w).Wake()
 		}
 		return
 	}
 	if w != nil {
-		q.belfry.add(w.bell())
+		q.wakeList.Add(w.Waker())
 	}
-	bells := q.belfry.take()
+	batch := q.wakeList.Take()
 	if w == nil {
 		m.mu.Unlock()
 	} else {
 		m.unlockFor(w)
 	}
-	q.belfry.ring(bells)
+	q.wakeList.Wake(batch)
 }
 
-// unlockFor frees the mutex, or hands it to w, and returns w's bell.
-func (m *core) unlockFor(w *waiter) bell {
+// unlockFor frees the mutex, or hands it to w, and returns w's Waker.
+func (m *core) unlockFor(w *waiter) park.Waker {
 	m.waits.toWake = nil
-	bell := w.bell()
+	waker := w.Waker()
 	// A successful claim passes the lock to w as it is, and is the edge that
 	// orders our writes before its reads. It fails if w was cancelled first
 	// and is already queueing for the lock.
 	if w.losses < maxLosses || !w.claim.CompareAndSwap(unclaimed, handedOff) {
 		m.mu.Unlock()
 	}
-	return bell
+	return waker
 }

@@ -123,7 +123,7 @@ func (m *core) awaitService(ctx context.Context, w *waiter, relay bool) error {
 	if relay && m.relayFor(w) {
 		return m.collect(ctx, w, arrival)
 	}
-	w.sleep()
+	w.Park()
 	if w.wasReleased(arrival) {
 		return nil
 	}
@@ -165,7 +165,7 @@ func (m *core) abandon(w *waiter) (f *index.Failure) {
 // serve deals with w, which a search found to be due.
 func (m *core) serve(w *waiter, sure bool) {
 	q := m.waits
-	if w.hasEnded() {
+	if w.Cancelled() {
 		w.awake = true // The end of its context woke it, and it will lock.
 		q.stats.Cancellations++
 		m.settle(w, false)
@@ -186,7 +186,7 @@ func (m *core) settle(w *waiter, serve bool) {
 	q.waiters.Remove(&w.Waiter)
 	if !w.awake {
 		q.stats.Wakeups++
-		q.belfry.add(w.bell())
+		q.wakeList.Add(w.Waker())
 	}
 	returned := false
 	defer func() {

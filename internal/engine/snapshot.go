@@ -5,33 +5,10 @@ import (
 	"time"
 
 	"github.com/autosynch/monitors/internal/formula"
+	"github.com/autosynch/monitors/internal/snapshot"
 )
 
-// Stats has the fields of autosynch.Stats.
-type Stats struct {
-	Waiting                                                   int
-	Waits, Wakeups, FutileWakeups, Cancellations, Evaluations uint64
-}
-
-// A Snapshot has the fields of autosynch.Snapshot.
-type Snapshot struct {
-	Name    string
-	Stats   Stats
-	Waiters []WaiterInfo
-	Holders []string
-}
-
-// A WaiterInfo has the fields of autosynch.WaiterInfo.
-type WaiterInfo struct {
-	Predicate    string
-	Values       []string
-	Observer     bool
-	Waited       time.Duration
-	WaitedLonger bool
-	CallSite     string
-}
-
-func (m *core) stats() (s Stats) {
+func (m *core) stats() (s snapshot.Stats) {
 	if q := m.waits; q != nil {
 		s = q.stats
 		s.Waiting = q.waiters.Len() + q.observers.Len()
@@ -40,25 +17,25 @@ func (m *core) stats() (s Stats) {
 	return s
 }
 
-func (m *core) snapshot(s formula.State) Snapshot {
+func (m *core) snapshot(s formula.State) snapshot.Snapshot {
 	m.lock()
 	defer m.exitUnchanged()
 	q := m.waitState(s)
 	q.timed = true
-	snapshot := Snapshot{Name: q.name, Stats: m.stats()}
+	all := snapshot.Snapshot{Name: q.name, Stats: m.stats()}
 	now := time.Now()
 	texts := descriptions{s, make(map[formula.Formula]description), make(map[*formula.Expr]string)}
 	for _, r := range []*room{&q.waiters, &q.observers} {
 		for member := range r.All() {
 			w := waiterOf(member)
-			info := w.extras().info(now)
+			info := w.extras().Info(now)
 			info.Observer = r == &q.observers
 			d := texts.of(w)
 			info.Predicate, info.Values = d.predicate, slices.Clone(d.values)
-			snapshot.Waiters = append(snapshot.Waiters, info)
+			all.Waiters = append(all.Waiters, info)
 		}
 	}
-	return snapshot
+	return all
 }
 
 type description struct {

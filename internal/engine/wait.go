@@ -35,13 +35,7 @@ func (m *core) wait(ctx context.Context, p formula.Formula, s formula.State, jus
 		m.relay()
 	}
 	for {
-		// The commonest case is spelled out, to save two calls on each wake-up.
-		if done == nil && w.losses < maxLosses && !m.checked() {
-			w.cond.Wait()
-			m.lockUnchecked()
-		} else {
-			m.relock(w, w.sleep())
-		}
+		m.relock(w, w.Park())
 		if check.All && w.extra.failure != nil {
 			panic(w.extra.failure.Value)
 		}
@@ -66,8 +60,8 @@ func (m *core) wait(ctx context.Context, p formula.Formula, s formula.State, jus
 }
 
 // relock takes the monitor after a sleep, unless it was handed to w.
-func (m *core) relock(w *waiter, rang bool) {
-	if !rang {
+func (m *core) relock(w *waiter, woken bool) {
+	if !woken {
 		w.claim.CompareAndSwap(unclaimed, givingUp)
 	}
 	claim := w.claim.Load()

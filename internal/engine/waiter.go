@@ -1,22 +1,23 @@
 package engine
 
 import (
-	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/formula"
 	"github.com/autosynch/monitors/internal/index"
+	"github.com/autosynch/monitors/internal/park"
 	"github.com/autosynch/monitors/internal/primitive"
+	"github.com/autosynch/monitors/internal/snapshot"
 )
 
 // A waiter is the record of one blocked call or open Notify channel. Records
 // are reused, and the monitor's lock protects all but the atomic fields.
 type waiter struct {
 	index.Waiter
-	perch
+	park.Parker
 
 	claim  primitive.Uint32 // settles hand-off against cancellation
 	losses uint8            // futile wake-ups so far
-	awake  bool             // its bell was rung, and it has not yet locked
+	awake  bool             // it was woken, and it has not yet locked
 	served bool             // a leaver carries out extra.request for it
 
 	// released is the arrival of the last waiter that was released with this
@@ -32,10 +33,10 @@ type waiterExtra struct {
 	request request        // empty unless the waiter is served
 	failure *index.Failure // the panic that the waiter is to raise
 
-	notify bool        // wake is a Notify channel
-	stop   func() bool // cancels the withdrawal of a Notify channel
+	notify chan struct{} // closed in place of a wake-up
+	stop   func() bool   // cancels the withdrawal of a Notify channel
 
-	trace
+	snapshot.Trace
 }
 
 // The values of waiter.claim.
@@ -67,13 +68,11 @@ func (m *core) enroll(r *room, p formula.Formula, done <-chan struct{}) *waiter 
 	q := m.waits
 	q.stats.Waits++
 	w := r.spare.Get()
-	if w.Owner == nil {
-		w.Owner, w.cond.L = w, (*sleeper)(m)
-	}
+	w.Owner = w
 	r.Add(&w.Waiter, p)
-	w.prepare(done)
-	if withSite := check.All || recordCallSites.Load(); withSite || q.timed {
-		w.extras().begin(withSite || m.misuseChecks() != nil)
+	w.Prepare((*sleeper)(m), done)
+	if withSite := snapshot.WantsCallSites(); withSite || q.timed {
+		w.extras().Begin(withSite || m.misuseChecks() != nil)
 	}
 	return w
 }
@@ -86,20 +85,18 @@ func (r *room) release(w *waiter) {
 
 // recycle drops everything that belongs to the finished wait.
 func (r *room) recycle(w *waiter) {
-	if w.wake != nil {
-		w.wake, w.done = nil, nil
-	}
+	w.Reset()
 	if w.served {
 		w.extra.request.clear()
 	}
 	w.losses, w.awake, w.served = 0, false, false
-	if x := w.extra; x != nil && (x.failure != nil || x.notify || !x.since.IsZero()) {
+	if x := w.extra; x != nil && (x.failure != nil || x.notify != nil || !x.IsZero()) {
 		*x = waiterExtra{request: x.request}
 	}
 	r.spare.Put(w)
 }
 
-// A sleeper is a monitor as the Locker of a perch.
+// A sleeper is a monitor as the Locker of a Parker.
 type sleeper core
 
 func (s *sleeper) Unlock() { (*core)(s).unlock() }

@@ -47,11 +47,11 @@ var _ = register([]fault{
 	},
 	{
 		"cancelled observer released", "internal/engine/observe.go",
-		"w.hasEnded()", "false", explorer("Monitor.ObserverCancelledFirst"),
+		"w.Cancelled()", "false", explorer("Monitor.ObserverCancelledFirst"),
 	},
 	{
 		"served after its context ended", "internal/engine/serve.go",
-		"w.hasEnded()", "false", explorer("Serve"),
+		"w.Cancelled()", "false", explorer("Serve"),
 	},
 	{
 		"only one is served", "internal/engine/relay.go",

@@ -1,4 +1,4 @@
-package engine
+package await
 
 import (
 	"cmp"
@@ -8,13 +8,13 @@ import (
 	"runtime"
 	"slices"
 	"strconv"
-	"sync"
 	"time"
 
 	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/container"
-	"github.com/autosynch/monitors/internal/index"
+	"github.com/autosynch/monitors/internal/park"
 	"github.com/autosynch/monitors/internal/primitive"
+	"github.com/autosynch/monitors/internal/snapshot"
 	"github.com/autosynch/monitors/internal/values"
 )
 
@@ -29,7 +29,7 @@ type conditions struct {
 	writers   []*bench // one for each function that has been awaited
 	maxAwake  int      // on one bench of writers
 	justWoken bool     // the holder is a writer that has woken and not yet unlocked
-	belfry    belfry
+	wakeList  park.WakeList
 	spare     container.Spares[awaiter]
 
 	// A waiter that has lost maxLosses times has the lock reserved when it is
@@ -41,7 +41,7 @@ type conditions struct {
 	starving  *awaiter // the oldest such waiter that the present scan has woken
 
 	timed bool
-	stats Stats
+	stats snapshot.Stats
 }
 
 // A bench is the readers, or the writers whose conditions are closures of one
@@ -75,16 +75,20 @@ func (b *bench) asleep() int { return b.Len() - b.awake }
 
 // An awaiter is the record of one blocked Await.
 type awaiter struct {
-	perch
+	park.Parker
 	seat    container.Seat[awaiter]
 	bench   *bench
 	holds   func() bool
 	arrival uint64
 	losses  uint8
 	awake   bool
-	failure *index.Failure // see keepFailure
-	trace
+	failure any // see keepFailure
+	snapshot.Trace
 }
+
+// maxLosses is how often a woken waiter may find its condition false again before
+// the lock is reserved for it.
+const maxLosses = 4
 
 // lookAhead is how many conditions a scan tries for a writer that need not be
 // woken, because another is on its way in.
@@ -159,9 +163,9 @@ func (c *conditions) wakeFirst(b *bench, from, limit int) int {
 	b.awake++
 	w.awake = true
 	c.stats.Wakeups++
-	c.belfry.add(w.bell())
+	c.wakeList.Add(w.Waker())
 	// One whose context has ended may be queueing at the turnstile already.
-	if w.losses == maxLosses && !w.hasEnded() && (c.starving == nil || w.arrival < c.starving.arrival) {
+	if w.losses == maxLosses && !w.Cancelled() && (c.starving == nil || w.arrival < c.starving.arrival) {
 		c.starving = w
 	}
 	return from + i
@@ -172,7 +176,7 @@ func (c *conditions) wakeFirst(b *bench, from, limit int) int {
 func (w *awaiter) keepFailure() {
 	defer func() {
 		if r := recover(); r != nil {
-			w.failure = &index.Failure{Value: r}
+			w.failure = r
 		}
 	}()
 	w.holds()
@@ -218,14 +222,14 @@ func firstTrue(conds []func() bool) (at, gaps int) {
 }
 
 // join seats a waiter, asleep. sleeper unlocks what it holds.
-func (c *conditions) join(b *bench, holds func() bool, done <-chan struct{}, sleeper sync.Locker) *awaiter {
+func (c *conditions) join(b *bench, holds func() bool, done <-chan struct{}, sleeper park.Unlocker) *awaiter {
 	c.stats.Waits++
 	w := c.spare.Get()
-	w.bench, w.holds, w.arrival, w.cond.L = b, holds, c.stats.Waits, sleeper
-	w.prepare(done)
+	w.bench, w.holds, w.arrival = b, holds, c.stats.Waits
+	w.Prepare(sleeper, done)
 	b.Add(&w.seat, w, holds)
-	if withSite := check.All || recordCallSites.Load(); withSite || c.timed {
-		w.begin(withSite)
+	if withSite := snapshot.WantsCallSites(); withSite || c.timed {
+		w.Begin(withSite)
 	}
 	return w
 }
@@ -239,10 +243,10 @@ func (c *conditions) arrive(ctx context.Context, w *awaiter) (over bool, err err
 	}
 	if f := w.failure; f != nil {
 		w.failure = nil
-		panic(f.Value)
+		panic(f)
 	}
 	// Cancellation wins a tie. A wake-up is not lost: a writer scans as it unlocks.
-	if w.done != nil {
+	if w.Cancellable() {
 		if err := ctx.Err(); err != nil {
 			c.stats.Cancellations++
 			return true, err
@@ -266,11 +270,12 @@ func (c *conditions) leave(w *awaiter) {
 	}
 	b.Remove(&w.seat)
 	b.Tidy()
-	w.holds, w.wake, w.done, w.losses, w.awake, w.trace = nil, nil, nil, 0, false, trace{}
+	w.Reset()
+	w.holds, w.losses, w.awake, w.Trace = nil, 0, false, snapshot.Trace{}
 	c.spare.Put(w)
 }
 
-func (c *conditions) snapshot() Snapshot {
+func (c *conditions) snapshot() snapshot.Snapshot {
 	c.timed = true
 	var all []*awaiter
 	for _, b := range append([]*bench{&c.readers}, c.writers...) {
@@ -281,10 +286,10 @@ func (c *conditions) snapshot() Snapshot {
 		}
 	}
 	slices.SortFunc(all, func(a, b *awaiter) int { return cmp.Compare(a.arrival, b.arrival) })
-	s, now := Snapshot{Stats: c.stats}, time.Now()
+	s, now := snapshot.Snapshot{Stats: c.stats}, time.Now()
 	s.Stats.Waiting = len(all)
 	for _, w := range all {
-		info := w.info(now)
+		info := w.Info(now)
 		info.Predicate = values.FuncName(codeOf(w.holds))
 		info.Values = []string{info.Predicate + " = " + values.OrPanic(func() string { return strconv.FormatBool(w.holds()) })}
 		if w.bench == &c.readers {

@@ -1,10 +1,11 @@
-package engine
+package await
 
 import (
 	"context"
 
 	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/primitive"
+	"github.com/autosynch/monitors/internal/snapshot"
 )
 
 // An RWMutex is an autosynch.RWMutex, where its methods are documented.
@@ -126,7 +127,7 @@ func (m *RWMutex) RAwait(ctx context.Context, holds func() bool) error {
 	}()
 	for {
 		q.publish()
-		w.sleep()
+		w.Park()
 		if m.rw.RLock(); check.All {
 			m.checks(m).Claim(check.Shared).Acquired()
 		}
@@ -137,7 +138,7 @@ func (m *RWMutex) RAwait(ctx context.Context, holds func() bool) error {
 	}
 }
 
-// A sleepingReader is an RWMutex as the Locker of a reader's perch.
+// A sleepingReader is an RWMutex as the Locker of a reader's Parker.
 type sleepingReader RWMutex
 
 func (r *sleepingReader) Lock() {}
@@ -148,7 +149,7 @@ func (r *sleepingReader) Unlock() {
 }
 
 // Snapshot describes m's waiters.
-func (m *RWMutex) Snapshot() Snapshot {
+func (m *RWMutex) Snapshot() snapshot.Snapshot {
 	s := m.inspect()
 	if check.All {
 		s.Holders = m.checks(m).Holders()
@@ -156,7 +157,7 @@ func (m *RWMutex) Snapshot() Snapshot {
 	return s
 }
 
-func (m *RWMutex) inspect() Snapshot {
+func (m *RWMutex) inspect() snapshot.Snapshot {
 	m.RLock()
 	defer m.RUnlock()
 	m.guard.Lock()

@@ -1,9 +1,11 @@
-package engine
+package await
 
 import (
 	"context"
 
 	"github.com/autosynch/monitors/internal/check"
+	"github.com/autosynch/monitors/internal/errs"
+	"github.com/autosynch/monitors/internal/park"
 	"github.com/autosynch/monitors/internal/primitive"
 )
 
@@ -107,15 +109,15 @@ func (a *awaitable) unlockSlow(base baseLock, misuse string) {
 	base.unlock()
 }
 
-// Unlock scans and unlocks. With Lock, it makes q the Locker of a writer's perch.
+// Unlock scans and unlocks. With Lock, it makes q the Locker of a writer's Parker.
 func (q *awaiting) Unlock() {
 	q.owner.held = false
-	bells := q.scanAndPublish()
+	batch := q.scanAndPublish()
 	if check.All {
 		q.owner.checks(q.base).Released(check.Exclusive)
 	}
 	q.base.unlock()
-	q.belfry.ring(bells)
+	q.wakeList.Wake(batch)
 	q.attendToRecheck()
 }
 
@@ -127,13 +129,13 @@ func (q *awaiting) release() {
 	q.attendToRecheck()
 }
 
-func (q *awaiting) scanAndPublish() peal {
+func (q *awaiting) scanAndPublish() park.Batch {
 	if q.recheck.Load() != 0 {
 		q.recheck.Store(0)
 	}
 	q.scan()
 	q.publish()
-	return q.belfry.take()
+	return q.wakeList.Take()
 }
 
 // publish sets the flags that the fast paths read.
@@ -149,9 +151,9 @@ func (a *awaitable) Recheck() {
 
 func (q *awaiting) attendToRecheck() {
 	for q.recheck.Load() != 0 && q.base.tryInspect() {
-		bells := q.scanAndPublish()
+		batch := q.scanAndPublish()
 		q.base.endInspect()
-		q.belfry.ring(bells)
+		q.wakeList.Wake(batch)
 	}
 }
 
@@ -178,7 +180,7 @@ func (a *awaitable) await(ctx context.Context, base baseLock, holds func() bool)
 		q.publish()
 	}()
 	for {
-		w.sleep()
+		w.Park()
 		if a.acquire(base, w); check.All {
 			a.checks(base).Claim(check.Exclusive).Acquired()
 		}
@@ -205,7 +207,7 @@ func checkAwait(l *check.Lock, mode check.Mode, wait bool, outside string) {
 }
 
 func mustBeAwaitable(ctx context.Context, holds func() bool) {
-	mustBeContext(ctx)
+	errs.MustBeContext(ctx, "autosynch")
 	if holds == nil {
 		panic("autosynch: Await of a nil function")
 	}

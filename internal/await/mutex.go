@@ -1,10 +1,11 @@
-package engine
+package await
 
 import (
 	"context"
 
 	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/primitive"
+	"github.com/autosynch/monitors/internal/snapshot"
 )
 
 // A Mutex is an autosynch.Mutex, where its methods are documented.
@@ -56,7 +57,7 @@ func (m *Mutex) AllowHandOff() {
 
 // Snapshot describes m's waiters. Unlike Unlock, it wakes nobody, so that a
 // missing Recheck stays to be seen.
-func (m *Mutex) Snapshot() Snapshot {
+func (m *Mutex) Snapshot() snapshot.Snapshot {
 	m.Lock()
 	q := m.waitState(m)
 	defer func() {

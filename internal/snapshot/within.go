@@ -1,4 +1,4 @@
-package engine
+package snapshot
 
 import (
 	"cmp"
@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/autosynch/monitors/internal/check"
-	"github.com/autosynch/monitors/internal/index"
+	"github.com/autosynch/monitors/internal/errs"
 )
 
 // Entering cannot be cancelled, so a snapshot with a deadline is taken by another
@@ -21,14 +21,14 @@ type attempt[T any] struct {
 	goroutine atomic.Pointer[check.Goroutine] // known only under the build tag
 	done      chan struct{}
 	result    T
-	failure   *index.Failure
+	failure   any // the value of a panic
 }
 
-// Patiently returns the result of take, which snapshots source, and repeats its
+// Within returns the result of take, which snapshots source, and repeats its
 // panic. If ctx ends first, it returns the holders of the lock that take is blocked
 // on, as far as they are known.
-func Patiently[P comparable, T any](ctx context.Context, source P, take func() T) (result T, holders []string, err error) {
-	mustBeContext(ctx)
+func Within[P comparable, T any](ctx context.Context, source P, take func() T) (result T, holders []string, err error) {
+	errs.MustBeContext(ctx, "autosynch")
 	for err = ctx.Err(); err == nil; err = ctx.Err() {
 		a, own := attemptOn(source, take)
 		select {
@@ -44,7 +44,7 @@ func Patiently[P comparable, T any](ctx context.Context, source P, take func() T
 			continue
 		}
 		if a.failure != nil {
-			panic(a.failure.Value)
+			panic(a.failure)
 		}
 		return a.result, nil, nil
 	}
@@ -63,7 +63,7 @@ func attemptOn[P comparable, T any](source P, take func() T) (a *attempt[T], own
 		returned := false
 		defer func() {
 			if !returned {
-				a.failure = &index.Failure{Value: cmp.Or[any](recover(), "autosynch: Snapshot called runtime.Goexit or panic(nil)")}
+				a.failure = cmp.Or[any](recover(), "autosynch: Snapshot called runtime.Goexit or panic(nil)")
 			}
 			attempts.Lock()
 			defer attempts.Unlock()

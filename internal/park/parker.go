@@ -1,0 +1,84 @@
+// Package park puts one goroutine to sleep and wakes it. It also has the lock of
+// a monitor, which backs off before it parks.
+//
+// A goroutine is ready to be woken before it lets go of its lock, so a wake-up
+// that is chosen under that lock is never too early.
+package park
+
+import "github.com/autosynch/monitors/internal/primitive"
+
+// A Parker is where one goroutine sleeps. The lock that the goroutine holds when
+// it calls Park protects the Parker.
+//
+// It sleeps on cond, unless it has to select on done as well. A channel is never
+// reused, because one that crosses from a testing/synctest bubble to another is a
+// fatal error. A Cond belongs to no bubble.
+type Parker struct {
+	wake chan struct{}
+	done <-chan struct{}
+	cond primitive.Cond
+}
+
+// An Unlocker lets go of what a sleeper holds. Its Lock must do nothing: it is
+// there for sync.Cond.
+type Unlocker interface {
+	Lock()
+	Unlock()
+}
+
+// Prepare readies p for a wait that also ends when done, which may be nil, is closed.
+func (p *Parker) Prepare(u Unlocker, done <-chan struct{}) {
+	p.cond.L = u
+	if done != nil {
+		p.done = done
+		p.wake = make(chan struct{}, 1)
+	}
+}
+
+// Park unlocks and blocks. It reports whether it was woken, as opposed to done
+// being closed. It reads no field of p once it has unlocked, but for those of the Cond.
+func (p *Parker) Park() (woken bool) {
+	wake, done := p.wake, p.done
+	if wake == nil {
+		p.cond.Wait()
+		return true
+	}
+	p.cond.L.Unlock()
+	return primitive.Receive(wake, done)
+}
+
+// Cancellable reports whether the wait has a done channel.
+func (p *Parker) Cancellable() bool { return p.done != nil }
+
+// Cancelled reports whether done is closed.
+func (p *Parker) Cancelled() bool { return p.done != nil && primitive.IsClosed(p.done) }
+
+// IgnoreDone makes the rest of the wait deaf to done.
+func (p *Parker) IgnoreDone() { p.done = nil }
+
+// Reset lets go of the channels of a wait that is over.
+func (p *Parker) Reset() {
+	if p.wake != nil {
+		p.wake, p.done = nil, nil
+	}
+}
+
+// A Waker wakes one sleeper. It may be used after unlocking: a sleeper on a Cond
+// cannot leave before it is woken, and a channel has one owner. If the Parker has
+// gone to another by then, the Cond still wakes the earlier sleeper first.
+type Waker struct {
+	cond *primitive.Cond
+	wake chan<- struct{}
+}
+
+// Waker returns the Waker of p's present wait.
+func (p *Parker) Waker() Waker { return Waker{&p.cond, p.wake} }
+
+// Wake wakes the sleeper. At most one wake-up may be under way.
+func (w Waker) Wake() {
+	if w.wake == nil {
+		w.cond.Signal()
+	} else {
+		primitive.Send(w.wake)
+	}
+}
