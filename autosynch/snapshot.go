@@ -41,6 +41,10 @@ type WaiterInfo struct {
 	// CallSite is the file and line of the call into this library. It is empty
 	// unless [RecordCallSites] or a checking mode was on when the wait began.
 	CallSite string
+	// Due is set if its condition held when the snapshot was taken, although it was
+	// asleep and nobody was on the way to look. If that lasts, the condition reads
+	// something that changed without the lock, and for a mutex without a Recheck.
+	Due bool
 }
 
 // Snapshot describes the monitor's waiters. It enters the monitor for a time

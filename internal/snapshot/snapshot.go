@@ -26,4 +26,5 @@ type WaiterInfo struct {
 	Waited       time.Duration
 	WaitedLonger bool
 	CallSite     string
+	Due          bool
 }
