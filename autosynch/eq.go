@@ -31,3 +31,10 @@ func (e *EqExpr[S, K]) Named(name string) *EqExpr[S, K] {
 	named.expr.InitNamed(&e.expr, name)
 	return named
 }
+
+// Described is [ThresholdExpr.Described] for equality.
+func (e *EqExpr[S, K]) Described(describe func(s *S, key K) string) *EqExpr[S, K] {
+	described := new(EqExpr[S, K])
+	described.expr.InitDescribed(&e.expr, describe)
+	return described
+}

@@ -6,6 +6,7 @@ package autosynch
 // uncontended call takes a tenth longer.
 var (
 	_ *Monitor[int]
+	_ *Line[int, int]
 	_ *EqExpr[int, int]
 	_ *ThresholdExpr[int, int]
 	_ *Table[int, int]

@@ -27,7 +27,7 @@ func (m *Monitor[S]) Serve(ctx context.Context, p Predicate[S], action func(*S))
 	if action == nil {
 		panic("autosynch: Serve of a nil function")
 	}
-	return engine.Serve(ctx, &m.engine, p.formula, Request[S](actionRequest[S](action)))
+	return engine.Serve(ctx, &m.engine, p.formula, actionRequest[S](action))
 }
 
 // A Request is what a goroutine leaves behind with [Monitor.ExitWhen]. Exactly
@@ -56,7 +56,7 @@ func (m *Monitor[S]) ExitWhen(ctx context.Context, p Predicate[S], r Request[S])
 		m.Exit()
 		panic("autosynch: ExitWhen of a nil Request")
 	}
-	return engine.ExitWhen(ctx, &m.engine, p.formula, r)
+	return engine.ExitWhen(ctx, &m.engine, p.formula, engine.Request[S](r))
 }
 
 type actionRequest[S any] func(*S)

@@ -51,3 +51,12 @@ func (e *ThresholdExpr[S, T]) Named(name string) *ThresholdExpr[S, T] {
 	named.expr.InitNamed(&e.expr, name)
 	return named
 }
+
+// Described returns an expression like e with words of its own for a [Snapshot]. A
+// waiter whose predicate begins with a comparison of it with key is shown as the result
+// of describe, which follows the rules for expressions. It panics if describe is nil.
+func (e *ThresholdExpr[S, T]) Described(describe func(s *S, key T) string) *ThresholdExpr[S, T] {
+	described := new(ThresholdExpr[S, T])
+	described.expr.InitDescribed(&e.expr, describe)
+	return described
+}

@@ -11,7 +11,7 @@ import (
 // test file because the tests of the packages above need it too.
 
 // SetScanLimit sets how many waiters m evaluates without indexing them.
-func (m *Monitor[S]) SetScanLimit(n int) { m.core.waitState(&m.state).setScanLimit(n) }
+func (m *Monitor[S]) SetScanLimit(n int) { m.core().waitState(&m.state).setScanLimit(n) }
 
 func (q *waits) setScanLimit(n int) {
 	q.waiters.SetScanLimit(n)
@@ -20,16 +20,16 @@ func (q *waits) setScanLimit(n int) {
 
 // Audit checks m at a moment when all its waiters are asleep.
 func (m *Monitor[S]) Audit() error {
-	m.core.reenter()
-	defer m.core.exitUnchanged()
-	return m.core.auditAtRest()
+	m.core().reenter()
+	defer m.core().exitUnchanged()
+	return m.core().auditAtRest()
 }
 
 // Footprint measures the index of m's waiters.
 func (m *Monitor[S]) Footprint() index.Footprint {
-	m.core.reenter()
-	defer m.core.exitUnchanged()
-	return m.core.waits.waiters.Footprint()
+	m.core().reenter()
+	defer m.core().exitUnchanged()
+	return m.core().waits.waiters.Footprint()
 }
 
 func (m *core) auditAtRest() error {
@@ -45,16 +45,13 @@ func (m *core) audit() error {
 	if q == nil {
 		return nil
 	}
-	if w := q.observers.FirstTrue(); w != nil {
-		return fmt.Errorf("observer of %s missed its moment", w.Predicate().Describe(nil))
-	}
-	if w := q.waiters.FirstTrue(); w != nil && (q.woken == nil || q.woken.Arrival() > w.Arrival()) {
-		return fmt.Errorf("relay invariance: %s holds and nobody as old is woken", w.Predicate().Describe(nil))
+	for s := range m.oversleepers() {
+		return fmt.Errorf("relay invariance: %s, and nobody as old is woken", s.reason())
 	}
 	if q.woken != nil && !q.woken.InSet() {
 		return errors.New("the woken waiter has left")
 	}
-	if q.alarm.timer != nil && q.waiters.Len()+q.observers.Len() == 0 {
+	if q.alarm.timer != nil && m.stats().Waiting == 0 {
 		return errors.New("a timer outlasts the waiters")
 	}
 	return errors.Join(q.waiters.Audit(), q.observers.Audit())

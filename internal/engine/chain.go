@@ -24,10 +24,12 @@ type chain struct {
 const linksPerLook = 4
 
 // extend is called by a woken waiter whose predicate holds, before its body.
-func (c *chain) extend(r *room, w *waiter) {
+func (c *chain) extend(r *waiterSet, w *waiter) {
 	c.inside = true
-	if c.links++; c.links%linksPerLook == 2 {
-		if c.spreading = false; w.Next() != nil {
+	c.links++
+	if c.links%linksPerLook == 2 {
+		c.spreading = false
+		if w.Next() != nil {
 			c.spreading, _ = r.Evaluate(w.Next())
 		}
 	}
@@ -45,5 +47,7 @@ func (c *chain) passOn(waking bool) {
 	if waking && !c.inside {
 		c.links, c.spreading = 0, false
 	}
-	c.inside, c.successor = false, nil
+	if c.inside {
+		c.inside, c.successor = false, nil
+	}
 }

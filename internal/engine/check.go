@@ -74,20 +74,15 @@ func (m *core) released() {
 // findOversleeper checks the invariant of waits on entry. The last relay
 // established it, so only a change from outside the monitor can have broken it.
 func (m *core) findOversleeper() string {
-	q := m.waits
-	if q == nil {
+	if m.waits == nil {
 		return ""
 	}
-	w := q.observers.FirstTrue()
-	if w == nil && q.woken == nil {
-		w = q.waiters.FirstTrue()
+	for s := range m.oversleepers() {
+		return fmt.Sprintf("autosynch: %s has a waiter asleep at %s although %s; "+
+			"an expression reads something that changes outside the monitor",
+			m.title(), s.trace.Site, s.reason())
 	}
-	if w == nil {
-		return ""
-	}
-	return fmt.Sprintf("autosynch: %s has a waiter asleep at %s although %s holds; "+
-		"an expression reads something that changes outside the monitor",
-		m.title(), waiterOf(w).extra.Site, w.Predicate().Describe(nil))
+	return ""
 }
 
 func (m *core) exitChecked() {

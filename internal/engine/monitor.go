@@ -11,15 +11,15 @@ import (
 // A Monitor is an autosynch.Monitor, where its methods are documented. It is
 // all that is compiled again for each state type, so it stays thin.
 type Monitor[S any] struct {
-	core  core
+	lazyCore
 	state S
 }
 
 // Init sets the state and the diagnostics of a new monitor. settings may be nil.
 func (m *Monitor[S]) Init(initial S, settings *Settings) {
 	m.state = initial
-	if settings != nil {
-		m.core.configure(settings, &m.state)
+	if c := m.core(); settings != nil {
+		c.configure(settings, &m.state)
 	}
 }
 
@@ -29,9 +29,10 @@ func (m *Monitor[S]) Do(f func(*S)) {
 		panic("autosynch: Do of a nil function")
 	}
 	// This is lock and a deferred exit, which are too large to be inlined.
-	c := &m.core
+	c := m.core()
 	if !c.checked() {
-		c.lockUnchecked()
+		c.mu.Lock()
+		c.held = true
 	} else {
 		c.lockChecked()
 	}
@@ -52,9 +53,10 @@ func (m *Monitor[S]) When(ctx context.Context, p formula.Formula, f func(*S)) er
 	}
 	mustBeWaitable(ctx, p)
 	// As in Do.
-	c := &m.core
+	c := m.core()
 	if !c.checked() {
-		c.lockUnchecked()
+		c.mu.Lock()
+		c.held = true
 	} else {
 		c.lockChecked()
 	}
@@ -68,8 +70,8 @@ func (m *Monitor[S]) When(ctx context.Context, p formula.Formula, f func(*S)) er
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if !p.Holds(&m.state, &m.core.tally) {
-		if err := m.core.wait(ctx, p, &m.state, true); err != nil {
+	if holds := p.Holds(&m.state, &c.tally); !holds || c.alarmIsLate() {
+		if err := c.wait(ctx, p, &m.state, holds); err != nil {
 			return err
 		}
 	}
@@ -83,38 +85,44 @@ func (m *Monitor[S]) TryWhen(p formula.Formula, f func(*S)) bool {
 		panic("autosynch: TryWhen of a nil function")
 	}
 	p.MustBeMade()
-	m.core.lock()
-	defer m.core.exit()
-	if !p.Holds(&m.state, &m.core.tally) {
-		return false
+	c := m.core()
+	c.lock()
+	defer c.exit()
+	holds := p.Holds(&m.state, &c.tally)
+	if holds && c.alarmIsLate() {
+		c.relay()
+		holds = p.Holds(&m.state, &c.tally)
 	}
-	f(&m.state)
-	return true
+	if holds {
+		f(&m.state)
+	}
+	return holds
 }
 
 // Enter enters m.
 func (m *Monitor[S]) Enter() *S {
-	m.core.lock()
+	m.core().lock()
 	return &m.state
 }
 
 // EnterWhen waits for p and enters m.
 func (m *Monitor[S]) EnterWhen(ctx context.Context, p formula.Formula) (s *S, err error) {
 	mustBeWaitable(ctx, p)
-	m.core.lock()
+	c := m.core()
+	c.lock()
 	defer func() {
 		if s == nil {
 			if check.All {
-				m.core.misuseChecks().Refused()
+				c.misuseChecks().Refused()
 			}
-			m.core.exit()
+			c.exit()
 		}
 	}()
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if !p.Holds(&m.state, &m.core.tally) {
-		if err := m.core.wait(ctx, p, &m.state, true); err != nil {
+	if holds := p.Holds(&m.state, &c.tally); !holds || c.alarmIsLate() {
+		if err := c.wait(ctx, p, &m.state, holds); err != nil {
 			return nil, err
 		}
 	}
@@ -122,36 +130,41 @@ func (m *Monitor[S]) EnterWhen(ctx context.Context, p formula.Formula) (s *S, er
 }
 
 // Exit leaves m.
-func (m *Monitor[S]) Exit() { m.core.exit() }
+func (m *Monitor[S]) Exit() { m.core().exit() }
 
 // WaitUntil waits for p from inside m.
 func (m *Monitor[S]) WaitUntil(ctx context.Context, p formula.Formula) error {
-	return m.core.wait(ctx, p, &m.state, false)
+	c := m.core()
+	if wait, err := c.mustWait(ctx, p, &m.state); !wait {
+		return err
+	}
+	return c.wait(ctx, p, &m.state, c.relayDue)
 }
 
 // Observe waits for p without entering.
 func (m *Monitor[S]) Observe(ctx context.Context, p formula.Formula) error {
-	return m.core.observe(ctx, p, &m.state)
+	return m.core().observe(ctx, p, &m.state)
 }
 
 // Notify returns a channel that is closed once p has held.
 func (m *Monitor[S]) Notify(ctx context.Context, p formula.Formula) <-chan struct{} {
-	return m.core.notify(ctx, p, &m.state)
+	return m.core().notify(ctx, p, &m.state)
 }
 
 // Stats returns m's counts.
 func (m *Monitor[S]) Stats() snapshot.Stats {
-	m.core.lock()
-	defer m.core.exitUnchanged()
-	return m.core.stats()
+	c := m.core()
+	c.lock()
+	defer c.exitUnchanged()
+	return c.stats()
 }
 
 // Snapshot describes m's waiters.
-func (m *Monitor[S]) Snapshot() snapshot.Snapshot { return m.core.snapshot(&m.state) }
+func (m *Monitor[S]) Snapshot() snapshot.Snapshot { return m.core().snapshot(&m.state) }
 
 // AllowHandOff exempts m from the checks that tie a stay to its goroutine.
 func (m *Monitor[S]) AllowHandOff() {
-	if l := m.core.misuseChecks(); l != nil {
+	if l := m.core().misuseChecks(); l != nil {
 		l.AllowHandOff()
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/formula"
+	"github.com/autosynch/monitors/internal/index"
 	"github.com/autosynch/monitors/internal/park"
 	"github.com/autosynch/monitors/internal/snapshot"
 )
@@ -16,26 +17,31 @@ import (
 // load that forms a convoy.
 const maxLosses = 4
 
-// waits is the part of a monitor that only waiting needs.
+// waits is the part of a monitor that only waiting needs. What every wait writes
+// comes first, to share cache lines.
 //
 // Whenever the monitor is unlocked, no observer's predicate holds, and if any
-// waiter's predicate holds then woken is set, and is that waiter or an older one.
+// waiter or call is due then woken is set, and is that waiter or an older one.
 // This is the paper's relay invariance. The woken waiter is bound to lock the
 // monitor, and then relays in turn, whether it goes ahead, waits again, gives up
-// or panics. A predicate that time makes true has the alarm instead.
+// or panics. Whoever is made due by time has the alarm instead.
 type waits struct {
-	woken    *waiter       // on its way in; stays registered, and so keeps its seniority
-	toWake   *waiter       // woken, if it is still to be woken
-	wakeList park.WakeList // for those who were released
-	chain    chain
-	serving  bool // there has been a served waiter
-	timed    bool // waiters record when they began
+	wakeList park.WakeList
+	queues   container.List[queue]
+	arrivals index.Arrival
 	stats    snapshot.Stats
-	alarm    alarm
 
+	woken   *waiter // on its way in; stays registered, and so keeps its seniority
+	toWake  *waiter // woken, if this stay picked it
+	chain   chain
+	serving bool // there has been a call
+	timed   bool // waiters record when they began
+	alarm   alarm
+
+	waiters   waiterSet // and the calls of indexed queues
+	observers waiterSet
 	state     formula.State
-	waiters   room
-	observers room
+	requests  any // the monitor's *Line[S, Request[S]]
 	name      string
 }
 
@@ -58,8 +64,15 @@ func (m *core) makeWaits(s formula.State) {
 	instrument(m)
 }
 
+// arrive counts a wait, and returns its place in the one order of all.
+func (q *waits) arrive() index.Arrival {
+	q.stats.Waits++
+	q.arrivals++
+	return q.arrivals
+}
+
 // relay restores the invariant of waits after the state may have changed. It
-// serves waiters, oldest first, until none is due or it comes to a plain one.
+// serves calls, oldest first, until none is due or it comes to a plain waiter.
 // Those whom it picks are woken by unlock.
 func (m *core) relay() {
 	q := m.waits
@@ -75,44 +88,60 @@ func (m *core) relay() {
 		if q.waiters.WatchesTables() {
 			q.waiters.FollowTables()
 		}
-		if !q.needsSearch() {
-			break
+		c, w, sure := m.oldestDue()
+		if c != nil {
+			m.serve(c, sure)
+			continue
 		}
-		before := container.Nobody
-		if q.woken != nil {
-			before = q.woken.Arrival()
-		}
-		due, sure := q.waiters.OldestDue(before)
-		if due == nil {
-			break
-		}
-		// Time moves during a search, and may have come for one that was passed over.
-		for m.wantsAlarm() {
-			older, olderIsSure := q.waiters.OldestDue(due.Arrival())
-			if older == nil {
-				break
-			}
-			due, sure = older, olderIsSure
-		}
-		w := waiterOf(due)
-		if !w.served {
+		if w != nil {
 			if check.All && !sure {
-				_, w.extra.failure = q.waiters.Evaluate(due) // As in awaiter.keepFailure.
+				// A report about the locks that this goroutine holds would not recur in w.
+				_, w.extra.failure = q.waiters.Evaluate(&w.Waiter)
 			}
 			q.pick(w)
-			break
 		}
-		m.serve(w, sure)
+		break
 	}
 	if m.wantsAlarm() || q.alarm.timer != nil {
 		m.setAlarm(q.woken == nil) // A waiter on its way in will relay in turn.
 	}
 }
 
+// oldestDue returns the oldest call or plain waiter that is due, and older than any
+// who is on its way. Passing that one over would count as no loss, and could repeat.
+// sure is false if it may be due only because of a panic.
+func (m *core) oldestDue() (c *call, w *waiter, sure bool) {
+	q := m.waits
+	before := container.Nobody
+	if q.woken != nil {
+		before = q.woken.Arrival()
+	}
+	for {
+		limit := before
+		if !q.queues.Empty() {
+			if first, isSure := m.dueInLine(before); first != nil {
+				c, w, sure, before = first, nil, isSure, first.arrival
+			}
+		}
+		if q.waiters.HasOlder(before) {
+			if due, isSure := q.waiters.OldestDue(before); due != nil {
+				c, _ = due.Owner.(*call)
+				w, _ = due.Owner.(*waiter)
+				sure, before = isSure, due.Arrival()
+			}
+		}
+		// Time moves during a search, and may have come for one that was passed over.
+		if before == limit || !m.wantsAlarm() {
+			return c, w, sure
+		}
+	}
+}
+
 // pick makes w the woken waiter. If an earlier relay of this stay picked a younger
 // one, that sleeps on.
 func (q *waits) pick(w *waiter) {
-	if q.woken = w; w.awake {
+	q.woken = w
+	if w.awake {
 		return
 	}
 	if q.toWake != nil {
@@ -123,10 +152,11 @@ func (q *waits) pick(w *waiter) {
 	w.awake, q.toWake = true, w
 }
 
-// needsSearch reports whether a waiter could be due that is older than any who is
-// on its way. Passing that one over would count as no loss, and could repeat.
-func (q *waits) needsSearch() bool {
-	return q.waiters.Len() > 0 && (q.woken == nil || &q.woken.Waiter != q.waiters.Eldest())
+// needsRelay reports whether a change of state could make anybody due that the
+// relay would turn to.
+func (q *waits) needsRelay() bool {
+	return !q.queues.Empty() || q.observers.Len() > 0 || q.waiters.WatchesTables() ||
+		q.waiters.Len() > 0 && (q.woken == nil || &q.woken.Waiter != q.waiters.Eldest())
 }
 
 // leave relays and unlocks.
@@ -148,42 +178,20 @@ func (m *core) leave() {
 func (m *core) unlock() {
 	q := m.waits
 	m.held = false
-	m.relayDue = q.needsSearch() || q.observers.Len() > 0 || q.waiters.WatchesTables()
+	m.relayDue = q.needsRelay()
 	if m.checked() {
 		m.relayDue = true
 		m.released()
 	}
 	w := q.toWake
 	q.chain.passOn(w != nil)
-	if q.wakeList.Empty() {
-		if w == nil {
-			m.mu.Unlock()
-		} else {
-			m.unlockFor(w).Wake()
-		}
-		return
-	}
 	if w != nil {
+		q.toWake = nil
 		q.wakeList.Add(w.Waker())
 	}
 	batch := q.wakeList.Take()
-	if w == nil {
+	if w == nil || !w.takesOver() {
 		m.mu.Unlock()
-	} else {
-		m.unlockFor(w)
 	}
 	q.wakeList.Wake(batch)
-}
-
-// unlockFor frees the mutex, or hands it to w, and returns w's Waker.
-func (m *core) unlockFor(w *waiter) park.Waker {
-	m.waits.toWake = nil
-	waker := w.Waker()
-	// A successful claim passes the lock to w as it is, and is the edge that
-	// orders our writes before its reads. It fails if w was cancelled first
-	// and is already queueing for the lock.
-	if w.losses < maxLosses || !w.claim.CompareAndSwap(unclaimed, handedOff) {
-		m.mu.Unlock()
-	}
-	return waker
 }

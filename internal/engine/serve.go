@@ -4,8 +4,6 @@ import (
 	"context"
 
 	"github.com/autosynch/monitors/internal/formula"
-	"github.com/autosynch/monitors/internal/index"
-	"github.com/autosynch/monitors/internal/values"
 )
 
 // A Request is an autosynch.Request.
@@ -14,239 +12,76 @@ type Request[S any] interface {
 	Withdraw(*S)
 }
 
-// A request is a Request with its state type erased. It stays with its waiter's
-// record, empty, to be used again.
-type request interface {
-	serve()
-	withdraw()
-	describe() (text string, ok bool)
-	clear()
-}
-
-type boxedRequest[S any, R Request[S]] struct {
-	request R
-	state   *S
-}
-
-func (b *boxedRequest[S, R]) serve()    { b.request.Serve(b.state) }
-func (b *boxedRequest[S, R]) withdraw() { b.request.Withdraw(b.state) }
-
-func (b *boxedRequest[S, R]) describe() (string, bool) {
-	d, ok := any(b.request).(interface{ Describe(*S) string })
-	if !ok {
-		return "", false
+// requests returns the line of Serve and ExitWhen, whose calls bring their own
+// predicates and bodies.
+func requests[S any](monitor *Monitor[S]) *Line[S, Request[S]] {
+	q := monitor.core().waitState(&monitor.state)
+	if q.requests == nil {
+		l := new(Line[S, Request[S]])
+		l.Init(monitor, Operation[S, Request[S]]{
+			Body: func(s *S, r *Request[S]) error {
+				(*r).Serve(s)
+				return nil
+			},
+			Cancel: func(s *S, r *Request[S]) { (*r).Withdraw(s) },
+			Describe: func(s *S, r, _ *Request[S]) string {
+				if d, ok := (*r).(interface{ Describe(*S) string }); ok {
+					return d.Describe(s)
+				}
+				return ""
+			},
+		})
+		l.queue.indexed = true
+		q.requests = l
 	}
-	return values.OrPanic(func() string { return d.Describe(b.state) }), true
+	return q.requests.(*Line[S, Request[S]])
 }
 
-func (b *boxedRequest[S, R]) clear() {
-	var none R
-	b.request = none
-}
-
-// Serve has r served once p holds. It is called outside m.
-func Serve[S any, R Request[S]](ctx context.Context, m *Monitor[S], p formula.Formula, r R) error {
+// Serve has r served once p holds. It is called outside the monitor.
+func Serve[S any](ctx context.Context, monitor *Monitor[S], p formula.Formula, r Request[S]) error {
 	mustBeWaitable(ctx, p)
-	c := &m.core
-	c.lock()
-	inside := true
+	m := monitor.core()
+	m.lockForBody()
+	var waiting *record[S, Request[S]]
 	defer func() {
-		if inside {
-			c.exit()
+		if waiting == nil {
+			m.exitAfterBody()
 		}
 	}()
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if p.Holds(&m.state, &c.tally) {
-		c.serveOwn(func() { r.Serve(&m.state) })
+	holds := p.Holds(&monitor.state, &m.tally)
+	if holds && !m.alarmIsLate() {
+		r.Serve(&monitor.state)
 		return nil
 	}
-	w := enrollRequest(m, p, ctx.Done(), r)
-	inside = false
-	return c.awaitService(ctx, w, c.wantsAlarm())
-}
-
-// ExitWhen leaves m, and has r served once p holds.
-func ExitWhen[S any, R Request[S]](ctx context.Context, m *Monitor[S], p formula.Formula, r R) error {
-	c := &m.core
-	c.mustBeInside("autosynch: ExitWhen outside the monitor")
-	if ctx == nil || p.Left().Atom == nil || c.checks != nil || ctx.Err() != nil {
-		if err := c.refuseRequest(ctx, p, func() { r.Withdraw(&m.state) }); err != nil {
-			return err
-		}
-	}
-	return c.awaitService(ctx, enrollRequest(m, p, ctx.Done(), r), true)
-}
-
-// refuseRequest withdraws a request and leaves, if it fails or panics.
-func (m *core) refuseRequest(ctx context.Context, p formula.Formula, withdraw func()) (err error) {
-	accepted := false
-	defer func() {
-		if !accepted {
-			defer m.exit()
-			m.serveOwn(withdraw)
-		}
-	}()
-	mustBeWaitable(ctx, p)
-	if err = ctx.Err(); err == nil {
-		m.checkInvariants()
-	}
-	accepted = err == nil
+	l := requests(monitor)
+	l.arriving = r
+	waiting = l.join(m, p, ctx.Done())
+	_, err := l.await(ctx, m, waiting, holds || m.wantsAlarm()) // Nothing else has changed.
 	return err
 }
 
-// serveOwn calls a method of the caller's own request. As on any other goroutine,
-// the monitor does not count as held, so that the method cannot wait or leave.
-func (m *core) serveOwn(method func()) {
-	m.held = false
-	defer func() { m.held = true }()
-	method()
-}
-
-func enrollRequest[S any, R Request[S]](m *Monitor[S], p formula.Formula, done <-chan struct{}, r R) *waiter {
-	q := m.core.waitState(&m.state)
-	w := m.core.enroll(&q.waiters, p, done)
-	x := w.extras()
-	box, ok := x.request.(*boxedRequest[S, R])
-	if !ok {
-		box = &boxedRequest[S, R]{state: &m.state}
-		x.request = box
-	}
-	box.request, w.served, q.serving = r, true, true
-	return w
-}
-
-// awaitService unlocks the monitor, and sleeps until w is served or ctx ends.
-func (m *core) awaitService(ctx context.Context, w *waiter, relay bool) error {
-	arrival := w.Arrival()
-	if relay && m.relayFor(w) {
-		return m.collect(ctx, w, arrival)
-	}
-	w.Park()
-	if w.wasReleased(arrival) {
-		return nil
-	}
-	m.reenter()
-	return m.collect(ctx, w, arrival)
-}
-
-// collect leaves the monitor with the outcome of a served wait that did not end
-// with a plain release. The lock settles the race between a leaver and the end of
-// the context: whoever has it first takes w out of the index.
-func (m *core) collect(ctx context.Context, w *waiter, a index.Arrival) error {
-	if w.wasReleased(a) {
-		m.unlock()
-		return nil
-	}
-	if f := m.abandon(w); f != nil {
-		panic(f.Value)
-	}
-	return ctx.Err()
-}
-
-// abandon withdraws w, unless a leaver has, and leaves the monitor. It returns
-// the panic that w is to raise.
-func (m *core) abandon(w *waiter) (f *index.Failure) {
-	q := m.waits
+// ExitWhen leaves the monitor, and has r served once p holds.
+func ExitWhen[S any](ctx context.Context, monitor *Monitor[S], p formula.Formula, r Request[S]) error {
+	m := monitor.core()
+	m.mustBeInside("autosynch: ExitWhen outside the monitor")
+	l := requests(monitor)
+	l.arriving = r
+	var waiting *record[S, Request[S]]
 	defer func() {
-		f = w.extra.failure
-		q.waiters.recycle(w)
-		m.leave()
-	}()
-	if w.InSet() {
-		w.awake = true
-		q.stats.Cancellations++
-		m.settle(w, false)
-	}
-	return nil
-}
-
-// serve deals with w, which a search found to be due.
-func (m *core) serve(w *waiter, sure bool) {
-	q := m.waits
-	if w.Cancelled() {
-		w.awake = true // The end of its context woke it, and it will lock.
-		q.stats.Cancellations++
-		m.settle(w, false)
-		return
-	}
-	if !sure {
-		if sure, w.extra.failure = q.waiters.Evaluate(&w.Waiter); !sure && w.extra.failure == nil {
-			return // Time has made it false again.
-		}
-	}
-	m.settle(w, sure)
-}
-
-// settle takes w out of the index, and serves or withdraws its request. A panic
-// is kept for w. Unless w was served and is released, it keeps its record.
-func (m *core) settle(w *waiter, serve bool) {
-	q, x := m.waits, w.extra
-	q.waiters.Remove(&w.Waiter)
-	if !w.awake {
-		q.stats.Wakeups++
-		q.wakeList.Add(w.Waker())
-	}
-	returned := false
-	defer func() {
-		if m.held = true; !returned {
-			x.fail(recover())
+		if waiting == nil {
+			m.held = false
+			l.abandon(m)
 		}
 	}()
-	if m.held = false; serve {
-		x.request.serve()
-	} else {
-		x.request.withdraw()
+	mustBeWaitable(ctx, p)
+	if err := ctx.Err(); err != nil {
+		return err
 	}
-	if m.checks != nil {
-		m.checkInvariants()
-	}
-	if returned = true; serve {
-		q.waiters.release(w)
-	}
-}
-
-func (x *waiterExtra) fail(value any) {
-	if value == nil {
-		value = "autosynch: a served action called runtime.Goexit or panic(nil)"
-	}
-	x.failure = &index.Failure{Value: value}
-}
-
-// An action that calls runtime.Goexit, as testing.T.FailNow does, ends the
-// goroutine that runs it. The next two functions then still leave the monitor.
-
-func (m *core) relayDespiteGoexit() {
-	returned := false
-	defer func() {
-		if !returned {
-			m.leave()
-		}
-	}()
-	m.relay()
-	returned = true
-}
-
-// relayFor is the relay of the goroutine that is about to sleep as w. It reports
-// whether that has settled w itself, which then did not have to wait.
-func (m *core) relayFor(w *waiter) (settled bool) {
-	arrival, returned := w.Arrival(), false
-	defer func() {
-		switch {
-		case returned:
-		case w.wasReleased(arrival):
-			m.leave()
-		default:
-			m.abandon(w)
-		}
-	}()
-	w.awake = true
-	m.relay()
-	if returned, settled = true, !w.InSet(); !settled {
-		w.awake = false
-	} else if w.wasReleased(arrival) {
-		m.waits.stats.Waits--
-	}
-	return settled
+	m.checkInvariants()
+	waiting = l.join(m, p, ctx.Done())
+	_, err := l.await(ctx, m, waiting, true)
+	return err
 }

@@ -1,20 +1,33 @@
 package engine
 
 import (
+	"maps"
 	"slices"
 	"time"
 
 	"github.com/autosynch/monitors/internal/formula"
+	"github.com/autosynch/monitors/internal/index"
 	"github.com/autosynch/monitors/internal/snapshot"
+	"github.com/autosynch/monitors/internal/values"
 )
 
 func (m *core) stats() (s snapshot.Stats) {
 	if q := m.waits; q != nil {
 		s = q.stats
 		s.Waiting = q.waiters.Len() + q.observers.Len()
+		for l := range q.queues.All() {
+			s.Waiting += l.length
+		}
 	}
 	s.Evaluations = m.tally.Evaluations
 	return s
+}
+
+// traces reports whether a wait that begins now needs beginTrace.
+func (m *core) traces() bool { return m.waits.timed || snapshot.WantsCallSites() }
+
+func (m *core) beginTrace(t *snapshot.Trace) {
+	t.Begin(snapshot.WantsCallSites() || m.misuseChecks() != nil)
 }
 
 func (m *core) snapshot(s formula.State) snapshot.Snapshot {
@@ -22,20 +35,34 @@ func (m *core) snapshot(s formula.State) snapshot.Snapshot {
 	defer m.exitUnchanged()
 	q := m.waitState(s)
 	q.timed = true
-	all := snapshot.Snapshot{Name: q.name, Stats: m.stats()}
-	now := time.Now()
-	texts := descriptions{s, make(map[formula.Formula]description), make(map[*formula.Expr]string)}
-	for _, r := range []*room{&q.waiters, &q.observers} {
-		for member := range r.All() {
-			w := waiterOf(member)
-			info := w.extras().Info(now)
-			info.Observer = r == &q.observers
-			d := texts.of(w)
-			info.Predicate, info.Values = d.predicate, slices.Clone(d.values)
-			all.Waiters = append(all.Waiters, info)
+	d := describer{s, time.Now(), make(map[formula.Formula]description), make(map[*formula.Expr]string)}
+	byArrival := make(map[index.Arrival]snapshot.WaiterInfo)
+	for l := range q.queues.All() {
+		for c := range l.calls.All() {
+			byArrival[c.arrival] = d.call(c)
 		}
 	}
+	for w := range q.waiters.All() {
+		byArrival[w.Arrival()] = d.member(w)
+	}
+	all := snapshot.Snapshot{Name: q.name, Stats: m.stats()}
+	for _, arrival := range slices.Sorted(maps.Keys(byArrival)) {
+		all.Waiters = append(all.Waiters, byArrival[arrival])
+	}
+	for w := range q.observers.All() {
+		info := d.member(w)
+		info.Observer = true
+		all.Waiters = append(all.Waiters, info)
+	}
 	return all
+}
+
+// A describer formats each predicate and expression of a snapshot once.
+type describer struct {
+	state      formula.State
+	now        time.Time
+	predicates map[formula.Formula]description
+	values     map[*formula.Expr]string
 }
 
 type description struct {
@@ -43,37 +70,46 @@ type description struct {
 	values    []string
 }
 
-// descriptions formats each predicate and expression of a snapshot once.
-type descriptions struct {
-	state      formula.State
-	predicates map[formula.Formula]description
-	values     map[*formula.Expr]string
+func (d describer) member(w *index.Waiter) snapshot.WaiterInfo {
+	if c, ok := w.Owner.(*call); ok {
+		return d.call(c)
+	}
+	info := waiterOf(w).extras().Info(d.now)
+	info.Predicate, info.Values = d.predicate(w.Predicate())
+	return info
 }
 
-func (ds descriptions) of(w *waiter) description {
-	if w.served {
-		if text, ok := w.extra.request.describe(); ok {
-			return description{predicate: text}
+func (d describer) call(c *call) snapshot.WaiterInfo {
+	info := c.Info(d.now)
+	info.Predicate = values.OrPanic(c.operation.describe)
+	if info.Predicate == "" && c.queue.indexed {
+		info.Predicate, info.Values = d.predicate(c.filed.Predicate())
+	}
+	return info
+}
+
+func (d describer) predicate(p formula.Formula) (text string, values []string) {
+	known, ok := d.predicates[p]
+	if !ok {
+		known.predicate, ok = p.Words(d.state)
+		if !ok {
+			seen := make(map[string]bool)
+			known.predicate = p.Describe(func(e *formula.Expr) {
+				if text := d.value(e); !seen[text] {
+					seen[text], known.values = true, append(known.values, text)
+				}
+			})
 		}
+		d.predicates[p] = known
 	}
-	d, ok := ds.predicates[w.Predicate()]
-	if !ok {
-		seen := make(map[string]bool)
-		d.predicate = w.Predicate().Describe(func(e *formula.Expr) {
-			if text := ds.value(e); !seen[text] {
-				seen[text], d.values = true, append(d.values, text)
-			}
-		})
-		ds.predicates[w.Predicate()] = d
-	}
-	return d
+	return known.predicate, slices.Clone(known.values)
 }
 
-func (ds descriptions) value(e *formula.Expr) string {
-	text, ok := ds.values[e]
+func (d describer) value(e *formula.Expr) string {
+	text, ok := d.values[e]
 	if !ok {
-		text = e.Describe() + " = " + e.FormatCurrent(ds.state)
-		ds.values[e] = text
+		text = e.Describe() + " = " + e.FormatCurrent(d.state)
+		d.values[e] = text
 	}
 	return text
 }

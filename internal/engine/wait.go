@@ -8,17 +8,8 @@ import (
 )
 
 // wait blocks until p holds or ctx ends. It returns and panics with the monitor
-// locked. If justRefused is set, the caller has locked, found p false and done
-// nothing else, so nobody has become due.
-//
-// A woken goroutine returns through cold frames, at several nanoseconds each.
-// That is why WaitUntil comes straight here, and has no function of its own.
-func (m *core) wait(ctx context.Context, p formula.Formula, s formula.State, justRefused bool) error {
-	if !justRefused {
-		if wait, err := m.mustWait(ctx, p, s); !wait {
-			return err
-		}
-	}
+// locked. relay is set if anybody may have become due since the caller locked.
+func (m *core) wait(ctx context.Context, p formula.Formula, s formula.State, relay bool) error {
 	q := m.waitState(s)
 	done := ctx.Done()
 	w := m.enroll(&q.waiters, p, done)
@@ -31,7 +22,7 @@ func (m *core) wait(ctx context.Context, p formula.Formula, s formula.State, jus
 		q.waiters.recycle(w)
 	}()
 	// A served action can make p true, so the relay has to follow the enrolment.
-	if !justRefused && m.relayDue || m.wantsAlarm() {
+	if relay || m.wantsAlarm() {
 		m.relay()
 	}
 	for {
@@ -50,7 +41,8 @@ func (m *core) wait(ctx context.Context, p formula.Formula, s formula.State, jus
 			q.chain.extend(&q.waiters, w)
 			return nil
 		}
-		if w.awake = false; q.woken == w {
+		w.awake = false
+		if q.woken == w {
 			q.woken = nil
 		}
 		q.stats.FutileWakeups++

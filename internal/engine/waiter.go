@@ -9,7 +9,7 @@ import (
 	"github.com/autosynch/monitors/internal/snapshot"
 )
 
-// A waiter is the record of one blocked call or open Notify channel. Records
+// A waiter is the record of one plain waiter or observer. Records
 // are reused, and the monitor's lock protects all but the atomic fields.
 type waiter struct {
 	index.Waiter
@@ -18,11 +18,10 @@ type waiter struct {
 	claim  primitive.Uint32 // settles hand-off against cancellation
 	losses uint8            // futile wake-ups so far
 	awake  bool             // it was woken, and it has not yet locked
-	served bool             // a leaver carries out extra.request for it
 
 	// released is the arrival of the last waiter that was released with this
-	// record. An observer or a served waiter does not lock the monitor again, and
-	// may read this after the record has gone to another.
+	// record. An observer does not lock the monitor again, and may
+	// read this after the record has gone to another.
 	released primitive.Uint64
 
 	extra *waiterExtra
@@ -30,7 +29,6 @@ type waiter struct {
 
 // waiterExtra is what most waiters do without.
 type waiterExtra struct {
-	request request        // empty unless the waiter is served
 	failure *index.Failure // the panic that the waiter is to raise
 
 	notify chan struct{} // closed in place of a wake-up
@@ -55,48 +53,52 @@ func (w *waiter) extras() *waiterExtra {
 	return w.extra
 }
 
+// takesOver reports whether the lock passes as it is to w, which is being woken. A
+// successful claim is the edge that orders the leaver's writes before w's reads. It
+// fails if w was cancelled first, and is already queueing for the lock.
+func (w *waiter) takesOver() bool {
+	return w.losses == maxLosses && w.claim.CompareAndSwap(unclaimed, handedOff)
+}
+
 func (w *waiter) wasReleased(a index.Arrival) bool { return index.Arrival(w.released.Load()) >= a }
 
-// A room is an index of waiters, and the records that are spare for it.
-type room struct {
+// A waiterSet is an index of waiters, and the records that are spare for it.
+type waiterSet struct {
 	index.Set
 	spare container.Spares[waiter]
 }
 
 // enroll adds a waiter on p to r, ready to sleep until done is closed.
-func (m *core) enroll(r *room, p formula.Formula, done <-chan struct{}) *waiter {
-	q := m.waits
-	q.stats.Waits++
+func (m *core) enroll(r *waiterSet, p formula.Formula, done <-chan struct{}) *waiter {
 	w := r.spare.Get()
-	w.Owner = w
-	r.Add(&w.Waiter, p)
+	if w.Owner == nil {
+		w.Owner = w
+	}
+	r.Add(&w.Waiter, p, m.waits.arrive())
 	w.Prepare((*sleeper)(m), done)
-	if withSite := snapshot.WantsCallSites(); withSite || q.timed {
-		w.extras().Begin(withSite || m.misuseChecks() != nil)
+	if m.traces() {
+		m.beginTrace(&w.extras().Trace)
 	}
 	return w
 }
 
 // release ends the wait of w, which is out of r, with success. w keeps no record.
-func (r *room) release(w *waiter) {
+func (r *waiterSet) release(w *waiter) {
 	w.released.Store(uint64(w.Arrival()))
 	r.recycle(w)
 }
 
 // recycle drops everything that belongs to the finished wait.
-func (r *room) recycle(w *waiter) {
+func (r *waiterSet) recycle(w *waiter) {
 	w.Reset()
-	if w.served {
-		w.extra.request.clear()
-	}
-	w.losses, w.awake, w.served = 0, false, false
+	w.losses, w.awake = 0, false
 	if x := w.extra; x != nil && (x.failure != nil || x.notify != nil || !x.IsZero()) {
-		*x = waiterExtra{request: x.request}
+		*x = waiterExtra{}
 	}
 	r.spare.Put(w)
 }
 
-// A sleeper is a monitor as the Locker of a Parker.
+// A sleeper is a monitor as the Unlocker of a Parker.
 type sleeper core
 
 func (s *sleeper) Unlock() { (*core)(s).unlock() }

@@ -8,11 +8,13 @@ import (
 	"github.com/autosynch/monitors/internal/values"
 )
 
-// A label is how an expression is shown. One field is set.
+// A label is how an expression is shown. One of the first three fields is set.
 type label struct {
 	name    string
 	code    uintptr // the user's function
 	formula Formula // what an untagged predicate stands for
+
+	words func(State, Literal) string // for a waiter on it; may be nil
 }
 
 func labelOf[S, T any](f func(*S) T) label {
@@ -40,6 +42,32 @@ func (p Formula) Describe(visit func(*Expr)) string {
 	d := describer{visit: visit}
 	d.formula(p)
 	return d.String()
+}
+
+// Words describes a waiter on p, if the expression that p begins with does that.
+func (p Formula) Words(s State) (text string, ok bool) {
+	l := p.Left()
+	for l.Expr == nil {
+		l = l.Boxed.group.Left()
+	}
+	if l.Expr.label.words == nil {
+		return "", false
+	}
+	return values.OrPanic(func() string { return l.Expr.label.words(s, l) }), true
+}
+
+// wordedBy returns l with words from f. unbox returns a key that has no ordinal.
+func wordedBy[S, K any](l label, f func(*S, K) string, unbox func(BoxedKey) K) label {
+	if f == nil {
+		panic("autosynch: Described of a nil function")
+	}
+	l.words = func(s State, l Literal) string {
+		if l.Boxed != nil {
+			return f(s.(*S), unbox(l.Boxed.Key))
+		}
+		return f(s.(*S), fromBits[K](l.Expr.encoding.bits(l.Key)))
+	}
+	return l
 }
 
 type describer struct {

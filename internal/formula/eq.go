@@ -19,8 +19,17 @@ func (e *Eq[S, K]) Init(f func(*S) K) {
 
 // InitNamed makes e an expression like from, under a name.
 func (e *Eq[S, K]) InitNamed(from *Eq[S, K], name string) {
+	e.initLike(from, label{name: name, words: from.expr.label.words})
+}
+
+// InitDescribed makes e an expression like from, whose waiters f describes.
+func (e *Eq[S, K]) InitDescribed(from *Eq[S, K], f func(*S, K) string) {
+	e.initLike(from, wordedBy(from.expr.label, f, func(key BoxedKey) K { return key.(eqKey[K]).value }))
+}
+
+func (e *Eq[S, K]) initLike(from *Eq[S, K], l label) {
 	from.expr.mustBeMade()
-	e.init(from.value, lastExprID.Add(1), label{name: name})
+	e.init(from.value, lastExprID.Add(1), l)
 	e.expr.setEntry(from.expr.Entry)
 }
 

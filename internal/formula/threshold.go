@@ -34,8 +34,17 @@ func (e *Threshold[S, T]) Init(f func(*S) T) {
 
 // InitNamed makes e an expression like from, under a name.
 func (e *Threshold[S, T]) InitNamed(from *Threshold[S, T], name string) {
+	e.initLike(from, label{name: name, words: from.expr.label.words})
+}
+
+// InitDescribed makes e an expression like from, whose waiters f describes.
+func (e *Threshold[S, T]) InitDescribed(from *Threshold[S, T], f func(*S, T) string) {
+	e.initLike(from, wordedBy(from.expr.label, f, func(key BoxedKey) T { return key.(orderedKey[T]).value }))
+}
+
+func (e *Threshold[S, T]) initLike(from *Threshold[S, T], l label) {
 	from.expr.mustBeMade()
-	e.init(from.value, lastExprID.Add(1), label{name: name})
+	e.init(from.value, lastExprID.Add(1), l)
 	e.expr.setEntry(from.expr.Entry)
 }
 

@@ -61,20 +61,6 @@ func (c *Set) Evaluate(w *Waiter) (holds bool, f *Failure) {
 	return holds, nil
 }
 
-// FirstTrue returns the oldest waiter whose predicate holds, or nil. It is for
-// checks, and leaves the tally as it was. A waiter whose evaluation reads the
-// clock is passed over: its timer may be about to fire.
-func (c *Set) FirstTrue() *Waiter {
-	defer func(before formula.Tally) { *c.tally = before }(*c.tally)
-	for w := range c.All() {
-		c.tally.ReadClock = false
-		if holds, _ := c.Evaluate(w); holds && !c.tally.ReadClock {
-			return w
-		}
-	}
-	return nil
-}
-
 // oldestTrueTag returns the bucket of ix with the oldest waiter whose tag holds.
 // If the expression panics, every tag counts as true, and it returns any.
 func (c *Set) oldestTrueTag(ix *index) (found *bucket, f *Failure) {

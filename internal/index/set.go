@@ -20,9 +20,8 @@ type Set struct {
 	state formula.State
 	tally *formula.Tally
 
-	waiters  container.List[Waiter] // oldest first
-	count    int
-	arrivals Arrival
+	waiters container.List[Waiter] // oldest first
+	count   int
 
 	// indexed is set when count passes scanLimit, until it is zero again.
 	indexed   bool
@@ -76,10 +75,12 @@ func (c *Set) All() iter.Seq[*Waiter] { return c.waiters.All() }
 // Eldest returns the waiter that has waited longest. c must not be empty.
 func (c *Set) Eldest() *Waiter { return c.waiters.Head.Owner }
 
-// Add puts w, which is in no set, in c as the youngest waiter on p.
-func (c *Set) Add(w *Waiter, p formula.Formula) {
-	c.arrivals++
-	w.predicate, w.arrival = p, c.arrivals
+// HasOlder reports whether any waiter arrived before the given one.
+func (c *Set) HasOlder(before Arrival) bool { return headArrival(&c.waiters) < before }
+
+// Add puts w, which is in no set, in c as a waiter on p. arrival must be the latest so far.
+func (c *Set) Add(w *Waiter, p formula.Formula, arrival Arrival) {
+	w.predicate, w.arrival = p, arrival
 	c.waiters.PushBack(&w.node, w)
 	c.count++
 	switch {

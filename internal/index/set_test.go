@@ -37,7 +37,8 @@ func init() {
 type fixture struct {
 	index.Set
 	state
-	tally formula.Tally
+	tally    formula.Tally
+	arrivals index.Arrival
 }
 
 func newFixture(scanLimit int) *fixture {
@@ -49,8 +50,13 @@ func newFixture(scanLimit int) *fixture {
 
 func (f *fixture) add(p formula.Formula) *index.Waiter {
 	w := new(index.Waiter)
-	f.Add(w, p)
+	f.addAgain(w, p)
 	return w
+}
+
+func (f *fixture) addAgain(w *index.Waiter, p formula.Formula) {
+	f.arrivals++
+	f.Add(w, p, f.arrivals)
 }
 
 func (f *fixture) oldest() *index.Waiter {
@@ -127,7 +133,7 @@ func TestRemovedWaiterCanBeAddedAgain(t *testing.T) {
 	first, second := f.add(nIs.Is(1).Or(nIs.Is(2)).Or(isFlag)), f.add(isFlag)
 	f.Remove(first)
 	assert.False(t, first.InSet())
-	f.Add(first, isFlag)
+	f.addAgain(first, isFlag)
 	f.flag = true
 	assert.Same(t, second, f.oldest(), "it comes back as the youngest")
 	require.NoError(t, f.Audit())

@@ -15,11 +15,11 @@ var _ = register([]fault{
 	},
 	{
 		"no relay on starting to wait", "internal/engine/wait.go",
-		"!justRefused && m.relayDue || ", "", explorer("Monitor.HandOffFromWaitUntil"),
+		"if relay || ", "if ", explorer("Monitor.HandOffFromWaitUntil"),
 	},
 	{
 		"in-flight mark left set", "internal/engine/wait.go",
-		"\t\tif q.woken == w {", "\t\tif false {", explorer("Monitor.OneWaiter"),
+		"func() {\n\t\tif q.woken == w {", "func() {\n\t\tif false {", explorer("Monitor.OneWaiter"),
 	},
 	{
 		"no check after waking", "internal/engine/wait.go",
@@ -30,8 +30,8 @@ var _ = register([]fault{
 		"err != nil {\n\t\t\t\tq.stats", "err != nil && !p.Holds(s, &m.tally) {\n\t\t\t\tq.stats", explorer("Monitor.CancelBeforeTrue"),
 	},
 	{
-		"no starvation guard", "internal/engine/relay.go",
-		"w.losses < maxLosses ||", "w.losses <= maxLosses ||", explorer("Monitor.HandOff$"),
+		"no starvation guard", "internal/engine/waiter.go",
+		"w.losses == maxLosses &&", "w.losses > maxLosses &&", explorer("Monitor.HandOff$"),
 	},
 	{
 		"hand-off to a waiter that gave up", "internal/engine/wait.go",
@@ -50,24 +50,24 @@ var _ = register([]fault{
 		"w.Cancelled()", "false", explorer("Monitor.ObserverCancelledFirst"),
 	},
 	{
-		"served after its context ended", "internal/engine/serve.go",
-		"w.Cancelled()", "false", explorer("Serve"),
+		"served after its context ended", "internal/engine/call.go",
+		"\tif c.hasGivenUp() {", "\tif c.gaveUp {", explorer("Serve"),
 	},
 	{
 		"only one is served", "internal/engine/relay.go",
-		"m.serve(w, sure)\n", "m.serve(w, sure)\n\t\tbreak\n", explorer("Serve"),
+		"m.serve(c, sure)\n\t\t\tcontinue", "m.serve(c, sure)\n\t\t\tbreak", explorer("Serve"),
 	},
 	{
-		"served, but told that it was cancelled", "internal/engine/serve.go",
-		"\tif w.wasReleased(a) {", "\tif false {", explorer("Serve"),
+		"served, but told that it was cancelled", "internal/engine/call.go",
+		"case c.gaveUp:\n\t\treturn", "case c.Cancelled():\n\t\treturn", explorer("Serve"),
 	},
 	{
-		"no relay after a withdrawal", "internal/engine/serve.go",
-		"recycle(w)\n\t\tm.leave()", "recycle(w)\n\t\tm.unlock()", explorer("Serve"),
+		"no relay after a withdrawal", "internal/engine/call.go",
+		"\t\t\tm.settleOwn(c)\n\t\t}\n\t\tc.Ignore", "\t\t\tm.settleOwn(c)\n\t\t\trelay = false\n\t\t}\n\t\tc.Ignore", explorer("Serve"),
 	},
 	{
-		"an action's panic is swallowed", "internal/engine/serve.go",
-		"x.fail(recover())", "_ = recover()", explorer("Serve"),
+		"an action's panic is swallowed", "internal/engine/call.go",
+		"c.failure = failure(recover())", "_ = recover()", explorer("Serve"),
 	},
 	{
 		"no alarm for a new waiter", "internal/engine/wait.go",
@@ -79,11 +79,11 @@ var _ = register([]fault{
 	},
 	{
 		"the alarm stays when the time moves", "internal/engine/alarm.go",
-		"!at.Equal(a.at)", "false", explorer("Since"),
+		"at.Before(a.at)", "false", explorer("Since"),
 	},
 	{
 		"the alarm is set on every exit", "internal/engine/alarm.go",
-		"!at.Equal(a.at)", "true", explorer("Since"),
+		"at.Before(a.at)", "true", explorer("Since"),
 	},
 	{
 		"the timer outlives its observer", "internal/engine/observe.go",
@@ -99,6 +99,6 @@ var _ = register([]fault{
 	},
 	{
 		"time comes for the younger first", "internal/engine/relay.go",
-		"for m.wantsAlarm() {", "for false {", explorer("Since.ComesDueDuring"),
+		"before == limit || !m.wantsAlarm()", "before <= limit", explorer("Since.ComesDueDuring"),
 	},
 })

@@ -1,0 +1,8 @@
+package clock
+
+import "time"
+
+// IsWall reports whether t lacks a monotonic reading.
+func IsWall(t time.Time) bool {
+	return t == t.Round(0) //nolint:staticcheck // Equal would ignore that reading.
+}

@@ -1,0 +1,85 @@
+//go:build !explore
+
+package park
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+// A Lock is a sync.Mutex that backs off before it parks.
+//
+// sync.Mutex does not spin while its processor has other goroutines to run, so a
+// collision on a stay of 50 ns costs a goroutine switch. Spinning tightly would
+// have the cores fight over one cache line. A pause lets the holder make a run of
+// stays with its cache warm.
+type Lock struct {
+	mu sync.Mutex
+	// credit rises when backing off gets the lock and falls when it does not, as
+	// behind long stays. While it is negative, collisions park at once and count it
+	// up. It is a hint, so a lost update does no harm.
+	credit atomic.Int32
+}
+
+const (
+	firstPause = 1000
+	lastPause  = 16000
+	tries      = 8
+	maxCredit  = 16
+	missCost   = 4
+	rest       = 64
+)
+
+// Lock locks l.
+func (l *Lock) Lock() {
+	if !l.mu.TryLock() {
+		l.lockSlow()
+	}
+}
+
+// Unlock unlocks l.
+func (l *Lock) Unlock() { l.mu.Unlock() }
+
+func (l *Lock) lockSlow() {
+	credit := l.credit.Load()
+	switch {
+	case credit < 0:
+		l.credit.Store(credit + 1)
+	case credit == 0 && !hasOtherProcessors():
+		l.credit.Store(-rest)
+	case l.backOff():
+		if credit < maxCredit {
+			l.credit.Store(credit + 1)
+		}
+		return
+	case credit > missCost:
+		l.credit.Store(credit - missCost)
+	default:
+		l.credit.Store(-rest)
+	}
+	l.mu.Lock()
+}
+
+// hasOtherProcessors reports whether a holder can run while the caller pauses. It
+// takes a lock of the runtime's, so it is asked only when there is no credit.
+func hasOtherProcessors() bool { return runtime.NumCPU() > 1 && runtime.GOMAXPROCS(0) > 1 }
+
+// backOff reports whether it got the lock.
+func (l *Lock) backOff() bool {
+	for try := range tries {
+		pause(min(firstPause<<try, lastPause))
+		if l.mu.TryLock() {
+			return true
+		}
+	}
+	return false
+}
+
+//go:noinline
+func pause(steps int) (sum int) {
+	for i := range steps {
+		sum += i
+	}
+	return sum
+}

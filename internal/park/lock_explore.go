@@ -1,0 +1,8 @@
+//go:build explore
+
+package park
+
+import "github.com/autosynch/monitors/internal/primitive"
+
+// A Lock needs no back-off here: the explorer lets any goroutine have it next.
+type Lock = primitive.Mutex
