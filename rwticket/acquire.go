@@ -15,27 +15,6 @@ func includes(holders, role uint64) bool {
 	return holders != 0 && (holders == writer) == (role == writer)
 }
 
-// enter enters the monitor and stops the fast paths.
-func (rw *RWMutex) enter() *state {
-	s := rw.m.Enter()
-	if s.queue.Empty() {
-		s.holders = rw.word.Swap(inMonitor)
-	}
-	return s
-}
-
-func (rw *RWMutex) exit(s *state) {
-	rw.reopen(s)
-	rw.m.Exit()
-}
-
-// reopen restarts the fast paths if nobody queues.
-func (rw *RWMutex) reopen(s *state) {
-	if s.queue.Empty() {
-		rw.word.Store(s.holders)
-	}
-}
-
 // acquireFast takes the lock without the monitor if it can. If not, it returns
 // the word that stood in the way.
 func (rw *RWMutex) acquireFast(role uint64) (word uint64, ok bool) {
@@ -76,8 +55,15 @@ func (rw *RWMutex) acquire(ctx context.Context, role uint64) (err error) {
 		}
 		return err
 	}
-	t := rw.enter().join(rw, role)
-	return rw.m.ExitWhen(ctx, headFits, t)
+	return rw.queue().DoFunc(ctx, func(holders, wanted *uint64) (done bool, err error) {
+		rw.shut(holders)
+		*wanted = role
+		err = ctx.Err() // It may have ended before a fast path made room.
+		if err != nil {
+			rw.reopen(holders)
+		}
+		return false, err
+	}, nil)
 }
 
 func (rw *RWMutex) try(role uint64) bool {
@@ -89,16 +75,17 @@ func (rw *RWMutex) try(role uint64) bool {
 }
 
 func (rw *RWMutex) tryUnchecked(role uint64) bool {
-	if word, ok := rw.acquireFast(role); word != inMonitor {
+	word, ok := rw.acquireFast(role)
+	if word != inMonitor {
 		return ok
 	}
-	s := rw.enter()
-	defer rw.exit(s)
-	if !s.queue.Empty() || !admits(s.holders, role) {
-		return false
-	}
-	s.holders += role
-	return true
+	rw.inside(func(holders *uint64) {
+		ok = rw.line.Len() == 0 && admits(*holders, role)
+		if ok {
+			*holders += role
+		}
+	})
+	return ok
 }
 
 // release exchanges one holder in the given role for next, which may be zero.
@@ -118,10 +105,10 @@ func (rw *RWMutex) exchange(role, next uint64, misuse string) {
 			return
 		}
 	}
-	s := rw.enter()
-	defer rw.exit(s)
-	if !includes(s.holders, role) {
-		panic(misuse)
-	}
-	s.holders += next - role
+	rw.inside(func(holders *uint64) {
+		if !includes(*holders, role) {
+			panic(misuse)
+		}
+		*holders += next - role
+	})
 }

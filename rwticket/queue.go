@@ -4,60 +4,61 @@ import (
 	"fmt"
 
 	"github.com/autosynch/monitors/autosynch"
-	"github.com/autosynch/monitors/internal/container"
 )
 
-type state struct {
-	// The holders move here from RWMutex.word for as long as anybody queues, so
-	// that every change that could admit a ticket is made inside the monitor.
-	holders uint64
+// The monitor's state is the holders. They move there from RWMutex.word for as long
+// as anybody queues, so that every change that could admit a call is an exit.
 
-	queue container.List[ticket]
-	spare container.Spares[ticket]
+// queue returns the line of the calls that wait, each with its role. Whoever makes
+// room for one takes the lock on its behalf, so one Unlock admits a run of readers.
+func (rw *RWMutex) queue() *autosynch.Line[uint64, uint64] {
+	rw.once.Do(func() {
+		rw.line = autosynch.NewLine(&rw.m, autosynch.Operation[uint64, uint64]{
+			Guard: func(holders, role *uint64) bool { return admits(*holders, *role) },
+			Body: func(holders, role *uint64) error {
+				*holders += *role
+				rw.reopen(holders)
+				return nil
+			},
+			Cancel:   func(holders, _ *uint64) { rw.reopen(holders) },
+			Describe: describe,
+		})
+	})
+	return rw.line
 }
 
-// headFits is what every ticket waits for. The monitor serves the oldest waiter
-// first, and that is the head of the queue.
-var headFits = autosynch.Func(func(s *state) bool {
-	head := s.queue.Head
-	return head != nil && admits(s.holders, head.Owner.role)
-})
-
-// A ticket is a queued call. Whoever makes room for it takes the lock on its
-// behalf, so one Unlock admits a whole run of readers.
-type ticket struct {
-	inQueue container.Node[ticket]
-	rw      *RWMutex
-	role    uint64
-}
-
-func (s *state) join(rw *RWMutex, role uint64) *ticket {
-	t := s.spare.Get()
-	t.rw, t.role = rw, role
-	s.queue.PushBack(&t.inQueue, t)
-	return t
-}
-
-func (t *ticket) Serve(s *state) {
-	s.holders += t.role
-	t.Withdraw(s)
-}
-
-func (t *ticket) Withdraw(s *state) {
-	s.queue.Remove(&t.inQueue)
-	s.spare.Put(t)
-	t.rw.reopen(s)
-}
-
-func (t *ticket) Describe(s *state) string {
-	holders := "a " + roleName(s.holders)
-	if s.holders > reader {
-		holders = fmt.Sprintf("%d readers", s.holders/reader)
+// shut stops the fast paths. It is called on entering the monitor.
+func (rw *RWMutex) shut(holders *uint64) {
+	if rw.line.Len() == 0 {
+		*holders = rw.word.Swap(inMonitor)
 	}
-	if ahead := t.inQueue.Prev; ahead != nil {
-		return fmt.Sprintf("%s, behind a queued %s; held by %s", roleName(t.role), roleName(ahead.Owner.role), holders)
+}
+
+// reopen restarts the fast paths if nobody queues.
+func (rw *RWMutex) reopen(holders *uint64) {
+	if rw.line.Len() == 0 {
+		rw.word.Store(*holders)
 	}
-	return roleName(t.role) + ", behind " + holders
+}
+
+// inside calls f in the monitor. The word must have been inMonitor, so there is a line.
+func (rw *RWMutex) inside(f func(holders *uint64)) {
+	holders := rw.m.Enter()
+	defer rw.m.Exit()
+	rw.shut(holders)
+	defer rw.reopen(holders)
+	f(holders)
+}
+
+func describe(holders, role, ahead *uint64) string {
+	heldBy := "a " + roleName(*holders)
+	if *holders > reader {
+		heldBy = fmt.Sprintf("%d readers", *holders/reader)
+	}
+	if ahead != nil {
+		return fmt.Sprintf("%s, behind a queued %s; held by %s", roleName(*role), roleName(*ahead), heldBy)
+	}
+	return roleName(*role) + ", behind " + heldBy
 }
 
 func roleName(role uint64) string {

@@ -1,5 +1,11 @@
 package structures
 
+import (
+	"context"
+
+	"github.com/autosynch/monitors/internal/errs"
+)
+
 func mustBePositive(n int, what string) {
 	if n <= 0 {
 		panic("structures: " + what + " is not positive")
@@ -16,4 +22,10 @@ func mustBeMade(made bool, what string) {
 	if !made {
 		panic("structures: zero " + what + "; make one with its New function")
 	}
+}
+
+// mustBeReady begins a blocking call.
+func mustBeReady(ctx context.Context, made bool, what string) {
+	errs.MustBeContext(ctx, "structures")
+	mustBeMade(made, what)
 }

@@ -2,12 +2,12 @@ package structures
 
 import (
 	"context"
+	"fmt"
 	"iter"
-	"sync"
 	"time"
 
 	"github.com/autosynch/monitors/autosynch"
-	"github.com/autosynch/monitors/internal/errs"
+	"github.com/autosynch/monitors/internal/clock"
 )
 
 // A DelayQueue is a [Queue] whose items can each be taken from a time of their own
@@ -15,33 +15,49 @@ import (
 // in order of arrival. Make one with [NewDelayQueue].
 //
 // It has no goroutine, and one timer only while a taker waits for an item's time.
-// Blocked calls are served oldest first, but a new take may get an item in the
-// moment that it comes due.
+// Blocked calls are served oldest first, but [DelayQueue.TryTake] may get an item in
+// the moment that it comes due.
 //
 // A time from [time.Now], or one added to, is measured by the monotonic clock, and
 // any other by the wall clock, as for [autosynch.Since]. Between the two kinds the
 // order is only as exact as the clocks agree. A time more than 292 years off counts
 // as that far.
 type DelayQueue[T any] struct {
-	m               autosynch.Monitor[schedule[T]]
-	canPut, canTake autosynch.Predicate[schedule[T]]
-	puts, takes     sync.Pool // of *delayedPut[T] and *delayedTake[T]
+	m    autosynch.Monitor[schedule[T]]
+	put  *autosynch.Line[schedule[T], delayed[T]]
+	take *autosynch.Line[schedule[T], T]
 }
 
 // NewDelayQueue returns an empty queue. capacity counts every item, due or not. It
 // must be positive, and may be [Unbounded].
 func NewDelayQueue[T any](capacity int) *DelayQueue[T] {
 	mustBePositive(capacity, "queue capacity")
-	monotonic := autosynch.Since(func(s *schedule[T]) time.Time { return s.monotonic.firstTime() })
-	wall := autosynch.Since(func(s *schedule[T]) time.Time { return s.wall.firstTime() })
-	finished := autosynch.Func((*schedule[T]).isFinished)
-	q := &DelayQueue[T]{
-		canPut:  autosynch.Func(func(s *schedule[T]) bool { return s.hasRoom() || s.closed }),
-		canTake: monotonic.AtLeast(0).Or(wall.AtLeast(0)).Or(finished),
-	}
-	q.puts.New = func() any { return new(delayedPut[T]) }
-	q.takes.New = func() any { return new(delayedTake[T]) }
-	q.m.Do(func(s *schedule[T]) { s.init(capacity) })
+	q := new(DelayQueue[T])
+	q.m.Do(func(s *schedule[T]) { s.capacity = capacity })
+	q.put = autosynch.NewLine(&q.m, autosynch.Operation[schedule[T], delayed[T]]{
+		Guard: func(s *schedule[T], _ *delayed[T]) bool { return s.hasRoom() || s.closed },
+		Body:  (*schedule[T]).put,
+		Describe: func(s *schedule[T], _, _ *delayed[T]) string {
+			return fmt.Sprintf("puts; %d of %d queued", s.len(), s.capacity)
+		},
+	})
+	q.take = autosynch.NewLine(&q.m, autosynch.Operation[schedule[T], T]{
+		Guard: func(s *schedule[T], _ *T) bool { return s.isKnownDue() || s.closed && s.len() == 0 },
+		DueAt: func(s *schedule[T], _ *T) time.Time { return s.firstTime() },
+		Body: func(s *schedule[T], v *T) error {
+			if s.len() == 0 {
+				return ErrClosed
+			}
+			*v = s.pop()
+			return nil
+		},
+		Describe: func(s *schedule[T], _, _ *T) string {
+			if s.len() == 0 {
+				return "takes; nothing queued"
+			}
+			return fmt.Sprintf("takes; %d queued, the first due in %v", s.len(), max(clock.Until(s.firstTime()), 0))
+		},
+	})
 	return q
 }
 
@@ -49,23 +65,8 @@ func NewDelayQueue[T any](capacity int) *DelayQueue[T] {
 // passed, the zero time included, makes it due at once. Put fails with [ErrClosed]
 // once the queue is closed.
 func (q *DelayQueue[T]) Put(ctx context.Context, v T, at time.Time) error {
-	item := delay(v, at)
-	s, waits := q.m.Enter(), false
-	defer q.exitUnless(&waits)
-	if err := s.admit(ctx); err != nil {
-		return err
-	}
-	if s.closed || s.hasRoom() {
-		return s.put(item)
-	}
-	r := q.puts.Get().(*delayedPut[T])
-	r.item, waits = item, true
-	err := q.m.ExitWhen(ctx, q.canPut, r)
-	if err == nil {
-		err = r.err
-	}
-	*r = delayedPut[T]{}
-	q.puts.Put(r)
+	mustBeReady(ctx, q.put != nil, "DelayQueue")
+	_, err := q.put.Do(ctx, delay(v, at))
 	return err
 }
 
@@ -74,60 +75,35 @@ func (q *DelayQueue[T]) TryPut(v T, at time.Time) bool {
 	item := delay(v, at)
 	s := q.m.Enter()
 	defer q.m.Exit()
-	return s.hasRoom() && s.put(item) == nil
+	return s.hasRoom() && s.put(&item) == nil
 }
 
 // Take waits until an item is due and removes it. It fails with [ErrClosed] once
 // the queue is closed and empty.
 func (q *DelayQueue[T]) Take(ctx context.Context) (v T, err error) {
-	s, waits := q.m.Enter(), false
-	defer q.exitUnless(&waits)
-	if err := s.admit(ctx); err != nil {
-		return v, err
-	}
-	if s.isFinished() || s.hasDue() {
-		return s.take()
-	}
-	r := q.takes.Get().(*delayedTake[T])
-	waits = true
-	if err = q.m.ExitWhen(ctx, q.canTake, r); err == nil {
-		v, err = r.value, r.err
-	}
-	*r = delayedTake[T]{}
-	q.takes.Put(r)
-	return v, err
+	mustBeReady(ctx, q.take != nil, "DelayQueue")
+	return q.take.Do(ctx, v)
 }
 
 // TryTake removes an item if one is due, and reports whether it did.
 func (q *DelayQueue[T]) TryTake() (v T, ok bool) {
 	s := q.m.Enter()
 	defer q.m.Exit()
-	if !s.hasDue() {
+	if !s.isDue() {
 		return v, false
 	}
-	return s.earliest().pop(), true
+	return s.pop(), true
 }
 
 // All takes items as they come due and yields them, until the queue is closed and
 // empty or ctx ends. Breaking out of the loop loses no item.
-func (q *DelayQueue[T]) All(ctx context.Context) iter.Seq[T] {
-	return func(yield func(T) bool) {
-		for {
-			v, err := q.Take(ctx)
-			if err != nil || !yield(v) {
-				return
-			}
-		}
-	}
-}
+func (q *DelayQueue[T]) All(ctx context.Context) iter.Seq[T] { return takeAll(ctx, q.Take) }
 
 // Resize sets the capacity, as [Queue.Resize] does.
 func (q *DelayQueue[T]) Resize(capacity int) {
 	mustBePositive(capacity, "queue capacity")
-	q.m.Do(func(s *schedule[T]) {
-		s.mustBeMade()
-		s.capacity = capacity
-	})
+	mustBeMade(q.put != nil, "DelayQueue")
+	q.m.Do(func(s *schedule[T]) { s.capacity = capacity })
 }
 
 // Close makes every put fail, now and later. What is queued can still be taken,
@@ -153,15 +129,3 @@ func (q *DelayQueue[T]) Cap() int {
 
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does.
 func (q *DelayQueue[T]) Snapshot() autosynch.Snapshot { return q.m.Snapshot() }
-
-// exitUnless leaves the monitor, unless ExitWhen has.
-func (q *DelayQueue[T]) exitUnless(waited *bool) {
-	if !*waited {
-		q.m.Exit()
-	}
-}
-
-func (s *schedule[T]) admit(ctx context.Context) error {
-	s.mustBeMade()
-	return errs.Ended(ctx, "structures")
-}

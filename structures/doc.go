@@ -13,8 +13,8 @@
 //	Barrier         wait until all parties arrive, round after round
 //
 // All are safe for concurrent use and must not be copied. A change wakes only
-// goroutines that it lets go ahead, and finds them without scanning the rest.
-// It wakes them all at once, except that the waiters of a [Barging] semaphore
+// goroutines that it lets go ahead, and finds them without scanning the rest,
+// unless it is a Resize that fails a call. It wakes them all at once, except that the waiters of a [Barging] semaphore
 // wake one another. Snapshot says what each blocked call wants and what is in its
 // way, such as "wants 2; 3 of 4 held".
 //

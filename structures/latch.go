@@ -2,6 +2,8 @@ package structures
 
 import (
 	"context"
+	"fmt"
+	"sync"
 
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/internal/errs"
@@ -11,10 +13,25 @@ import (
 // [sync.WaitGroup] with a fixed count whose wait can be cancelled or selected
 // on. Make one with [NewLatch].
 type Latch struct {
-	m autosynch.Monitor[int]
+	m    autosynch.Monitor[int]
+	once sync.Once // makes the line: many a latch is open before anybody waits
+	wait *autosynch.Line[int, struct{}]
 }
 
-var latchOpen = autosynch.Eq(func(count *int) int { return *count }).Named("count").Is(0)
+var (
+	latchOpen = autosynch.Eq(func(count *int) int { return *count }).
+			Described(func(count *int, _ int) string { return describeLatch(count) }).Is(0)
+
+	latchWait = autosynch.Operation[int, struct{}]{
+		Guard:    func(count *int, _ *struct{}) bool { return *count == 0 },
+		Body:     func(*int, *struct{}) error { return nil },
+		Describe: func(count *int, _, _ *struct{}) string { return describeLatch(count) },
+	}
+)
+
+func describeLatch(count *int) string {
+	return fmt.Sprintf("waits for the latch to open; %d to count down", *count)
+}
 
 // NewLatch returns a latch that opens after n calls of CountDown. It panics if n
 // is negative.
@@ -38,7 +55,9 @@ func (l *Latch) CountDown() {
 // Wait waits until the latch is open.
 func (l *Latch) Wait(ctx context.Context) error {
 	errs.MustBeContext(ctx, "structures")
-	return l.m.Observe(ctx, latchOpen)
+	l.once.Do(func() { l.wait = autosynch.NewLine(&l.m, latchWait) })
+	_, err := l.wait.Do(ctx, struct{}{})
+	return err
 }
 
 // Notify is [Latch.Wait] for a select statement. It returns a channel that is
@@ -50,8 +69,4 @@ func (l *Latch) Notify(ctx context.Context) <-chan struct{} {
 }
 
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does.
-func (l *Latch) Snapshot() autosynch.Snapshot {
-	return reword(l.m.Snapshot(), "", func(_, count string) string {
-		return "waits for the latch to open; " + count + " to count down"
-	})
-}
+func (l *Latch) Snapshot() autosynch.Snapshot { return l.m.Snapshot() }

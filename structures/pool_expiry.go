@@ -29,7 +29,7 @@ type poolLimits struct {
 
 // inBubble reports whether the caller runs under testing/synctest, whose clock has
 // no monotonic reading.
-func inBubble() bool { return isWall(time.Now()) }
+func inBubble() bool { return clock.IsWall(time.Now()) }
 
 func (l *poolLimits) hasLimits() bool { return l.maxIdleTime|l.maxLifetime != 0 }
 

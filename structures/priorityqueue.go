@@ -5,6 +5,7 @@ import (
 	"iter"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/container/stableheap"
 )
 
 // A PriorityQueue is a [Queue] that gives out its least item first, and equal
@@ -23,7 +24,7 @@ func NewPriorityQueue[T any](capacity int, cmp func(a, b T) int) *PriorityQueue[
 		panic("structures: NewPriorityQueue with a nil comparison")
 	}
 	q := new(PriorityQueue[T])
-	q.queue.init(capacity, &stableHeap[T]{cmp: cmp})
+	q.queue.init(capacity, &stableheap.Heap[T]{Compare: cmp})
 	return q
 }
 

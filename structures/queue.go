@@ -2,13 +2,13 @@ package structures
 
 import (
 	"context"
+	"fmt"
 	"iter"
 	"math"
-	"sync"
 
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/internal/container/ring"
-	"github.com/autosynch/monitors/internal/errs"
+	"github.com/autosynch/monitors/internal/container/stableheap"
 )
 
 // Unbounded is the capacity of a [Queue] or [PriorityQueue] whose puts never wait.
@@ -21,59 +21,57 @@ const Unbounded = math.MaxInt
 //
 // Blocked calls take effect oldest first, but a new call may overtake them.
 type Queue[T any] struct {
-	m               autosynch.Monitor[queueState[T]]
-	canPut, canTake autosynch.Predicate[queueState[T]]
-	calls           *sync.Pool // of *queueCall[T]; the runtime would keep an embedded one alive
+	m         autosynch.Monitor[queueState[T]]
+	put, take *autosynch.Line[queueState[T], T]
+}
+
+type queueState[T any] struct {
+	inOrder          ring.Ring[T]
+	byPriority       *stableheap.Heap[T] // instead, in a PriorityQueue
+	length, capacity int
+	closed           bool
 }
 
 // NewQueue returns an empty queue. capacity must be positive, and may be [Unbounded].
 func NewQueue[T any](capacity int) *Queue[T] {
 	q := new(Queue[T])
-	q.init(capacity, new(ring.Ring[T]))
+	q.init(capacity, nil)
 	return q
 }
 
-type queueState[T any] struct {
-	store    store[T]
-	length   int
-	capacity int
-	closed   bool
-}
-
-// A store decides which item comes out next. If a method panics, it has changed nothing.
-type store[T any] interface {
-	Push(T)
-	Pop() T
-}
-
-func (q *Queue[T]) init(capacity int, items store[T]) {
+func (q *Queue[T]) init(capacity int, byPriority *stableheap.Heap[T]) {
 	mustBePositive(capacity, "queue capacity")
-	q.calls = &sync.Pool{New: func() any { return new(queueCall[T]) }}
-	q.m.Do(func(s *queueState[T]) { s.store, s.capacity = items, capacity })
-	q.canPut = autosynch.Func(func(s *queueState[T]) bool { return s.length < s.capacity || s.closed })
-	q.canTake = autosynch.Func(func(s *queueState[T]) bool { return s.length > 0 || s.closed })
+	q.m.Do(func(s *queueState[T]) { s.capacity, s.byPriority = capacity, byPriority })
+	q.put = autosynch.NewLine(&q.m, autosynch.Operation[queueState[T], T]{
+		Guard: func(s *queueState[T], _ *T) bool { return s.length < s.capacity || s.closed },
+		Body: func(s *queueState[T], v *T) error {
+			if s.closed {
+				return ErrClosed
+			}
+			s.push(*v)
+			return nil
+		},
+		Describe: func(s *queueState[T], _, _ *T) string {
+			return fmt.Sprintf("wants to put; %d of %d queued", s.length, s.capacity)
+		},
+	})
+	q.take = autosynch.NewLine(&q.m, autosynch.Operation[queueState[T], T]{
+		Guard: func(s *queueState[T], _ *T) bool { return s.length > 0 || s.closed },
+		Body: func(s *queueState[T], v *T) error {
+			if s.length == 0 {
+				return ErrClosed
+			}
+			*v = s.pop()
+			return nil
+		},
+		Describe: func(s *queueState[T], _, _ *T) string { return fmt.Sprintf("wants to take; %d queued", s.length) },
+	})
 }
 
 // Put waits for room and adds v. It fails with [ErrClosed] once the queue is closed.
 func (q *Queue[T]) Put(ctx context.Context, v T) error {
-	s, waits := q.m.Enter(), false
-	defer func() {
-		if !waits {
-			q.m.Exit()
-		}
-	}()
-	if err := errs.Ended(ctx, "structures"); err != nil {
-		return err
-	}
-	if s.length < s.capacity && !s.closed {
-		s.push(v)
-		return nil
-	}
-	if mustBeMade(s.store != nil, "queue"); s.closed {
-		return ErrClosed
-	}
-	waits = true
-	_, err := q.await(ctx, true, v)
+	mustBeReady(ctx, q.put != nil, "queue")
+	_, err := q.put.Do(ctx, v)
 	return err
 }
 
@@ -91,23 +89,8 @@ func (q *Queue[T]) TryPut(v T) bool {
 // Take waits for an item and removes it. It fails with [ErrClosed] once the
 // queue is closed and empty.
 func (q *Queue[T]) Take(ctx context.Context) (v T, err error) {
-	s, waits := q.m.Enter(), false
-	defer func() {
-		if !waits {
-			q.m.Exit()
-		}
-	}()
-	if err := errs.Ended(ctx, "structures"); err != nil {
-		return v, err
-	}
-	if s.length > 0 {
-		return s.pop(), nil
-	}
-	if mustBeMade(s.store != nil, "queue"); s.closed {
-		return v, ErrClosed
-	}
-	waits = true
-	return q.await(ctx, false, v)
+	mustBeReady(ctx, q.take != nil, "queue")
+	return q.take.Do(ctx, v)
 }
 
 // TryTake removes an item if there is one, and reports whether it did.
@@ -122,10 +105,12 @@ func (q *Queue[T]) TryTake() (v T, ok bool) {
 
 // All takes items and yields them, like a range over a channel, until the queue
 // is closed and empty or ctx ends. Breaking out of the loop loses no item.
-func (q *Queue[T]) All(ctx context.Context) iter.Seq[T] {
+func (q *Queue[T]) All(ctx context.Context) iter.Seq[T] { return takeAll(ctx, q.Take) }
+
+func takeAll[T any](ctx context.Context, take func(context.Context) (T, error)) iter.Seq[T] {
 	return func(yield func(T) bool) {
 		for {
-			v, err := q.Take(ctx)
+			v, err := take(ctx)
 			if err != nil || !yield(v) {
 				return
 			}
@@ -137,10 +122,8 @@ func (q *Queue[T]) All(ctx context.Context) iter.Seq[T] {
 // puts wait until they are gone.
 func (q *Queue[T]) Resize(capacity int) {
 	mustBePositive(capacity, "queue capacity")
-	q.m.Do(func(s *queueState[T]) {
-		mustBeMade(s.store != nil, "queue")
-		s.capacity = capacity
-	})
+	mustBeMade(q.put != nil, "queue")
+	q.m.Do(func(s *queueState[T]) { s.capacity = capacity })
 }
 
 // Close makes every put fail, now and later, and wakes all blocked calls. What
@@ -167,12 +150,20 @@ func (q *Queue[T]) Cap() int {
 func (q *Queue[T]) Snapshot() autosynch.Snapshot { return q.m.Snapshot() }
 
 func (s *queueState[T]) push(v T) {
-	s.store.Push(v)
+	if s.byPriority != nil {
+		s.byPriority.Push(v, 0)
+	} else {
+		s.inOrder.Push(v)
+	}
 	s.length++
 }
 
-func (s *queueState[T]) pop() T {
-	v := s.store.Pop()
+func (s *queueState[T]) pop() (v T) {
+	if s.byPriority != nil {
+		v = s.byPriority.Pop()
+	} else {
+		v = s.inOrder.Pop()
+	}
 	s.length--
 	return v
 }

@@ -2,6 +2,7 @@ package structures
 
 import (
 	"context"
+	"sync"
 
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/internal/errs"
@@ -14,7 +15,11 @@ import (
 // Requests are granted in order of arrival, so a large one at the head holds up
 // smaller ones that would fit, unless [Barging] is given.
 type Semaphore struct {
-	m autosynch.Monitor[permits]
+	m       autosynch.Monitor[permits]
+	barging bool
+	once    sync.Once // makes the lines, so that the zero Semaphore has size zero
+	acquire *autosynch.Line[permits, int64]
+	drain   *autosynch.Line[permits, struct{}]
 }
 
 // A SemaphoreOption configures a [Semaphore].
@@ -32,15 +37,32 @@ func WaitForResize() SemaphoreOption { return SemaphoreOption{waitForResize: tru
 
 // NewSemaphore returns a semaphore with n permits. It panics if n is negative.
 func NewSemaphore(n int64, opts ...SemaphoreOption) *Semaphore {
+	mustNotBeNegative(n, "semaphore size")
 	sem := new(Semaphore)
 	sem.m.Do(func(s *permits) {
+		s.size = n
 		for _, o := range opts {
-			s.barging = s.barging || o.barging
+			sem.barging = sem.barging || o.barging
 			s.waitForResize = s.waitForResize || o.waitForResize
 		}
 	})
-	sem.Resize(n)
 	return sem
+}
+
+func (sem *Semaphore) makeLines() {
+	sem.acquire = autosynch.NewLine(&sem.m, autosynch.Operation[permits, int64]{
+		Guard:    (*permits).canSettle,
+		Body:     (*permits).settle,
+		Describe: func(s *permits, n, ahead *int64) string { return s.describeRequest(*n, ahead != nil) },
+	})
+	sem.drain = autosynch.NewLine(&sem.m, autosynch.Operation[permits, struct{}]{
+		Guard: func(s *permits, _ *struct{}) bool {
+			next := sem.acquire.Front()
+			return s.held == 0 && (next == nil || !s.canSettle(next))
+		},
+		Body:     func(*permits, *struct{}) error { return nil },
+		Describe: func(s *permits, _, _ *struct{}) string { return "drains; " + s.describe() },
+	})
 }
 
 // Acquire waits for n permits and takes them. It fails with [ErrTooLarge] if n
@@ -49,40 +71,41 @@ func NewSemaphore(n int64, opts ...SemaphoreOption) *Semaphore {
 // panics if n is negative.
 func (sem *Semaphore) Acquire(ctx context.Context, n int64) error {
 	mustNotBeNegative(n, "semaphore weight")
-	s, waits := sem.m.Enter(), false
-	defer func() {
-		if !waits {
-			sem.m.Exit()
-		}
-	}()
-	if err := errs.Ended(ctx, "structures"); err != nil {
+	errs.MustBeContext(ctx, "structures")
+	if sem.barging {
+		return sem.barge(ctx, n)
+	}
+	sem.once.Do(sem.makeLines)
+	return sem.acquire.DoFunc(ctx, func(s *permits, weight *int64) (done bool, err error) {
+		*weight = n
+		s.heaviest = max(s.heaviest, n)
+		return n == 0, s.refuse(n)
+	}, nil)
+}
+
+// barge takes its permits itself. Handing them to a sleeper would make the running
+// goroutines wait too, which is what barging is there to avoid.
+func (sem *Semaphore) barge(ctx context.Context, n int64) error {
+	s := sem.m.Enter()
+	defer sem.m.Exit()
+	err := ctx.Err()
+	if err == nil && !s.canSettle(&n) {
+		err = sem.m.WaitUntil(ctx, permitsFree.AtLeast(n).Or(permitsLimit.Below(n)))
+	}
+	if err != nil {
 		return err
 	}
-	if s.grants(n) {
-		s.held += n
-		return nil
-	}
-	if err := s.refuse(n); err != nil {
-		return err
-	}
-	if s.barging {
-		return sem.barge(ctx, s, n)
-	}
-	waits = true
-	return sem.queue(ctx, s, n)
+	return s.settle(&n)
 }
 
 // TryAcquire takes n permits if [Semaphore.Acquire] would do so without waiting,
 // and reports whether it did. It panics if n is negative.
 func (sem *Semaphore) TryAcquire(n int64) bool {
 	mustNotBeNegative(n, "semaphore weight")
+	sem.once.Do(sem.makeLines)
 	s := sem.m.Enter()
 	defer sem.m.Exit()
-	if !s.grants(n) {
-		return false
-	}
-	s.held += n
-	return true
+	return (n == 0 || sem.acquire.Len() == 0) && s.canSettle(&n) && s.settle(&n) == nil
 }
 
 // Release gives back n permits, also after Close. It panics if n is negative or
@@ -101,9 +124,18 @@ func (sem *Semaphore) Release(n int64) {
 // many. Waiters that want more than n fail, unless [WaitForResize] was given, or
 // they barge and the size has grown again by the time they wake. Resize panics if
 // n is negative.
+//
+// To shrink below a weight that has been asked for takes one pass over the line.
 func (sem *Semaphore) Resize(n int64) {
 	mustNotBeNegative(n, "semaphore size")
-	sem.m.Do(func(s *permits) { s.resize(n) })
+	sem.once.Do(sem.makeLines)
+	sem.m.Do(func(s *permits) {
+		s.size = n
+		if limit := s.limit(); s.heaviest > limit {
+			sem.acquire.MoveToFront(func(weight *int64) bool { return *weight > limit })
+			s.heaviest = limit
+		}
+	})
 }
 
 // Close makes every acquisition fail, now and later. Closing again does nothing.
@@ -116,8 +148,9 @@ func (sem *Semaphore) Close() {
 // shut down, call Close and then Drain.
 func (sem *Semaphore) Drain(ctx context.Context) error {
 	errs.MustBeContext(ctx, "structures")
-	sem.m.Enter()
-	return sem.m.ExitWhen(ctx, permitsDrained, permitDrain{})
+	sem.once.Do(sem.makeLines)
+	_, err := sem.drain.Do(ctx, struct{}{})
+	return err
 }
 
 // Held returns the number of permits that are held. After a Resize it can exceed
@@ -136,8 +169,4 @@ func (sem *Semaphore) Size() int64 {
 }
 
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does.
-func (sem *Semaphore) Snapshot() autosynch.Snapshot {
-	var held string
-	sem.m.Do(func(s *permits) { held = s.describe() })
-	return reword(sem.m.Snapshot(), " || limit < ", func(wanted, _ string) string { return "wants " + wanted + "; " + held })
-}
+func (sem *Semaphore) Snapshot() autosynch.Snapshot { return sem.m.Snapshot() }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/internal/container/turnset"
@@ -31,7 +32,12 @@ type turns struct {
 	skipped turnset.Set                       // later turns that are over already
 }
 
-var currentTurn = autosynch.Eq(func(s *turns) uint64 { return s.current }).Named("turn")
+var currentTurn = autosynch.Eq(func(s *turns) uint64 { return s.current }).Described(func(s *turns, turn uint64) string {
+	if s.running {
+		return fmt.Sprintf("has turn %d; turn %d is running", turn, s.current)
+	}
+	return fmt.Sprintf("has turn %d; turn %d was given to neither Do nor Skip", turn, s.current)
+})
 
 // Do waits until all earlier turns are over, and calls f. The turn is over when
 // f returns or panics. f runs with no lock held and may use the sequencer.
@@ -94,14 +100,4 @@ func (s *turns) end(turn uint64) {
 }
 
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does.
-func (q *Sequencer) Snapshot() autosynch.Snapshot {
-	state := " was given to neither Do nor Skip"
-	q.m.Do(func(s *turns) {
-		if s.running {
-			state = " is running"
-		}
-	})
-	return reword(q.m.Snapshot(), "", func(wanted, current string) string {
-		return "has turn " + wanted + "; turn " + current + state
-	})
-}
+func (q *Sequencer) Snapshot() autosynch.Snapshot { return q.m.Snapshot() }

@@ -85,8 +85,10 @@ func (w *Watermark[T]) Notify(ctx context.Context, v T) <-chan struct{} {
 
 func (w *Watermark[T]) settled(v T) autosynch.Predicate[mark[T]] {
 	w.once.Do(func() {
-		w.value = autosynch.Threshold(func(s *mark[T]) T { return s.value }).Named("mark")
-		w.closed = autosynch.Func(func(s *mark[T]) bool { return s.closed }).Named("closed")
+		w.value = autosynch.Threshold(func(s *mark[T]) T { return s.value }).Described(func(s *mark[T], wanted T) string {
+			return "wants " + values.Format(wanted) + "; stands at " + values.Format(s.value)
+		})
+		w.closed = autosynch.Func(func(s *mark[T]) bool { return s.closed })
 	})
 	return w.value.AtLeast(v).Or(w.closed)
 }
@@ -99,8 +101,4 @@ func (w *Watermark[T]) Close() {
 }
 
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does.
-func (w *Watermark[T]) Snapshot() autosynch.Snapshot {
-	return reword(w.m.Snapshot(), " || closed", func(wanted, mark string) string {
-		return "wants " + wanted + "; stands at " + mark
-	})
-}
+func (w *Watermark[T]) Snapshot() autosynch.Snapshot { return w.m.Snapshot() }

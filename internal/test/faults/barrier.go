@@ -2,11 +2,11 @@ package main
 
 var _ = register([]fault{
 	{
-		"a party that gave up is counted", "structures/barrier.go",
-		"			p.Withdraw(s)\n		default:", "		default:", explorer("Barrier"),
+		"a round goes with a party that gave up", "structures/barrier.go",
+		"if n > 0 {", "if false {", explorer("Barrier"),
 	},
 	{
 		"a counted party can still give up", "structures/barrier.go",
-		"if p.counted {", "if p.counted && err == nil {", explorer("Barrier"),
+		"bool { return p.counted },", "bool { return false },", explorer("Barrier"),
 	},
 })

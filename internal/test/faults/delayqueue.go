@@ -2,11 +2,11 @@ package main
 
 var _ = register([]fault{
 	{
-		"Close lets items out early", "structures/delayqueue_schedule.go",
-		"return s.closed && s.len() == 0", "return s.closed", explorer("DelayQueue"),
+		"Close lets items out early", "structures/delayqueue.go",
+		"s.closed && s.len() == 0", "s.closed", explorer("DelayQueue"),
 	},
 	{
-		"equal times lose their order", "structures/delayqueue_timeline.go",
-		"entries[parent].offset <= offset", "entries[parent].offset < offset", tests("./structures", "TestDelayQueueIsEarliestFirstAndStable"),
+		"equal times lose their order", "internal/container/stableheap/stableheap.go",
+		"a.arrival < b.arrival", "a.arrival > b.arrival", tests("./structures", "TestDelayQueueIsEarliestFirstAndStable"),
 	},
 })
