@@ -3,6 +3,7 @@ package pbuffer
 import (
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/autosynch/monitors/autosynch"
@@ -43,7 +44,7 @@ func (b *Buffer[T]) Flush() {
 // cutsLingersShort reports whether there are items, and a reason not to wait for more.
 func (s *state[T]) cutsLingersShort() bool {
 	return s.items.Len() > 0 && (s.oldest < s.unflushed ||
-		s.blockedPuts > 0 && !s.headPutFits() ||
+		s.putIsBlocked() ||
 		s.scale != nil && s.scale.fillsBatch())
 }
 
@@ -56,69 +57,61 @@ func (s *state[T]) lingerBegan(called moment) time.Time {
 	return s.timeline.start.Add(max(called, s.timeline.firstItem))
 }
 
-// lingerExprs puts the batching rule in terms that the monitor can index. No
-// expression belongs to one call, so an exit costs the same however many linger.
-type lingerExprs[T any] struct {
-	batches    *autosynch.ThresholdExpr[state[T], int] // the largest that need not linger
-	sinceItem  *autosynch.SinceExpr[state[T]]
-	sinceStart *autosynch.SinceExpr[state[T]] // of the timeline
-
-	headIsOver autosynch.Predicate[state[T]] // instead, if FIFO
-}
-
-// longAgo is the deadline of a take that need not linger. The zero time would mean never.
-var longAgo = time.Time{}.Add(1)
-
-func newLingerExprs[T any](fifo bool) lingerExprs[T] {
-	if fifo {
-		return lingerExprs[T]{
-			headIsOver: autosynch.Since(func(s *state[T]) time.Time {
-				switch head := s.takeLine.Head; {
-				case head == nil:
-					return time.Time{}
-				case s.meets(head.Owner.demand):
-					return longAgo
-				default:
-					return head.Owner.deadline(s)
-				}
-			}).AtLeast(0),
-		}
-	}
-	return lingerExprs[T]{
-		batches: autosynch.Threshold(func(s *state[T]) int {
-			switch {
-			case s.seniorIsDue():
-				return 0
-			case s.cutsLingersShort():
-				return math.MaxInt
-			}
-			return s.offer(s.items.Len())
-		}),
-		sinceItem: autosynch.Since(func(s *state[T]) time.Time {
-			if s.seniorIsDue() {
-				return time.Time{}
-			}
-			return s.lingerBegan(0)
-		}),
-		sinceStart: autosynch.Since(func(s *state[T]) time.Time { return s.timeline.start }),
-	}
-}
-
-// over returns the predicate that the linger of r, which is about to wait, is over.
-func (e *lingerExprs[T]) over(s *state[T], r *takeRequest[T]) autosynch.Predicate[state[T]] {
-	late := e.sinceItem.AtLeast(r.linger)
-	// Only a call that is younger than the first item has a time of its own to keep.
-	if r.called > s.timeline.firstItem {
-		late = late.And(e.sinceStart.AtLeast(r.called + min(r.linger, math.MaxInt64-r.called)))
-	}
-	return e.batches.AtLeast(r.least).Or(late)
-}
-
-// deadline returns when the linger of r ends, or the zero time if none is running.
-func (r *takeRequest[T]) deadline(s *state[T]) time.Time {
-	began := s.lingerBegan(r.called)
-	if r.linger == 0 || began.IsZero() {
+// lingerEnd returns when the linger of t ends, or the zero time if none is running.
+func (s *state[T]) lingerEnd(t *take[T]) time.Time {
+	if t.linger == 0 || s.items.Len() == 0 {
 		return time.Time{}
 	}
-	return began.Add(r.linger)
+	return s.lingerBegan(t.called).Add(t.linger)
+}
+
+// lingerPredicates puts the batching rule in terms that the monitor can index. No
+// expression belongs to one call, so an exit costs the same however many linger.
+func lingerPredicates[T any]() func(*state[T], *take[T]) autosynch.Predicate[state[T]] {
+	largestDue := autosynch.Threshold(func(s *state[T]) int {
+		switch {
+		case s.seniorIsDue():
+			return 0
+		case s.cutsLingersShort():
+			return math.MaxInt
+		}
+		return s.offer(s.items.Len())
+	})
+	sinceItem := autosynch.Since(func(s *state[T]) time.Time {
+		if s.seniorIsDue() {
+			return time.Time{}
+		}
+		return s.lingerBegan(0)
+	})
+	sinceStart := autosynch.Since(func(s *state[T]) time.Time { return s.timeline.start })
+	return func(s *state[T], t *take[T]) autosynch.Predicate[state[T]] {
+		late := sinceItem.AtLeast(t.linger)
+		// Only a call that is younger than the first item has a time of its own to keep.
+		if t.called > s.timeline.firstItem {
+			late = late.And(sinceStart.AtLeast(t.called + min(t.linger, math.MaxInt64-t.called)))
+		}
+		return largestDue.AtLeast(t.least).Or(late)
+	}
+}
+
+// Without FIFO, a call that begins to linger counts as newly arrived. It is not woken
+// to queue again. Instead the takes that were blocked at that moment become seniors,
+// and no lingering call is due while a senior is.
+
+func (s *state[T]) seniorIsDue() bool {
+	return len(s.seniors) > 0 && s.seniors[0] <= s.offer(s.items.Len())
+}
+
+// promoteTakes is left to the next put or blocked take, since a batch that the first
+// put fills has not lingered. It passes over the line only if somebody is promoted.
+func (s *state[T]) promoteTakes() {
+	if s.lingerNew && s.takes.Len() > s.timeline.watchers+len(s.seniors) {
+		for t := range s.takes.All() {
+			if t.linger == 0 && !t.senior {
+				t.senior, s.seniors = true, append(s.seniors, t.least)
+			}
+		}
+		slices.Sort(s.seniors)
+	}
+	s.lingerNew = false
 }

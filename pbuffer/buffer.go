@@ -1,12 +1,11 @@
 package pbuffer
 
 import (
+	"cmp"
 	"context"
 	"math"
-	"sync"
 
 	"github.com/autosynch/monitors/autosynch"
-	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/container/ring"
 	"github.com/autosynch/monitors/internal/errs"
 )
@@ -28,8 +27,8 @@ type Buffer[T any] struct {
 	m        autosynch.Monitor[state[T]]
 	capacity int
 	weigh    func(T) int64 // nil unless weighted
-	putting  *putSide[T]
-	taking   *takeSide[T]
+	puts     *autosynch.Line[state[T], put[T]]
+	takes    *autosynch.Line[state[T], take[T]]
 }
 
 type state[T any] struct {
@@ -42,14 +41,11 @@ type state[T any] struct {
 	unflushed uint64 // the first that came after the last Flush
 	passedOn  uint64 // the first that came after a taker last gave up its place in line
 
-	blockedPuts int
-	timeline    timeline
-	seniority   *seniority[T] // stays empty if fifo
-
-	// The blocked calls, if fifo. All in a line wait for its head to be due. The
-	// monitor serves the oldest, which is that head.
-	putLine  container.List[putRequest[T]]
-	takeLine container.List[takeRequest[T]]
+	puts      *autosynch.Line[state[T], put[T]]
+	takes     *autosynch.Line[state[T], take[T]]
+	timeline  timeline
+	seniors   []int // the demands of the takes that go before lingering calls, sorted
+	lingerNew bool  // a linger has begun, and has not yet made seniors
 }
 
 // end returns the number of the next item to go in.
@@ -81,21 +77,23 @@ func New[T any](capacity int, opts ...Option) *Buffer[T] {
 	for _, o := range opts {
 		fifo = fifo || o.fifo
 	}
-	b := &Buffer[T]{capacity: capacity, putting: newPutSide[T](fifo), taking: newTakeSide[T](fifo)}
-	b.m.Do(func(s *state[T]) { s.items, s.fifo, s.seniority = ring.New[T](capacity), fifo, new(seniority[T]) })
+	b := &Buffer[T]{capacity: capacity}
+	b.puts = autosynch.NewLine(&b.m, putOperation[T](fifo))
+	b.takes = autosynch.NewLine(&b.m, takeOperation[T](fifo))
+	b.m.Do(func(s *state[T]) {
+		*s = state[T]{items: ring.New[T](capacity), fifo: fifo, puts: b.puts, takes: b.takes}
+	})
 	return b
 }
 
-// refuse returns the error for a request of n items that must not go ahead.
+// refuse returns an error if n items can never be in the buffer.
 func (b *Buffer[T]) refuse(ctx context.Context, n int) error {
-	if err := errs.Ended(ctx, "pbuffer"); err != nil {
-		return err
-	}
+	errs.MustBeContext(ctx, "pbuffer")
 	if b.capacity == 0 {
 		panic("pbuffer: zero Buffer; make one with New")
 	}
 	if n > b.capacity {
-		return ErrTooLarge
+		return cmp.Or(ctx.Err(), ErrTooLarge)
 	}
 	return nil
 }
@@ -120,23 +118,10 @@ func (b *Buffer[T]) Cap() int { return b.capacity }
 // words such as "batch of 64; has 9; 40ms left".
 func (b *Buffer[T]) Snapshot() autosynch.Snapshot { return b.m.Snapshot() }
 
-// spares holds records of type R for reuse. A call that was served does not lock
-// again, so they cannot be kept in the state.
-type spares[R any] struct{ pool sync.Pool }
-
-func (p *spares[R]) get() *R {
-	if r, ok := p.pool.Get().(*R); ok {
-		return r
-	}
-	return new(R)
-}
-
-func (p *spares[R]) put(r *R) { p.pool.Put(r) }
-
 // emptied returns scratch with nothing in it, or nil if it is far larger than its
-// last user could need.
-func emptied[E any](scratch []E, need int) []E {
-	if ring.Oversized(need, cap(scratch)) {
+// last user needed.
+func emptied[E any](scratch []E) []E {
+	if ring.Oversized(len(scratch), cap(scratch)) {
 		return nil
 	}
 	clear(scratch)

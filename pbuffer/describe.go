@@ -9,25 +9,25 @@ import (
 
 // This file words the blocked calls of a snapshot.
 
-func (r *putRequest[T]) String() string {
+func (r *put[T]) String() string {
 	if r.weighing == nil {
 		return fmt.Sprintf("put of %d", len(r.items))
 	}
 	return fmt.Sprintf("put of %d weighing %d", len(r.items), r.weighing.total)
 }
 
-func (r *putRequest[T]) Describe(s *state[T]) string {
+func (s *state[T]) describePut(r, ahead *put[T]) string {
 	text := fmt.Sprintf("%v; room for %d", r, s.items.Free())
 	if s.scale != nil && s.scale.limit != noLimit {
 		text += fmt.Sprintf(" weighing %d", s.scale.free())
 	}
-	if r.inLine.Prev != nil {
-		text += fmt.Sprintf("; in line behind a %v", s.putLine.Head.Owner)
+	if s.fifo && ahead != nil {
+		text += fmt.Sprintf("; in line behind a %v", s.puts.Front())
 	}
 	return text
 }
 
-func (r *takeRequest[T]) String() string {
+func (r *take[T]) String() string {
 	switch r.kind {
 	case batch:
 		return fmt.Sprintf("batch of %d", r.most)
@@ -38,16 +38,16 @@ func (r *takeRequest[T]) String() string {
 	}
 }
 
-func (r *takeRequest[T]) Describe(s *state[T]) string {
+func (s *state[T]) describeTake(r, ahead *take[T]) string {
 	text := fmt.Sprintf("%v; has %d", r, s.items.Len())
 	if s.scale != nil && s.items.Len() > 0 {
 		text += fmt.Sprintf(" weighing %d", s.scale.total)
 	}
-	if deadline := r.deadline(s); !deadline.IsZero() {
+	if deadline := s.lingerEnd(r); !deadline.IsZero() {
 		text += fmt.Sprintf("; %v left", max(clock.Until(deadline), 0).Round(time.Microsecond))
 	}
-	if r.inLine.Prev != nil {
-		text += fmt.Sprintf("; in line behind a %v", s.takeLine.Head.Owner)
+	if s.fifo && ahead != nil {
+		text += fmt.Sprintf("; in line behind a %v", s.takes.Front())
 	}
 	return text
 }

@@ -2,9 +2,9 @@ package pbuffer
 
 import (
 	"context"
+	"math"
 
 	"github.com/autosynch/monitors/autosynch"
-	"github.com/autosynch/monitors/internal/container"
 )
 
 // Put waits for room and appends items, all together with no others between
@@ -34,27 +34,24 @@ func (b *Buffer[T]) TryPut(items ...T) bool {
 
 // Here and below, w is nil unless the buffer is weighted.
 func (b *Buffer[T]) put(ctx context.Context, items []T, w *weighing) error {
-	s, inside := b.m.Enter(), true
-	defer func() {
-		if inside {
-			b.m.Exit()
-		}
-	}()
-	switch err := b.refuse(ctx, len(items)); {
-	case err != nil:
+	if err := b.refuse(ctx, len(items)); err != nil {
 		return err
-	case w != nil && w.total > s.scale.limit:
-		return ErrTooLarge
-	case s.canPut(len(items), w):
-		return s.put(items, w)
 	}
-	inside = false
-	return b.awaitRoom(ctx, s, items, w)
+	return b.puts.DoFunc(ctx, func(s *state[T], p *put[T]) (done bool, err error) {
+		switch {
+		case w != nil && w.total > s.scale.limit:
+			return true, ErrTooLarge
+		case s.canPut(len(items), w):
+			return true, s.put(items, w)
+		}
+		p.items, p.weighing = append(p.items, items...), w
+		return false, nil
+	}, nil)
 }
 
 // canPut reports whether a new put of n items need not wait.
 func (s *state[T]) canPut(n int, w *weighing) bool {
-	return s.fits(n, w) && s.putLine.Empty() || n == 0
+	return s.fits(n, w) && (!s.fifo || s.puts.Len() == 0) || n == 0
 }
 
 // fits reports whether there is room for a put, or it is to fail.
@@ -67,11 +64,11 @@ func (s *state[T]) put(items []T, w *weighing) error {
 		return ErrClosed
 	}
 	if len(items) > 0 {
-		s.seniority.settle()
+		s.promoteTakes()
 	}
 	if s.items.Len() == 0 && len(items) > 0 {
 		s.timeline.stamp()
-		s.seniority.pending = s.timeline.watchers > 0
+		s.lingerNew = s.timeline.watchers > 0 && !s.fifo
 	}
 	if w != nil {
 		s.scale.add(w)
@@ -80,65 +77,41 @@ func (s *state[T]) put(items []T, w *weighing) error {
 	return nil
 }
 
-// A putSide is what blocked puts wait on and with.
-type putSide[T any] struct {
-	free       *autosynch.ThresholdExpr[state[T], int]
-	freeWeight *autosynch.ThresholdExpr[state[T], uint64] // if weighted
-	headFits   autosynch.Predicate[state[T]]              // instead, if FIFO
-	requests   spares[putRequest[T]]
+// putIsBlocked reports whether a put waits for room.
+func (s *state[T]) putIsBlocked() bool {
+	first := s.puts.Front()
+	return first != nil && !(s.fifo && s.fits(len(first.items), first.weighing))
 }
 
-func newPutSide[T any](fifo bool) *putSide[T] {
-	if fifo {
-		return &putSide[T]{headFits: autosynch.Func(func(s *state[T]) bool { return s.headPutFits() })}
-	}
-	return &putSide[T]{free: autosynch.Threshold(func(s *state[T]) int { return s.offer(s.items.Free()) })}
-}
-
-func (s *state[T]) headPutFits() bool {
-	head := s.putLine.Head
-	return head != nil && s.fits(len(head.Owner.items), head.Owner.weighing)
-}
-
-// awaitRoom leaves the monitor, and returns once the items are put or never will be.
-func (b *Buffer[T]) awaitRoom(ctx context.Context, s *state[T], items []T, w *weighing) error {
-	side := b.putting
-	r := side.requests.get()
-	r.items, r.weighing = append(r.items, items...), w
-	s.blockedPuts++
-
-	room := side.headFits
-	if s.fifo {
-		s.putLine.PushBack(&r.inLine, r)
-	} else if room = side.free.AtLeast(len(items)); w != nil {
-		room = room.And(side.freeWeight.AtLeast(w.total))
-	}
-	err := b.m.ExitWhen(ctx, room, r)
-	if err == nil {
-		err = r.err
-	}
-	r.items, r.weighing = emptied(r.items, len(items)), nil
-	side.requests.put(r)
-	return err
-}
-
-// A putRequest is a blocked put. It has a copy of the items: to refer to the
-// caller's would move them to the heap in every call, blocked or not.
-type putRequest[T any] struct {
+// A put is a blocked Put. It has a copy of the items: to refer to the caller's would
+// move them to the heap in every call, blocked or not.
+type put[T any] struct {
 	items    []T
 	weighing *weighing
-	err      error
-	inLine   container.Node[putRequest[T]]
 }
 
-func (r *putRequest[T]) Serve(s *state[T]) {
-	r.Withdraw(s)
-	r.err = s.put(r.items, r.weighing)
-}
-
-func (r *putRequest[T]) Withdraw(s *state[T]) {
-	s.blockedPuts--
-	if s.fifo {
-		s.putLine.Remove(&r.inLine)
+func putOperation[T any](fifo bool) autosynch.Operation[state[T], put[T]] {
+	op := autosynch.Operation[state[T], put[T]]{
+		Body:     func(s *state[T], p *put[T]) error { return s.put(p.items, p.weighing) },
+		Describe: (*state[T]).describePut,
+		Reset:    func(p *put[T]) { p.items, p.weighing = emptied(p.items), nil },
 	}
+	if fifo {
+		op.Guard = func(s *state[T], p *put[T]) bool { return s.fits(len(p.items), p.weighing) }
+		return op
+	}
+	free := autosynch.Threshold(func(s *state[T]) int { return s.offer(s.items.Free()) })
+	freeWeight := autosynch.Threshold(func(s *state[T]) uint64 {
+		if s.closed {
+			return math.MaxUint64
+		}
+		return s.scale.free()
+	})
+	op.When = func(_ *state[T], p *put[T]) autosynch.Predicate[state[T]] {
+		if p.weighing != nil {
+			return free.AtLeast(len(p.items)).And(freeWeight.AtLeast(p.weighing.total))
+		}
+		return free.AtLeast(len(p.items))
+	}
+	return op
 }

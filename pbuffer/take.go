@@ -1,12 +1,12 @@
 package pbuffer
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
 
 	"github.com/autosynch/monitors/autosynch"
-	"github.com/autosynch/monitors/internal/container"
 )
 
 // Take is [Buffer.TakeInto] with a new slice of n items. It panics if n is negative.
@@ -14,7 +14,7 @@ func (b *Buffer[T]) Take(ctx context.Context, n int) ([]T, error) {
 	if n < 0 {
 		panic("pbuffer: Take of a negative count")
 	}
-	if err := b.refuse(ctx, n); err != nil {
+	if err := cmp.Or(b.refuse(ctx, n), ctx.Err()); err != nil {
 		return nil, err
 	}
 	dst := make([]T, n)
@@ -37,7 +37,7 @@ func (b *Buffer[T]) TakeInto(ctx context.Context, dst []T) error {
 func (b *Buffer[T]) TryTakeInto(dst []T) bool {
 	s := b.m.Enter()
 	defer b.m.Exit()
-	if len(dst) > s.items.Len() || len(dst) > 0 && !s.takeLine.Empty() {
+	if len(dst) > s.items.Len() || len(dst) > 0 && s.hasLineOfTakes() {
 		return false
 	}
 	s.read(dst)
@@ -72,26 +72,33 @@ const (
 	batch
 )
 
-func (b *Buffer[T]) take(ctx context.Context, dst []T, d demand) (int, error) {
-	s, inside := b.m.Enter(), true
-	defer func() {
-		if inside {
-			b.m.Exit()
-		}
-	}()
-	switch err := b.refuse(ctx, d.least); {
-	case err != nil || len(dst) == 0:
+func (b *Buffer[T]) take(ctx context.Context, dst []T, d demand) (n int, err error) {
+	if err := b.refuse(ctx, d.least); err != nil {
 		return 0, err
-	case s.takeLine.Empty() && s.meets(d):
-		n, err := s.share(d.kind, len(dst))
-		s.read(dst[:n])
-		return n, err
-	case d.least == 0:
-		return 0, nil // What there is belongs to those in line.
 	}
-	inside = false
-	return b.awaitItems(ctx, s, dst, d)
+	err = b.takes.DoFunc(ctx, func(s *state[T], t *take[T]) (done bool, err error) {
+		switch {
+		case len(dst) == 0:
+			return true, nil
+		case !s.hasLineOfTakes() && s.meets(d):
+			n, err = s.share(d.kind, len(dst))
+			s.read(dst[:n])
+			return true, err
+		case d.least == 0:
+			return true, nil // What there is belongs to those in line.
+		case d.linger > 0:
+			t.called = s.timeline.watch(s.items.Len() > 0)
+		default:
+			s.promoteTakes()
+		}
+		t.demand, t.most = d, len(dst)
+		return false, nil
+	}, func(t *take[T]) { n += copy(dst, t.items) })
+	return n, err
 }
+
+// hasLineOfTakes reports whether a new take has to go behind others.
+func (s *state[T]) hasLineOfTakes() bool { return s.fifo && s.takes.Len() > 0 }
 
 // meets reports whether a take can end, however little time has passed.
 func (s *state[T]) meets(d demand) bool {
@@ -118,96 +125,69 @@ func (s *state[T]) read(dst []T) {
 	}
 }
 
-// A takeSide is what blocked takes wait on and with.
-type takeSide[T any] struct {
-	items    *autosynch.ThresholdExpr[state[T], int]
-	headMet  autosynch.Predicate[state[T]] // instead, if FIFO
-	lingers  lingerExprs[T]
-	requests spares[takeRequest[T]]
-}
-
-func newTakeSide[T any](fifo bool) *takeSide[T] {
-	side := &takeSide[T]{lingers: newLingerExprs[T](fifo)}
-	if fifo {
-		side.headMet = autosynch.Func(func(s *state[T]) bool {
-			return !s.takeLine.Empty() && s.meets(s.takeLine.Head.Owner.demand)
-		})
-	} else {
-		side.items = autosynch.Threshold(func(s *state[T]) int { return s.offer(s.items.Len()) })
-	}
-	return side
-}
-
-// awaitItems leaves the monitor, and returns once the take is over.
-func (b *Buffer[T]) awaitItems(ctx context.Context, s *state[T], dst []T, d demand) (n int, err error) {
-	side := b.taking
-	r := side.requests.get()
-	r.demand, r.most = d, len(dst)
-	if d.linger > 0 {
-		r.called = s.timeline.watch(s.items.Len() > 0)
-	}
-
-	due := side.headMet
-	switch {
-	case s.fifo:
-		if s.takeLine.PushBack(&r.inLine, r); d.linger > 0 {
-			due = side.lingers.headIsOver
-		}
-	case d.linger > 0:
-		due = side.lingers.over(s, r)
-	default:
-		s.seniority.join(r)
-		due = side.items.AtLeast(d.least)
-	}
-	if err = b.m.ExitWhen(ctx, due, r); err == nil {
-		n, err = copy(dst, r.items), r.err
-	}
-	r.items = emptied(r.items, len(dst))
-	side.requests.put(r)
-	return n, err
-}
-
-// A takeRequest is a blocked take. It receives the items on behalf of the
-// caller's dst, for the reason that a putRequest has a copy.
-type takeRequest[T any] struct {
+// A take is a blocked call that takes. It receives the items on behalf of the
+// caller's dst, for the reason that a put has a copy.
+type take[T any] struct {
 	demand
-	most     int
-	called   moment // if it lingers
-	items    []T
-	err      error
-	inLine   container.Node[takeRequest[T]] // or among the juniors
-	seniorAt int32
+	most   int
+	called moment // if it lingers
+	senior bool
+	items  []T
 }
 
-func (r *takeRequest[T]) Serve(s *state[T]) {
-	r.leave(s)
-	var n int
-	n, r.err = s.share(r.kind, r.most)
-	r.items = slices.Grow(r.items, n)[:n]
-	if s.read(r.items); s.items.Len() == 0 {
-		s.seniority.pending = false // The items went before anybody lingered on them.
+func takeOperation[T any](fifo bool) autosynch.Operation[state[T], take[T]] {
+	op := autosynch.Operation[state[T], take[T]]{
+		Body:     (*state[T]).serveTake,
+		Cancel:   (*state[T]).cancelTake,
+		Describe: (*state[T]).describeTake,
+		Reset:    func(t *take[T]) { t.items, t.senior = emptied(t.items), false },
 	}
-	// A take that the earlier items could not meet has had them all, so what it
-	// leaves is from the put that let it go.
-	if s.items.Len() > 0 && s.oldest >= s.passedOn {
+	if fifo {
+		op.Guard = func(s *state[T], t *take[T]) bool { return s.meets(t.demand) }
+		op.DueAt = (*state[T]).lingerEnd
+		return op
+	}
+	items := autosynch.Threshold(func(s *state[T]) int { return s.offer(s.items.Len()) })
+	lingerIsOver := lingerPredicates[T]()
+	op.When = func(s *state[T], t *take[T]) autosynch.Predicate[state[T]] {
+		if t.linger > 0 {
+			return lingerIsOver(s, t)
+		}
+		return items.AtLeast(t.least)
+	}
+	return op
+}
+
+func (s *state[T]) serveTake(t *take[T]) error {
+	s.forget(t)
+	n, err := s.share(t.kind, t.most)
+	t.items = slices.Grow(t.items, n)[:n]
+	s.read(t.items)
+	switch {
+	case s.items.Len() == 0:
+		s.lingerNew = false // The items went before anybody lingered on them.
+	case s.oldest >= s.passedOn:
+		// A take that the earlier items could not meet has had them all, so what it
+		// leaves is from the put that let it go.
 		s.timeline.stamp()
 	}
+	return err
 }
 
-func (r *takeRequest[T]) Withdraw(s *state[T]) {
-	r.leave(s)
+func (s *state[T]) cancelTake(t *take[T]) {
+	s.forget(t)
 	if s.fifo {
 		s.passedOn = s.end()
 	}
 }
 
-func (r *takeRequest[T]) leave(s *state[T]) {
-	if r.linger > 0 {
+// forget undoes what the state knows of t.
+func (s *state[T]) forget(t *take[T]) {
+	if t.linger > 0 {
 		s.timeline.unwatch()
 	}
-	if s.fifo {
-		s.takeLine.Remove(&r.inLine)
-	} else if r.linger == 0 {
-		s.seniority.leave(r)
+	if t.senior {
+		i, _ := slices.BinarySearch(s.seniors, t.least)
+		s.seniors = slices.Delete(s.seniors, i, i+1)
 	}
 }

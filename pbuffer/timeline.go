@@ -41,7 +41,8 @@ func (l *timeline) watch(hasItems bool) moment {
 }
 
 func (l *timeline) unwatch() {
-	if l.watchers--; l.watchers == 0 {
+	l.watchers--
+	if l.watchers == 0 {
 		*l = timeline{}
 	}
 }

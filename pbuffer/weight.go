@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/container/ring"
 )
 
@@ -16,13 +16,14 @@ type Weights[T any] struct {
 	Of func(T) int64
 
 	// Buffer is the most that the buffered items may weigh together. Zero means
-	// no limit. A put that is heavier fails with [ErrTooLarge]. To let an item of
-	// any size through, have Of return no more than Buffer.
+	// math.MaxInt64, the most that [Buffer.Weight] can report. A put that is heavier
+	// fails with [ErrTooLarge]. To let an item of any size through, have Of return no
+	// more than Buffer.
 	Buffer int64
 
 	// Batch is the most that a batch of [Buffer.TakeBatch] may weigh, except that
-	// a heavier item goes out alone. Zero means no limit. The other ways to take
-	// go by number only.
+	// a heavier item goes out alone. Zero means no limit but Buffer. The other ways
+	// to take go by number only.
 	Batch int64
 }
 
@@ -37,12 +38,6 @@ func NewWeighted[T any](capacity int, w Weights[T], opts ...Option) *Buffer[T] {
 	}
 	b := New[T](capacity, opts...)
 	b.weigh = w.Of
-	b.putting.freeWeight = autosynch.Threshold(func(s *state[T]) uint64 {
-		if s.closed {
-			return math.MaxUint64
-		}
-		return s.scale.free()
-	})
 	limit := cmp.Or(w.Buffer, noLimit)
 	b.m.Do(func(s *state[T]) {
 		s.scale = &scale{
@@ -77,10 +72,10 @@ const (
 	tooHeavy = noLimit + 1 // for every limit
 )
 
-var weighings spares[weighing]
+var weighings container.Pool[weighing]
 
 func weighAll[T any](items []T, weigh func(T) int64) *weighing {
-	w := weighings.get()
+	w := weighings.Get()
 	for _, item := range items {
 		weight := weigh(item)
 		if weight < 0 {
@@ -93,8 +88,8 @@ func weighAll[T any](items []T, weigh func(T) int64) *weighing {
 }
 
 func (w *weighing) recycle() {
-	*w = weighing{each: emptied(w.each, len(w.each))}
-	weighings.put(w)
+	*w = weighing{each: emptied(w.each)}
+	weighings.Put(w)
 }
 
 // A scale has the weights of the buffered items, in their order.
@@ -126,7 +121,8 @@ func (s *scale) batchLen(n int) int {
 	}
 	var weight uint64
 	for i := range n {
-		if weight += s.each.At(i); weight > s.batchLimit {
+		weight += s.each.At(i)
+		if weight > s.batchLimit {
 			return max(i, 1)
 		}
 	}

@@ -3,11 +3,11 @@ package main
 var _ = register([]fault{
 	{
 		"a batch lingers against a blocked put", "pbuffer/batch.go",
-		"s.blockedPuts > 0 &&", "s.blockedPuts > 1 &&", explorer("Buffer.BlockedPut"),
+		"s.putIsBlocked() ||", "false ||", explorer("Buffer.BlockedPut"),
 	},
 	{
 		"a late call lingers from the first item", "pbuffer/batch.go",
-		"r.called > s.timeline.firstItem", "r.called < s.timeline.firstItem", explorer("Buffer.LateCall"),
+		"t.called > s.timeline.firstItem", "t.called < s.timeline.firstItem", explorer("Buffer.LateCall"),
 	},
 	{
 		"a cancellation restarts the linger of others", "pbuffer/take.go",
@@ -15,15 +15,15 @@ var _ = register([]fault{
 	},
 	{
 		"items that are passed on count as new", "pbuffer/take.go",
-		" && s.oldest >= s.passedOn", "", tests("./pbuffer", "TestAgainstAModel"),
+		"s.oldest >= s.passedOn", "true", tests("./pbuffer", "TestAgainstAModel"),
 	},
 	{
 		"a lingering call keeps its place", "pbuffer/put.go",
-		"pending = s.timeline.watchers > 0", "pending = false", tests("./pbuffer", "TestLingeringCountsAsNewlyArrived"),
+		"s.timeline.watchers > 0", "false", tests("./pbuffer", "TestLingeringCountsAsNewlyArrived"),
 	},
 	{
 		"a put overtakes the line", "pbuffer/put.go",
-		" && s.putLine.Empty()", "", tests("./internal/test/linearize", "TestBufferOrder"),
+		" && (!s.fifo || s.puts.Len() == 0)", "", tests("./internal/test/linearize", "TestBufferOrder"),
 	},
 	{
 		"a batch passes its weight", "pbuffer/weight.go",
