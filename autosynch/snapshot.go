@@ -18,9 +18,10 @@ type Snapshot struct {
 
 	// Held is set if [SnapshotContext] gave up. Only Holders is then filled in.
 	Held bool
-	// Holders has the goroutine and call site of each holder of the lock. They
-	// are known only in checking mode, and only if the snapshot did not have the
-	// lock to itself.
+	// Holders has the goroutine and call site of each holder, and is filled in only
+	// in checking mode. A monitor or a mutex lists those who hold its lock, if the
+	// snapshot did not have the lock to itself. A type that lends permits, resources
+	// or keys lists those who have not given them back, oldest first and with ages.
 	Holders []string
 }
 
