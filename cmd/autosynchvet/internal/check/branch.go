@@ -69,7 +69,7 @@ func (w *walk) truth(cond ast.Expr, p path) (value, known bool) {
 	if isOutcome(cond) || w.isEntry(cond) {
 		return true, true
 	}
-	if value, known = w.assumed[types.ExprString(cond)]; known && !w.mentions(cond, w.outcome) {
+	if value, known := w.assumed[types.ExprString(cond)]; known && !w.mentions(cond, w.outcome) {
 		return value, true
 	}
 	switch e := cond.(type) {

@@ -42,7 +42,8 @@ func (c *checker) isPointer(e ast.Expr, set pointers) bool {
 		if !ok || c.info.Selections[sel] == nil {
 			return false
 		}
-		if field = ast.Unparen(sel.X); isReference(c.info.TypeOf(field)) {
+		field = ast.Unparen(sel.X)
+		if isReference(c.info.TypeOf(field)) {
 			return set[c.variable(field)]
 		}
 	}
