@@ -13,6 +13,27 @@
 // It follows calls only within a package, and keeps quiet when in doubt.
 // autosynch.WithChecks and the race detector find more at run time.
 //
+// # Before leaving sync.Cond
+//
+//	go tool -modfile=vet.mod autosynchvet -cond ./...
+//
+// With -cond it checks nothing else, and rewrites nothing. Each Wait of a
+// sync.Cond is a finding, marked "by rote" or "needs thought", with the Await to
+// write. A loop that does nothing but wait is replaced. Any other stays, and the
+// Await takes the place of its Wait. These need thought:
+//
+//   - An early wake: a change that can make the condition true is followed by an
+//     Unlock, other work, and only then the signal. Await wakes at the Unlock.
+//   - The condition reads the clock, a context, or a channel or an atomic that
+//     may change without the lock. Or it writes, or takes a lock.
+//   - No condition is stated, no loop tests it again, or the loop does other work.
+//   - Whether the Cond is nil decides more than making or signalling it.
+//   - The Cond's mutex cannot be named at the Wait.
+//
+// The search for an early wake does not leave the package, and takes a count not
+// to be negative. It misses a late signal in another goroutine, or in a called
+// function that does more than signal.
+//
 // # A Func that could be tagged
 //
 //	m.When(ctx, autosynch.Func(func(s *stock) bool { return s.items >= n }), take)
@@ -141,4 +162,4 @@ import (
 	"github.com/autosynch/monitors/cmd/autosynchvet/internal/check"
 )
 
-func main() { singlechecker.Main(check.Analyzer) }
+func main() { singlechecker.Main(check.New()) }

@@ -14,19 +14,42 @@ import (
 	"golang.org/x/tools/go/ast/inspector"
 )
 
-// Analyzer runs all the checks.
-var Analyzer = &analysis.Analyzer{
-	Name: "autosynchvet",
-	Doc: `report mistakes in the use of package autosynch
+const doc = `report mistakes in the use of package autosynch
 
 It reports a Func that could be tagged, an expression built on every call, a
 predicate that writes the state or reads what the lock does not guard, the state
 kept beyond the body, an Exit or Unlock too few or too many, a wait outside the
 lock, a wait whose error is ignored, and re-entry. To silence a finding, put
-"//autosynchvet:ignore reason" on its line or the line before.`,
-	URL:      "https://pkg.go.dev/github.com/autosynch/monitors/cmd/autosynchvet",
-	Requires: []*analysis.Analyzer{inspect.Analyzer, ctrlflow.Analyzer},
-	Run:      run,
+"//autosynchvet:ignore reason" on its line or the line before.
+
+With -cond it reads code that still uses sync.Cond, and prints for each Wait the
+Await to write and what needs thought first. It rewrites nothing.`
+
+// New returns the analyzer, with flags of its own.
+func New() *analysis.Analyzer {
+	a := &analysis.Analyzer{
+		Name:     "autosynchvet",
+		Doc:      doc,
+		URL:      "https://pkg.go.dev/github.com/autosynch/monitors/cmd/autosynchvet",
+		Requires: []*analysis.Analyzer{inspect.Analyzer, ctrlflow.Analyzer},
+	}
+	cond := a.Flags.Bool("cond", false, "print the Await to write for each Wait of a sync.Cond, and check nothing else")
+	a.Run = func(pass *analysis.Pass) (any, error) {
+		needed, run := isPublic, (*checker).checkAll
+		if *cond {
+			needed, run = isCondWait, (*checker).adviseOnWaits
+		}
+		if !uses(pass, needed) {
+			return nil, nil
+		}
+		c, err := newChecker(pass)
+		if err != nil {
+			return nil, err
+		}
+		run(c)
+		return nil, nil
+	}
+	return a
 }
 
 type cursor = inspector.Cursor
@@ -38,6 +61,7 @@ type checker struct {
 	graphs *ctrlflow.CFGs
 	root   cursor
 
+	functions   []*function
 	declared    map[types.Object]*function
 	literals    map[*ast.FuncLit]*function
 	definitions map[*types.Var]ast.Expr
@@ -47,10 +71,7 @@ type checker struct {
 	reported    map[token.Pos]bool
 }
 
-func run(pass *analysis.Pass) (any, error) {
-	if !usesLibrary(pass) {
-		return nil, nil
-	}
+func newChecker(pass *analysis.Pass) (*checker, error) {
 	c := &checker{
 		pass:     pass,
 		info:     pass.TypesInfo,
@@ -63,9 +84,13 @@ func run(pass *analysis.Pass) (any, error) {
 	}
 	c.findDefinitions()
 	c.findWrites()
-	functions := c.findFunctions()
+	c.findFunctions()
+	return c, nil
+}
+
+func (c *checker) checkAll() {
 	c.findAwaited()
-	for _, f := range functions {
+	for _, f := range c.functions {
 		c.checkEntries(f)
 		c.checkWaits(f)
 	}
@@ -79,7 +104,6 @@ func run(pass *analysis.Pass) (any, error) {
 		c.checkError(at)
 		c.checkUnlockedCallback(at)
 	}
-	return nil, nil
 }
 
 // report gives at most one finding for a position.

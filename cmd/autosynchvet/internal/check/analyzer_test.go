@@ -20,7 +20,7 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 func withLibrary(t *testing.T) (dir string) {
 	const repository = "../../../.."
 	dir = t.TempDir()
-	require.NoError(t, os.CopyFS(filepath.Join(dir, "cases"), os.DirFS("testdata")))
+	require.NoError(t, os.CopyFS(dir, os.DirFS("testdata")))
 	for _, name := range []string{"autosynch", "internal", "structures"} {
 		require.NoError(t, os.CopyFS(filepath.Join(dir, name), os.DirFS(filepath.Join(repository, name))))
 	}
@@ -53,5 +53,5 @@ func TestCommand(t *testing.T) {
 }
 
 func TestAnalyzer(t *testing.T) {
-	require.NotEmpty(t, analysistest.Run(t, withLibrary(t), check.Analyzer, "./cases/..."))
+	require.NotEmpty(t, analysistest.Run(t, withLibrary(t), check.New(), "./cases/..."))
 }

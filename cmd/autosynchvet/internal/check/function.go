@@ -25,7 +25,7 @@ type function struct {
 	retains map[*types.Var]bool
 }
 
-func (c *checker) findFunctions() (all []*function) {
+func (c *checker) findFunctions() {
 	c.declared, c.literals = make(map[types.Object]*function), make(map[*ast.FuncLit]*function)
 	for at := range c.root.Preorder((*ast.FuncDecl)(nil), (*ast.FuncLit)(nil)) {
 		f := &function{at: at, writes: make(map[*types.Var]ast.Node), retains: make(map[*types.Var]bool)}
@@ -41,9 +41,8 @@ func (c *checker) findFunctions() (all []*function) {
 			f.body, f.signature, f.graph = n.Body, c.info.TypeOf(n).(*types.Signature), c.graphs.FuncLit(n)
 			c.literals[n] = f
 		}
-		all = append(all, f)
+		c.functions = append(c.functions, f)
 	}
-	return all
 }
 
 // functionOf returns the function that e denotes, or nil if it is not at hand.
@@ -135,8 +134,11 @@ func (c *checker) reassigns(n ast.Node, p place) bool {
 }
 
 // own calls visit for the nodes of f that are not inside a nested literal.
-func (f *function) own(visit func(cursor)) {
-	f.at.Child(f.body).Inspect(nil, func(at cursor) bool {
+func (f *function) own(visit func(cursor)) { ownNodes(f.at.Child(f.body), visit) }
+
+// ownNodes calls visit for the nodes under top that are not inside a literal.
+func ownNodes(top cursor, visit func(cursor)) {
+	top.Inspect(nil, func(at cursor) bool {
 		visit(at)
 		_, nested := at.Node().(*ast.FuncLit)
 		return !nested

@@ -28,10 +28,10 @@ var (
 	methodsOfReader      = []string{"RLock", "TryRLock", "RUnlock", "RAwait", "RAwaitContext"}
 )
 
-// usesLibrary does not go by imports: a monitor can come from another package.
-func usesLibrary(pass *analysis.Pass) bool {
+// uses does not go by imports: a monitor or a Cond can come from another package.
+func uses(pass *analysis.Pass, matches func(types.Object) bool) bool {
 	for _, obj := range pass.TypesInfo.Uses {
-		if isPublic(obj) {
+		if matches(obj) {
 			return true
 		}
 	}

@@ -132,11 +132,16 @@ func (c *checker) isFrozen(f *function) bool {
 }
 
 // readsOf returns f's reads, in its own terms. callers are those that led to f.
-func (c *checker) readsOf(f *function, callers []*function) (reads []read) {
+func (c *checker) readsOf(f *function, callers []*function) []read {
 	if slices.Contains(callers, f) || len(callers) > maxCallDepth {
 		return nil
 	}
-	f.own(func(at cursor) {
+	return c.readsIn(f.at.Child(f.body), append(callers, f))
+}
+
+// readsIn is readsOf for a part of a function.
+func (c *checker) readsIn(part cursor, callers []*function) (reads []read) {
+	ownNodes(part, func(at cursor) {
 		switch n := at.Node().(type) {
 		case *ast.UnaryExpr:
 			if call, ok := ast.Unparen(n.X).(*ast.CallExpr); n.Op == token.ARROW && (!ok || !c.callsAny(contextReaders, call)) {
@@ -145,7 +150,7 @@ func (c *checker) readsOf(f *function, callers []*function) (reads []read) {
 		case *ast.CallExpr:
 			switch callee := c.functionOf(n.Fun); {
 			case callee != nil:
-				for _, r := range c.readsOf(callee, append(callers, f)) {
+				for _, r := range c.readsOf(callee, callers) {
 					reads = append(reads, read{r.source, c.inCaller(r.of, callee, n), n})
 				}
 			case c.callsAny(clockReaders, n):
