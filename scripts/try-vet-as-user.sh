@@ -59,6 +59,22 @@ printf '//go:build special\n\npackage main\n\nfunc forget() { *m.Enter()++ }\n' 
 GOFLAGS="${GOFLAGS:-} -tags=special" fails "a mistake behind a build tag" 'm.Enter has no Exit'
 printf 'package main\n\nvar _ = unknown\n' >main_test.go
 fails "code that does not compile" 'undefined: unknown'
+cat >main_test.go <<'GO'
+package main
+
+import "sync"
+
+var mu sync.Mutex
+var cond, busy = sync.NewCond(&mu), 0
+
+func drain() {
+	for busy > 0 {
+		cond.Wait()
+	}
+}
+GO
+eval "$vet"
+vet=${vet/autosynchvet/autosynchvet -cond} fails "a sync.Cond, with -cond" 'mu.Await(func() bool { return busy <= 0 })'
 
 vet=$(block 2)
 printf 'package main\n\nfunc forget() { *m.Enter()++ }\n' >main_test.go

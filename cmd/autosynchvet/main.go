@@ -54,6 +54,23 @@
 // fine, and so is building it before the loop that waits, or a table's At. So
 // is a Func that needs a local and has no tagged form.
 //
+// # A predicate that is dropped or misnamed
+//
+//	ready.Or(closed)
+//	items.AtLeast(1).Or(closed).Named("ready")
+//
+// Predicates are immutable, so the first line does nothing. The second panics:
+// name the expressions and the Funcs.
+//
+// # A condition that is not negated
+//
+//	for q.n == 0 {
+//		q.mu.Await(func() bool { return q.n == 0 })
+//	}
+//
+// Await's condition says when to go on. This one never waits, and the loop spins
+// with the lock held.
+//
 // # A predicate that writes the state
 //
 //	autosynch.Func(func(s *stock) bool { s.polls++; return s.closed })
@@ -71,7 +88,7 @@
 //
 // A mutex's condition may read a channel or an atomic if the package calls
 // Recheck on that mutex, or changes it only under the lock. It may read the clock
-// or a context if a timer or the context leads to a Recheck. A condition that
+// or a context if a timer or a context leads to a Recheck. A condition that
 // reads only copies made before the wait is reported, since it cannot change.
 //
 // # The state kept beyond the body
@@ -132,7 +149,38 @@
 //
 // If ctx ends, nothing was taken. The ready-made types' waits are checked too,
 // but not a wait on a context that cannot end. Assigning the error to _ is taken
-// as deliberate, unless the function goes on inside with no test.
+// as deliberate, unless the function goes on inside with no test, and takes what
+// it waited for. After a timeout of the function's own, that is taken for a linger.
+//
+// # Notify in a loop
+//
+//	for {
+//		select {
+//		case <-m.Notify(ctx, ready):
+//		case <-tick:
+//
+// Each tick leaves a request behind until ctx ends. Call Notify before the loop,
+// or cancel a context of its own in each round.
+//
+// # A lease, permit or key that is not given back
+//
+//	lease, err := pool.Acquire(ctx)
+//	defer lease.Release()
+//	if err != nil {
+//
+// Give it back after the check, and on every path. A lease or an unlock function
+// is not followed once it is stored, passed or returned. A function may return
+// with a permit, so that is reported only for an early exit above its Release.
+// Tests and main may keep what they take.
+//
+// # Blocking in an action
+//
+//	m.Serve(ctx, ready, func(s *stock) { time.Sleep(pause) })
+//
+// An action or an expression holds up the monitor, and whoever was leaving it.
+// Reported are sleeps, the library's waits, common network calls, a select with
+// no default, a receive unless the channel is known to be buffered, and a send
+// if it is known not to be.
 //
 // # Re-entry
 //

@@ -16,10 +16,8 @@ import (
 
 const doc = `report mistakes in the use of package autosynch
 
-It reports a Func that could be tagged, an expression built on every call, a
-predicate that writes the state or reads what the lock does not guard, the state
-kept beyond the body, an Exit or Unlock too few or too many, a wait outside the
-lock, a wait whose error is ignored, and re-entry. To silence a finding, put
+It checks predicates, Enter and Exit, waits, served actions, the use of the state,
+and the return of leases, permits and keys. To silence a finding, put
 "//autosynchvet:ignore reason" on its line or the line before.
 
 With -cond it reads code that still uses sync.Cond, and prints for each Wait the
@@ -103,6 +101,11 @@ func (c *checker) checkAll() {
 		c.checkRequest(call)
 		c.checkError(at)
 		c.checkUnlockedCallback(at)
+		c.checkDropped(at)
+		c.checkNamed(at)
+		c.checkNotify(at)
+		c.checkNegation(at)
+		c.checkLoan(at)
 	}
 }
 
@@ -116,9 +119,9 @@ func (c *checker) report(at ast.Node, format string, args ...any) {
 }
 
 // reportIn gives a finding about the function that fun denotes: at the culprit
-// in a literal, or else at the function's name.
+// in a literal or if fun is nil, or else at the function's name.
 func (c *checker) reportIn(fun ast.Expr, culprit ast.Node, format string, args ...any) {
-	if is[*ast.FuncLit](fun) {
+	if fun == nil || is[*ast.FuncLit](fun) {
 		c.report(culprit, "this %s", fmt.Sprintf(format, args...))
 		return
 	}

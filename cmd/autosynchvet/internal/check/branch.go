@@ -22,7 +22,7 @@ func (w *walk) successors(b *cfg.Block, p path) (next []visit) {
 			succs = succs[1:]
 		case !p.left && w.testsLocalFlag(cond):
 			return nil
-		case !p.left && w.followsBranchedExit(cond):
+		case !p.left && w.followsBranch(cond, func(call *ast.CallExpr) bool { return contains(w.effect(call).leaves, w.monitor) }):
 			return nil
 		}
 		if known && aboutEntry && p.unconfirmed {
@@ -89,7 +89,7 @@ func (w *walk) truth(cond ast.Expr, p path) (value, known bool) {
 			return !decisive, xKnown && yKnown
 		}
 		withNil := w.info.Types[e.Y].IsNil()
-		if isOutcome(e.X) && !isFlag(w.outcome) {
+		if isOutcome(e.X) && !isFlag(w.outcome) || withNil && w.isEntry(e.X) {
 			return withNil == (e.Op == token.EQL), true
 		}
 		if withNil && w.state != nil && w.variable(e.X) == w.state {
@@ -109,9 +109,9 @@ func (w *walk) decides(cond ast.Expr) bool {
 	return w.isEntry(cond) && hasInfo(w.info.TypeOf(cond), types.IsBoolean)
 }
 
-// followsBranchedExit reports whether an earlier if statement tests one of cond's
+// followsBranch reports whether an earlier if statement tests one of cond's
 // variables, leaves, and goes on. Then "if c { Exit }" may be matched by "if !c { Exit }".
-func (w *walk) followsBranchedExit(cond ast.Expr) bool {
+func (w *walk) followsBranch(cond ast.Expr, leaves func(*ast.CallExpr) bool) bool {
 	for n := range ast.Preorder(w.in.body) {
 		s, ok := n.(*ast.IfStmt)
 		if !ok || s.End() > cond.Pos() || len(s.Body.List) == 0 {
@@ -120,7 +120,7 @@ func (w *walk) followsBranchedExit(cond ast.Expr) bool {
 		last := s.Body.List[len(s.Body.List)-1]
 		if !is[*ast.ReturnStmt](last) && !is[*ast.BranchStmt](last) &&
 			slices.ContainsFunc(w.variablesIn(s.Cond), func(v *types.Var) bool { return w.mentions(cond, v) }) &&
-			anyCall(s.Body, func(call *ast.CallExpr) bool { return contains(w.effect(call).leaves, w.monitor) }) {
+			anyCall(s.Body, leaves) {
 			return true
 		}
 	}

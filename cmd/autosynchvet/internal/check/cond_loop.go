@@ -74,7 +74,7 @@ func (l *waitLoop) readAfter(path []cursor) bool {
 			continue
 		}
 		for _, s := range list[i+1:] {
-			if l.continues(s) {
+			if l.continues(s, l.top) {
 				return true
 			}
 			if l.leaves([]ast.Stmt{s}, l.top) {
@@ -254,12 +254,6 @@ func (l *waitLoop) addReceives(s *ast.SelectStmt) (polls bool) {
 		}
 	}
 	return polls
-}
-
-// continues reports whether s starts the next round of our loop.
-func (l *waitLoop) continues(s ast.Stmt) bool {
-	branch, ok := s.(*ast.BranchStmt)
-	return ok && branch.Tok == token.CONTINUE && l.targetOfBranch(branch) == l.top
 }
 
 // checkWork doubts a loop that does more than test.

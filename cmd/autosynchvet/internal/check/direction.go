@@ -162,11 +162,9 @@ func (c *checker) addNeedsOfResult(all needs, f *function, way direction, caller
 		return
 	}
 	callers = append(callers, f)
-	if len(f.body.List) == 1 {
-		if ret, ok := f.body.List[0].(*ast.ReturnStmt); ok && len(ret.Results) == 1 {
-			c.addNeeds(all, ret.Results[0], way, callers)
-			return
-		}
+	if result := soleResult(f); result != nil {
+		c.addNeeds(all, result, way, callers)
+		return
 	}
 	ast.Inspect(f.body, func(n ast.Node) bool {
 		if is[*ast.SelectorExpr](n) || is[*ast.CallExpr](n) {

@@ -154,6 +154,16 @@ func (f *function) calls(visit func(cursor, *ast.CallExpr)) {
 	})
 }
 
+// soleResult returns e if f's body is "return e", or else nil.
+func soleResult(f *function) ast.Expr {
+	if len(f.body.List) == 1 {
+		if ret, ok := f.body.List[0].(*ast.ReturnStmt); ok && len(ret.Results) == 1 {
+			return ret.Results[0]
+		}
+	}
+	return nil
+}
+
 // outermost returns the declaration of the package that the cursor is in.
 func outermost(at cursor) cursor {
 	for !is[*ast.File](at.Parent().Node()) {

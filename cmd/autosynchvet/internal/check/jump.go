@@ -47,3 +47,9 @@ func (c *checker) targetOfBranch(s *ast.BranchStmt) ast.Node {
 	target, _ := innermost(c.cursorOf(s), kinds...)
 	return target.Node()
 }
+
+// continues reports whether s starts the next round of the loop.
+func (c *checker) continues(s ast.Stmt, loop ast.Node) bool {
+	branch, ok := s.(*ast.BranchStmt)
+	return ok && branch.Tok == token.CONTINUE && c.targetOfBranch(branch) == loop
+}

@@ -107,12 +107,8 @@ func (c *checker) leavesAfter(n ast.Node, f *function) bool {
 
 // hasAlternative reports whether the receive is one of several cases of a select.
 func hasAlternative(receive cursor) bool {
-	clause, ok := innermost(receive, (*ast.CommClause)(nil))
-	if !ok {
-		return false
-	}
-	comm := clause.Node().(*ast.CommClause).Comm
-	return comm != nil && spanOf(comm).contains(receive.Node().Pos()) && len(clause.Parent().Node().(*ast.BlockStmt).List) > 1
+	clause, _ := innermost(receive, (*ast.CommClause)(nil))
+	return isCase(receive) && len(clause.Parent().Node().(*ast.BlockStmt).List) > 1
 }
 
 // checkUnlockedCallback reports a goroutine or callback that takes no lock, and

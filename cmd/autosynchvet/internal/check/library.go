@@ -11,15 +11,16 @@ import (
 )
 
 const (
-	modulePath  = "github.com/autosynch/monitors/"
-	libraryPath = modulePath + "autosynch"
+	modulePath     = "github.com/autosynch/monitors/"
+	libraryPath    = modulePath + "autosynch"
+	structuresPath = modulePath + "structures"
 )
 
 var (
 	readyMadePackages = []string{"barber", "h2o", "pbuffer", "philosophers", "rwticket", "structures"}
 
 	lockTypes    = []string{"Monitor", "Mutex", "RWMutex"}
-	constructors = []string{"Eq", "Threshold", "Func", "EqTable", "ThresholdTable", "Since"}
+	constructors = []string{"Eq", "Threshold", "Func", "EqTable", "ThresholdTable", "Since", "SinceTable"}
 
 	methodsWithBody      = []string{"Do", "When", "TryWhen", "Serve"}
 	methodsThatWait      = []string{"When", "Serve", "EnterWhen", "ExitWhen", "WaitUntil", "Observe", "Notify"}

@@ -33,7 +33,10 @@ var (
 
 	// alarms lists what lets a program act when a source changes.
 	alarms = map[source]map[string][]string{
-		theClock: {"time": {"AfterFunc", "After", "NewTimer", "NewTicker", "Tick", "Sleep"}},
+		theClock: {
+			"time":    {"AfterFunc", "After", "NewTimer", "NewTicker", "Tick", "Sleep"},
+			"context": {"AfterFunc", "Context.Done"}, // It may have a deadline.
+		},
 		aContext: {"context": {"AfterFunc", "Context.Done"}},
 	}
 )
@@ -69,6 +72,7 @@ func (c *checker) checkExpression(call *ast.CallExpr) {
 		}
 		c.reportIn(fun, r.at, "reads %s, whose changes wake nobody; %s", r.source, advice)
 	}
+	c.checkBlocking(fun, f, expressionMustNotBlock)
 }
 
 // conditionOfAwait returns the function that an Await is given, if it is at hand.
@@ -183,16 +187,28 @@ func isChannel(t types.Type) bool {
 	return ok
 }
 
+// isTimeChannel recognizes the channel of a timer or a ticker.
+func isTimeChannel(t types.Type) bool {
+	channel, ok := t.(*types.Chan)
+	return ok && typeName(channel.Elem(), "time") == "Time"
+}
+
 // isRechecked reports whether somebody may call the mutex's Recheck for the source.
 func (c *checker) isRechecked(lock place, s source) bool {
 	alarm, needsAlarm := alarms[s]
 	if v := lock.declaration(); !needsAlarm && (v.Exported() && !v.Embedded() || isReference(v.Type())) {
 		return true // Another package can.
 	}
+	isAlarm := func(n ast.Node) bool {
+		if call, ok := n.(*ast.CallExpr); ok {
+			return c.callsAny(alarm, call)
+		}
+		e, ok := n.(ast.Expr)
+		return ok && s == theClock && isTimeChannel(c.info.TypeOf(e))
+	}
 	for at := range c.root.Preorder((*ast.SelectorExpr)(nil)) {
 		method, other := c.lockMethod(at.Node().(ast.Expr))
-		if method == "Recheck" && (!other.known() || mayBeSame(other, lock)) &&
-			(!needsAlarm || c.isReachedFrom(at, func(call *ast.CallExpr) bool { return c.callsAny(alarm, call) })) {
+		if method == "Recheck" && (!other.known() || mayBeSame(other, lock)) && (!needsAlarm || c.isReachedFrom(at, isAlarm)) {
 			return true
 		}
 	}
@@ -203,21 +219,27 @@ func (c *checker) isRechecked(lock place, s source) bool {
 func (c *checker) changesUnder(p, lock place) bool {
 	writes := c.writes[p.declaration()]
 	return len(writes) > 0 && !slices.ContainsFunc(writes, func(write cursor) bool {
-		return !c.isReachedFrom(write, func(call *ast.CallExpr) bool {
+		return !c.isReachedFrom(write, func(n ast.Node) bool {
+			call, ok := n.(*ast.CallExpr)
+			if !ok {
+				return false
+			}
 			method, other := c.lockMethod(call.Fun)
 			return method == "Lock" && mayBeSame(other, lock) || slices.ContainsFunc(c.effect(call).keeps, lock.isDeclaredAs)
 		})
 	})
 }
 
-// isReachedFrom reports whether a call matches in the declaration around the
+// isReachedFrom reports whether a node matches in the declaration around the
 // cursor, or in one that refers to that.
-func (c *checker) isReachedFrom(at cursor, matches func(*ast.CallExpr) bool) bool {
+func (c *checker) isReachedFrom(at cursor, matches func(ast.Node) bool) bool {
 	level := map[ast.Node]bool{outermost(at).Node(): true}
 	for range maxCallDepth {
 		for declaration := range level {
-			if anyCall(declaration, matches) {
-				return true
+			for n := range ast.Preorder(declaration) {
+				if matches(n) {
+					return true
+				}
 			}
 		}
 		callers := make(map[ast.Node]bool)

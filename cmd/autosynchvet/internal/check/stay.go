@@ -159,6 +159,9 @@ func (c *checker) checkBody(call *ast.CallExpr) {
 		monitor = place{} // f has other callers, and names of its own.
 	}
 	c.checkStay(&stay{in: f, monitor: monitor, state: c.parameters(f, body)[0], served: method == "Serve"})
+	if method == "Serve" {
+		c.checkBlocking(body, f, actionMustNotBlock)
+	}
 }
 
 // checkRequest checks the methods of the Request given to ExitWhen.
@@ -182,6 +185,7 @@ func (c *checker) checkRequest(call *ast.CallExpr) {
 			}
 		})
 		c.checkStay(&stay{in: f, state: state})
+		c.checkBlocking(nil, f, actionMustNotBlock)
 		if name != "Describe" {
 			continue
 		}

@@ -12,15 +12,12 @@ import (
 // that would remove every use of a local.
 func (c *checker) taggedForm(fun ast.Expr) string {
 	literal, ok := ast.Unparen(fun).(*ast.FuncLit)
-	if !ok || len(literal.Body.List) != 1 {
+	if !ok {
 		return ""
 	}
-	ret, ok := literal.Body.List[0].(*ast.ReturnStmt)
-	if !ok || len(ret.Results) != 1 {
-		return ""
-	}
-	t := tagger{checker: c, state: c.literals[literal].signature.Params().At(0)}
-	if !t.formula(ret.Results[0]) || len(t.needed) == 0 {
+	f := c.literals[literal]
+	t := tagger{checker: c, state: f.signature.Params().At(0)}
+	if result := soleResult(f); result == nil || !t.formula(result) || len(t.needed) == 0 {
 		return ""
 	}
 	slices.Sort(t.needed)

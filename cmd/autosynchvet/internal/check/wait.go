@@ -2,10 +2,7 @@ package check
 
 import (
 	"go/ast"
-	"go/types"
 	"slices"
-
-	"golang.org/x/tools/go/types/typeutil"
 )
 
 // checkWaits reports a wait that f makes before it has the lock.
@@ -59,65 +56,3 @@ func (c *checker) reportWaitOutside(call *ast.CallExpr, lock place) {
 	}
 	c.report(call, "%s waits in %s from outside it; enter first, or use When or Observe", nameOf(call.Fun), lock)
 }
-
-// checkError reports a wait that can be cancelled, if its caller cannot tell that it was.
-func (c *checker) checkError(at cursor) {
-	call := at.Node().(*ast.CallExpr)
-	callee, ok := typeutil.Callee(c.info, call).(*types.Func)
-	if !ok || !isPublic(callee) || len(call.Args) == 0 {
-		return
-	}
-	params, results := callee.Signature().Params(), callee.Signature().Results()
-	if params.Len() == 0 || typeName(params.At(0).Type(), "context") != "Context" ||
-		results.Len() == 0 || !isError(results.At(results.Len()-1).Type()) {
-		return
-	}
-	if (is[*ast.ExprStmt](at.Parent().Node()) || c.discardsAndGoesOn(at)) && !c.neverEnds(call.Args[0]) {
-		c.report(call, "the error of %s is ignored, so a cancelled wait passes for one that succeeded; check it", nameOf(call.Fun))
-	}
-}
-
-// discardsAndGoesOn reports whether the error goes to _, and what follows works
-// on the state with no test of its own. Any other _ is taken as deliberate.
-func (c *checker) discardsAndGoesOn(at cursor) bool {
-	targets, values := assignment(at.Parent().Node())
-	if len(values) != 1 || types.ExprString(targets[len(targets)-1]) != "_" || !is[*ast.BlockStmt](at.Parent().Parent().Node()) {
-		return false
-	}
-	call := at.Node().(*ast.CallExpr)
-	method, lock := c.lockMethod(call.Fun)
-	next, ok := at.Parent().NextSibling()
-	if !ok || method != "EnterWhen" && method != "WaitUntil" && !slices.Contains(methodsWithCondition, method) {
-		return false
-	}
-	for later := next; ok; later, ok = later.NextSibling() {
-		switch later.Node().(type) {
-		case *ast.IfStmt, *ast.SwitchStmt, *ast.ForStmt, *ast.RangeStmt:
-			return false
-		}
-	}
-	return method == "EnterWhen" || !is[*ast.ReturnStmt](next.Node()) &&
-		!anyCall(next.Node(), func(call *ast.CallExpr) bool { return contains(c.effect(call).leaves, lock) })
-}
-
-// endless lists the functions whose context does not end while its user runs.
-var endless = map[string][]string{
-	"context": {"Background", "TODO", "WithoutCancel"},
-	"testing": {"common.Context", "TB.Context"},
-}
-
-func (c *checker) neverEnds(ctx ast.Expr) bool {
-	value := c.definitionOf(ctx)
-	if v := c.variable(value); v != nil {
-		at, _ := c.root.FindByPos(ctx.Pos(), ctx.End())
-		for n := range ast.Preorder(outermost(at).Node()) { // The last assignment above counts.
-			if targets, values := assignment(n); len(values) > 0 && n.End() < ctx.Pos() && c.variable(targets[0]) == v {
-				value = values[0]
-			}
-		}
-	}
-	call, ok := value.(*ast.CallExpr)
-	return ok && (c.callsAny(endless, call) || c.calleeIn("context", call) == "WithValue" && c.neverEnds(call.Args[0]))
-}
-
-func isError(t types.Type) bool { return types.Identical(t, types.Universe.Lookup("error").Type()) }

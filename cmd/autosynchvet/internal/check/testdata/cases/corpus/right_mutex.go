@@ -287,3 +287,51 @@ type Counter struct {
 }
 
 func (c *Counter) AwaitZero() { c.Await(func() bool { return c.n == 0 }) }
+
+func (p *pipe) lingers(ctx context.Context) byte {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.awaitData()
+	linger, cancel := context.WithTimeout(ctx, time.Millisecond)
+	defer cancel()
+	_ = p.mu.AwaitContext(linger, func() bool { return len(p.buf) >= 100 })
+	first := p.buf[0]
+	p.buf = nil
+	return first
+}
+
+func (p *pipe) lingersForAsLongAsItIsTold(linger context.Context) []byte {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	_ = p.mu.AwaitContext(linger, func() bool { return len(p.buf) >= 100 })
+	n := min(len(p.buf), 100)
+	batch := p.buf[:n]
+	p.buf = p.buf[n:]
+	p.polls -= n
+	return batch
+}
+
+type timed struct {
+	watched, ticked autosynch.Mutex
+	ticker          *time.Ticker
+}
+
+func (t *timed) rechecksAtAContextsDeadline(ctx context.Context, deadline time.Time) {
+	ctx, cancel := context.WithDeadline(ctx, deadline)
+	defer cancel()
+	go func() {
+		<-ctx.Done()
+		t.watched.Recheck()
+	}()
+	t.watched.Await(func() bool { return !time.Now().Before(deadline) })
+}
+
+func (t *timed) rechecksAtEachTick() {
+	for range t.ticker.C {
+		t.ticked.Recheck()
+	}
+}
+
+func (t *timed) reliesOnTheTicks(deadline time.Time) {
+	t.ticked.Await(func() bool { return time.Now().After(deadline) })
+}

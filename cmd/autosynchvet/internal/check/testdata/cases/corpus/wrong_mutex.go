@@ -224,3 +224,10 @@ func (c *cache) upgrades(key string) {
 		c.put(key, "new") // want `c.put locks c.mu`
 	}
 }
+
+func (c *conn) discardsTheErrorAndTakes(ctx context.Context, n int) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	_ = c.mu.AwaitContext(ctx, func() bool { return c.window >= n }) // want `is ignored`
+	c.window -= n
+}

@@ -1,0 +1,8 @@
+package cases
+
+import "github.com/autosynch/monitors/autosynch"
+
+var expectedToPanic = []func(){
+	func() { autosynch.Func[state](nil) },
+	func() { closed.Not().Named("open") },
+}
