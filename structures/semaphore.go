@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/errs"
 )
 
@@ -15,6 +16,7 @@ import (
 // Requests are granted in order of arrival, so a large one at the head holds up
 // smaller ones that would fit, unless [Barging] is given.
 type Semaphore struct {
+	loans   check.WeightedLoans
 	m       autosynch.Monitor[permits]
 	barging bool
 	once    sync.Once // makes the lines, so that the zero Semaphore has size zero
@@ -73,14 +75,23 @@ func (sem *Semaphore) Acquire(ctx context.Context, n int64) error {
 	mustNotBeNegative(n, "semaphore weight")
 	errs.MustBeContext(ctx, "structures")
 	if sem.barging {
-		return sem.barge(ctx, n)
+		return sem.lend(n, sem.barge(ctx, n))
 	}
 	sem.once.Do(sem.makeLines)
-	return sem.acquire.DoFunc(ctx, func(s *permits, weight *int64) (done bool, err error) {
+	err := sem.acquire.DoFunc(ctx, func(s *permits, weight *int64) (done bool, err error) {
 		*weight = n
 		s.heaviest = max(s.heaviest, n)
 		return n == 0, s.refuse(n)
 	}, nil)
+	return sem.lend(n, err)
+}
+
+// lend notes the caller as a holder of n unless there is an error, which it returns.
+func (sem *Semaphore) lend(n int64, err error) error {
+	if err == nil {
+		sem.loans.Lend(n)
+	}
+	return err
 }
 
 // barge takes its permits itself. Handing them to a sleeper would make the running
@@ -105,7 +116,7 @@ func (sem *Semaphore) TryAcquire(n int64) bool {
 	sem.once.Do(sem.makeLines)
 	s := sem.m.Enter()
 	defer sem.m.Exit()
-	return (n == 0 || sem.acquire.Len() == 0) && s.canSettle(&n) && s.settle(&n) == nil
+	return (n == 0 || sem.acquire.Len() == 0) && s.canSettle(&n) && sem.lend(n, s.settle(&n)) == nil
 }
 
 // Release gives back n permits, also after Close. It panics if n is negative or
@@ -118,6 +129,7 @@ func (sem *Semaphore) Release(n int64) {
 		panic("structures: semaphore released more than is held")
 	}
 	s.held -= n
+	sem.loans.Return(n)
 }
 
 // Resize sets the number of permits. Holders keep theirs even if that is now too
@@ -169,4 +181,12 @@ func (sem *Semaphore) Size() int64 {
 }
 
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does.
-func (sem *Semaphore) Snapshot() autosynch.Snapshot { return sem.m.Snapshot() }
+//
+// In checking mode it lists the holders too. A Release does not say whose permits it
+// gives back, so they count as its own goroutine's, then as those of the goroutine
+// that started it, and then as the newest.
+func (sem *Semaphore) Snapshot() autosynch.Snapshot {
+	s := sem.m.Snapshot()
+	s.Holders = sem.loans.Holders()
+	return s
+}
