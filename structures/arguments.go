@@ -2,8 +2,10 @@ package structures
 
 import (
 	"context"
+	"slices"
 
 	"github.com/autosynch/monitors/internal/errs"
+	"github.com/autosynch/monitors/internal/values"
 )
 
 func mustBePositive(n int, what string) {
@@ -28,4 +30,15 @@ func mustBeMade(made bool, what string) {
 func mustBeReady(ctx context.Context, made bool, what string) {
 	errs.MustBeContext(ctx, "structures")
 	mustBeMade(made, what)
+}
+
+func mustBeMapKeys[K comparable](owner string, keys ...K) {
+	ok := false
+	defer func() {
+		if !ok {
+			_ = recover()
+			panic("structures: " + owner + " key is NaN or not comparable")
+		}
+	}()
+	ok = !slices.ContainsFunc(keys, values.IsNaN[K])
 }

@@ -148,6 +148,16 @@ var gates = map[string]func() contract.Gate{
 			Snapshot: km.Snapshot,
 		}
 	},
+	"KeyedMutex.RLock": func() contract.Gate {
+		km := new(structures.KeyedMutex[string])
+		held := must(km.Lock(context.Background(), "key"))
+		return contract.Gate{
+			Wait:      func(ctx context.Context, _ int) error { return testkit.ErrorOf(km.RLock(ctx, "key")) },
+			Admit:     func(int) { held() },
+			Snapshot:  km.Snapshot,
+			OpensOnce: true,
+		}
+	},
 }
 
 func TestContract(t *testing.T) {

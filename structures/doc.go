@@ -6,7 +6,7 @@
 //	DelayQueue      hand over items, each from its own time on
 //	Semaphore       limit the weight of work in progress
 //	Pool            share resources that are costly to make
-//	KeyedMutex      lock names, several at once
+//	KeyedMutex      lock names, several at once, for writing or reading
 //	Watermark       wait until a rising value reaches yours
 //	Sequencer       run numbered turns in order
 //	Latch           wait until a count reaches zero

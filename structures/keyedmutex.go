@@ -11,58 +11,28 @@ import (
 	"github.com/puzpuzpuz/xsync/v3"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/errs"
 	"github.com/autosynch/monitors/internal/values"
 )
 
-// A KeyedMutex is a mutual exclusion lock for each value of K. Only keys that
+// A KeyedMutex is a reader/writer lock for each value of K. Only keys that
 // are held or wanted take memory, and a call waits only for calls that name one
 // of its own keys.
 //
+// Calls get a key in the order in which they begin to wait for it, with one
+// exception: a new Lock or TryLock that finds it free may overtake blocked calls of
+// Lock, though not for ever. So neither readers nor writers starve. A call for
+// several keys waits for one at a time, in no stated order.
+//
 // The zero KeyedMutex is ready to use.
 type KeyedMutex[K comparable] struct {
+	loans    check.Loans
 	once     sync.Once
 	live     *xsync.MapOf[K, *keyLock[K]]
 	idle     sync.Pool // of *keyLock[K]
 	lastRank atomic.Uint64
 	totals   autosynch.Monitor[autosynch.Stats] // of all keys, as far as counted
-}
-
-type keyLock[K comparable] struct {
-	held autosynch.Monitor[bool]
-	key  K
-	// rank is unique and fixed. Everybody locks in order of rank, which rules
-	// out deadlock although K has no order.
-	rank uint64
-	// users counts the calls that hold or want the key. The map's lock for the
-	// key protects it.
-	users int
-
-	waited  atomic.Bool     // since the lock was last idle
-	counted autosynch.Stats // what the totals have of held's; they guard it
-}
-
-var keyFree = autosynch.Eq(func(held *bool) bool { return *held }).Is(false)
-
-func (l *keyLock[K]) lock(ctx context.Context) error {
-	held := l.held.Enter()
-	defer l.held.Exit()
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	if *held {
-		l.waited.Store(true)
-		if err := l.held.WaitUntil(ctx, keyFree); err != nil {
-			return err
-		}
-	}
-	*held = true
-	return nil
-}
-
-func (l *keyLock[K]) tryLock() (ok bool) {
-	l.held.Do(func(held *bool) { ok, *held = !*held, true })
-	return ok
 }
 
 func (km *KeyedMutex[K]) locks() *xsync.MapOf[K, *keyLock[K]] {
@@ -80,58 +50,72 @@ func (km *KeyedMutex[K]) locks() *xsync.MapOf[K, *keyLock[K]] {
 // them. The keys may be in any order and may repeat. If ctx ends first, Lock
 // holds none of them and returns a nil function.
 //
-// Calls of Lock never deadlock with each other, and one for many keys is not
-// starved by calls for few, because it keeps the keys it has while it waits for
-// the rest. For that reason, do not call Lock while holding a key.
+// Calls of Lock and RLock never deadlock with each other, and one for many keys is
+// not starved by calls for few, because it keeps the keys it has while it waits for
+// the rest. For that reason, do not call either while holding a key.
 //
 // Lock panics if a key is NaN or not comparable. unlock panics if called twice.
 func (km *KeyedMutex[K]) Lock(ctx context.Context, keys ...K) (unlock func(), err error) {
-	mustBeMapKeys(keys)
+	return km.wait(ctx, keys, writing)
+}
+
+// RLock is [KeyedMutex.Lock] for reading: it shares the keys with other readers. It
+// waits for every earlier call of Lock, so a reader must not lock its key again.
+func (km *KeyedMutex[K]) RLock(ctx context.Context, keys ...K) (unlock func(), err error) {
+	return km.wait(ctx, keys, reading)
+}
+
+// TryLock is [KeyedMutex.Lock] that does not wait. If any of the keys is held, also
+// by a call that is still gathering its own, or a reader waits for it, it holds none
+// and returns nil and false. It may be called while holding other keys.
+func (km *KeyedMutex[K]) TryLock(keys ...K) (unlock func(), ok bool) { return km.try(keys, writing) }
+
+// TryRLock is [KeyedMutex.RLock] that does not wait. If a writer holds any of the keys
+// or waits for it, it holds none and returns nil and false. It may be called while
+// holding keys.
+func (km *KeyedMutex[K]) TryRLock(keys ...K) (unlock func(), ok bool) { return km.try(keys, reading) }
+
+func (km *KeyedMutex[K]) wait(ctx context.Context, keys []K, mode keyMode) (unlock func(), err error) {
+	mustBeMapKeys("KeyedMutex", keys...)
 	if err := errs.Ended(ctx, "structures"); err != nil {
 		return nil, err
 	}
-	unlock = km.take(keys, func(l *keyLock[K]) bool {
-		err = l.lock(ctx)
+	unlock = km.take(keys, mode, func(l *keyLock[K]) bool {
+		err = l.lock(ctx, mode)
 		return err == nil
 	})
 	return unlock, err
 }
 
-// TryLock is [KeyedMutex.Lock] that does not wait. If any of the keys is held, also
-// by a call that is still gathering its own, it holds none and returns nil and
-// false. It may be called while holding other keys.
-func (km *KeyedMutex[K]) TryLock(keys ...K) (unlock func(), ok bool) {
-	mustBeMapKeys(keys)
-	unlock = km.take(keys, (*keyLock[K]).tryLock)
+func (km *KeyedMutex[K]) try(keys []K, mode keyMode) (unlock func(), ok bool) {
+	mustBeMapKeys("KeyedMutex", keys...)
+	unlock = km.take(keys, mode, func(l *keyLock[K]) bool { return l.tryLock(mode) })
 	return unlock, unlock != nil
 }
 
 // take locks the keys in order of rank. If lock fails, it holds none and returns nil.
-func (km *KeyedMutex[K]) take(keys []K, lock func(*keyLock[K]) bool) (unlock func()) {
-	h := &holding[K]{owner: km}
+func (km *KeyedMutex[K]) take(keys []K, mode keyMode, lock func(*keyLock[K]) bool) (unlock func()) {
+	h := &holding[K]{owner: km, mode: mode}
 	h.locks = h.first[:0]
 	for _, key := range keys {
-		h.locks = append(h.locks, km.use(key))
+		h.locks = append(h.locks, heldKey[K]{keyLock: km.use(key)})
 	}
-	slices.SortFunc(h.locks, func(a, b *keyLock[K]) int { return cmp.Compare(a.rank, b.rank) })
+	slices.SortFunc(h.locks, func(a, b heldKey[K]) int { return cmp.Compare(a.rank, b.rank) })
 	for ; h.taken < len(h.locks); h.taken++ {
-		if !h.repeats(h.taken) && !lock(h.locks[h.taken]) {
+		if h.repeats(h.taken) {
+			continue
+		}
+		l := &h.locks[h.taken]
+		if !lock(l.keyLock) {
 			h.release()
 			return nil
 		}
+		if check.All {
+			key := l.key
+			l.loan = km.loans.Lend(func() string { return mode.describe(values.Format(key)) })
+		}
 	}
 	return h.release
-}
-
-func mustBeMapKeys[K comparable](keys []K) {
-	ok := false
-	defer func() {
-		if !ok {
-			_ = recover()
-			panic("structures: KeyedMutex key is NaN or not comparable")
-		}
-	}()
-	ok = !slices.ContainsFunc(keys, values.IsNaN[K])
 }
 
 // use returns the lock for key, and keeps it in the map until disuse.
@@ -170,7 +154,7 @@ func (km *KeyedMutex[K]) disuse(l *keyLock[K]) {
 // count brings the totals up to date with l.
 func (km *KeyedMutex[K]) count(l *keyLock[K]) {
 	km.totals.Do(func(all *autosynch.Stats) {
-		now := l.held.Stats()
+		now := l.m.Stats()
 		all.Waits += now.Waits - l.counted.Waits
 		all.Wakeups += now.Wakeups - l.counted.Wakeups
 		all.FutileWakeups += now.FutileWakeups - l.counted.FutileWakeups
@@ -180,16 +164,22 @@ func (km *KeyedMutex[K]) count(l *keyLock[K]) {
 	})
 }
 
-// A holding is the keys of one call of Lock.
+// A holding is the keys of one call.
 type holding[K comparable] struct {
 	owner    *KeyedMutex[K]
-	locks    []*keyLock[K] // by rank, with repeats
-	first    [1]*keyLock[K]
+	locks    []heldKey[K] // by rank, with repeats
+	first    [1]heldKey[K]
 	taken    int // locks[:taken] are held
+	mode     keyMode
 	released atomic.Bool
 }
 
-func (h *holding[K]) repeats(i int) bool { return i > 0 && h.locks[i] == h.locks[i-1] }
+type heldKey[K comparable] struct {
+	loan check.Loan
+	*keyLock[K]
+}
+
+func (h *holding[K]) repeats(i int) bool { return i > 0 && h.locks[i].keyLock == h.locks[i-1].keyLock }
 
 func (h *holding[K]) release() {
 	if h.released.Swap(true) {
@@ -197,29 +187,35 @@ func (h *holding[K]) release() {
 	}
 	for i, l := range h.locks {
 		if i < h.taken && !h.repeats(i) {
-			l.held.Do(func(held *bool) { *held = false })
+			h.owner.loans.Return(l.loan)
+			l.unlock(h.mode)
 		}
-		h.owner.disuse(l)
+		h.owner.disuse(l.keyLock)
 	}
-	h.locks, h.first[0] = nil, nil
+	h.locks, h.first[0] = nil, heldKey[K]{}
 }
 
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does,
 // one key after another. The counts cover all keys, idle ones too. A call that
-// waits for two keys in turn counts as two waits.
+// waits for two keys in turn counts as two waits. In checking mode it lists the
+// holders of each key too.
 func (km *KeyedMutex[K]) Snapshot() (all autosynch.Snapshot) {
 	km.locks().Range(func(key K, _ *keyLock[K]) bool {
 		l := km.use(key)
-		one := l.held.Snapshot()
+		one := l.m.Snapshot()
 		km.count(l)
 		km.disuse(l)
 		for _, w := range one.Waiters {
-			w.Predicate, w.Values = "until its key is unlocked", []string{"key = " + values.Format(key)}
+			if len(w.Values) > 0 { // It is not in the line, and has no words of its own.
+				w.Predicate = untilUnlocked
+			}
+			w.Values = []string{"key = " + values.Format(key)}
 			all.Waiters = append(all.Waiters, w)
 		}
 		return true
 	})
 	km.totals.Do(func(totals *autosynch.Stats) { all.Stats = *totals })
+	all.Holders = km.loans.Holders()
 	all.Stats.Waiting = len(all.Waiters)
 	slices.SortStableFunc(all.Waiters, func(a, b autosynch.WaiterInfo) int { return cmp.Compare(b.Waited, a.Waited) })
 	return all
