@@ -194,6 +194,16 @@
 // A predicate, an action of Serve and the methods of a Request may not use the
 // monitor at all, and a Request's Describe may not write the state.
 //
+// # Lines
+//
+//	autosynch.NewLine(&m, taking).Do(ctx, n)
+//
+// Calls keep their order only if they share the line, so make it once. An
+// Operation's Body and Cancel, and DoFunc's arrive and depart, are checked as
+// actions. Its other functions but Reset are checked as expressions, and so is
+// the argument of Described. Do and DoFunc enter the monitor; Len, Front, All and
+// MoveToFront need it entered.
+//
 // # Silencing a finding
 //
 // Mark deliberate misuse with a comment that gives the reason:

@@ -63,6 +63,7 @@ type checker struct {
 	declared    map[types.Object]*function
 	literals    map[*ast.FuncLit]*function
 	definitions map[*types.Var]ast.Expr
+	stores      map[*types.Var][]store
 	writes      map[*types.Var][]cursor // by field or variable, where its map, channel or atomic is changed
 	awaited     map[*types.Var]place    // by field, the mutex with a condition that reads it
 	ignored     []span
@@ -95,7 +96,9 @@ func (c *checker) checkAll() {
 	for at := range c.root.Preorder((*ast.CallExpr)(nil)) {
 		call := at.Node().(*ast.CallExpr)
 		c.checkConstruction(at)
-		c.checkExpression(call)
+		if c.takesExpression(call) {
+			c.checkExpression(c.definitionOf(call.Args[len(call.Args)-1]))
+		}
 		c.checkCondition(call)
 		c.checkBody(call)
 		c.checkRequest(call)
@@ -106,6 +109,11 @@ func (c *checker) checkAll() {
 		c.checkNotify(at)
 		c.checkNegation(at)
 		c.checkLoan(at)
+		c.checkArrival(call)
+		c.checkNewLine(at)
+	}
+	for at := range c.root.Preorder((*ast.CompositeLit)(nil), (*ast.AssignStmt)(nil)) {
+		c.checkOperation(at)
 	}
 }
 

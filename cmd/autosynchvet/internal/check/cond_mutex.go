@@ -74,12 +74,12 @@ func (w *condWait) findMutex() {
 		return
 	}
 
-	p := w.unaliased(w.placeOf(mutex))
-	named := w.atWait(w.cond, p, b)
+	p, pos := w.unaliased(w.placeOf(mutex)), w.at.Node().Pos()
+	named := w.beside(w.cond, pos, b.store, p)
 	switch {
 	case named.known():
 		w.name = named.String()
-		if short := w.atWait(w.receiver(w.at.Node().(*ast.SelectorExpr)), p, b); short.known() {
+		if short := w.beside(w.receiver(w.at.Node().(*ast.SelectorExpr)), pos, b.store, p); short.known() {
 			w.name = short.String()
 		}
 		w.mutex = named.then(fieldSteps(w.info.TypeOf(mutex), path[:len(path)-1])...)
@@ -89,7 +89,7 @@ func (w *condWait) findMutex() {
 		w.doubt("mu stands for %s (%s), which has no name here: keep a pointer to it in place of the Cond", w.source(mutex), w.where(mutex))
 	}
 	for _, other := range bindings[1:] {
-		if w.source(other.locker) != w.source(b.locker) && !w.atWait(w.cond, w.unaliased(w.placeOf(other.locker)), other).is(named) && !w.isNew(other.locker) {
+		if w.source(other.locker) != w.source(b.locker) && !w.beside(w.cond, pos, other.store, w.placeOf(other.locker)).is(named) && !w.isNew(other.locker) {
 			w.doubt("%s puts the Cond on %s instead", w.where(other.locker), w.source(other.locker))
 		}
 	}
@@ -99,40 +99,6 @@ func (w *condWait) findMutex() {
 func (w *condWait) isNew(e ast.Expr) bool {
 	call, ok := e.(*ast.CallExpr)
 	return e == nil || ok && w.builtin(call) == "new" || is[*ast.CompositeLit](e) || is[*ast.CompositeLit](addressed(e))
-}
-
-// atWait translates the mutex of a binding to the terms in which the wait names the Cond.
-func (w *condWait) atWait(cond, mutex place, b binding) place {
-	if !mutex.known() {
-		return place{}
-	}
-	// from and to lead from one value to the Cond and to the mutex.
-	translate := func(from, to []step) place {
-		for len(from) > 0 && len(to) > 0 && from[0] == to[0] {
-			from, to = from[1:], to[1:]
-		}
-		n := len(cond.steps) - len(from)
-		if n < 0 || !slices.EqualFunc(cond.steps[n:], from, func(a, b step) bool { return a.field == b.field }) {
-			return place{}
-		}
-		return place{cond.root, cond.steps[:n]}.then(to...)
-	}
-	if target := w.unaliased(b.target); target.root == mutex.root {
-		return translate(target.steps, mutex.steps)
-	}
-	if at, ok := innermost(b.value, (*ast.CompositeLit)(nil)); ok && len(cond.steps) > 0 {
-		for field, value := range w.fieldsOf(at.Node().(*ast.CompositeLit)) {
-			if p := w.unaliased(w.placeOf(value)); mutex.within(p) {
-				to := append([]step{{text: "." + field.Name(), field: field}}, mutex.steps[len(p.steps):]...)
-				return translate(cond.steps[len(cond.steps)-1:], to)
-			}
-		}
-	}
-	pos := w.at.Node().Pos()
-	if _, visible := w.pass.Pkg.Scope().Innermost(pos).LookupParent(mutex.root.Name(), pos); visible == mutex.root {
-		return mutex
-	}
-	return place{}
 }
 
 func isMutexMethod(f *types.Func) bool {

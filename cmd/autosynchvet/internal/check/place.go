@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"iter"
 	"slices"
 )
 
@@ -233,65 +232,4 @@ func targetOf(at cursor) ast.Expr {
 		return targets[i]
 	}
 	return nil
-}
-
-// A store is a value that is given to a variable or a field.
-type store struct {
-	target place // unknown for a field of a composite literal
-	value  cursor
-}
-
-// storesTo returns the package's assignments and literals that set v.
-func (c *checker) storesTo(v *types.Var) (stores []store) {
-	for at := range c.root.Preorder((*ast.AssignStmt)(nil), (*ast.ValueSpec)(nil), (*ast.CompositeLit)(nil)) {
-		if literal, ok := at.Node().(*ast.CompositeLit); ok {
-			for field, value := range c.fieldsOf(literal) {
-				if field == v {
-					stores = append(stores, store{value: c.cursorOf(value)})
-				}
-			}
-		}
-		targets, values := assignment(at.Node())
-		for i, value := range values {
-			if p := c.placeOf(targets[i]); p.known() && p.declaration() == v {
-				stores = append(stores, store{p, at.Child(value)})
-			}
-		}
-	}
-	return stores
-}
-
-// fieldsOf returns the fields that a struct literal sets, with their values.
-func (c *checker) fieldsOf(literal *ast.CompositeLit) iter.Seq2[*types.Var, ast.Expr] {
-	return func(yield func(*types.Var, ast.Expr) bool) {
-		fields, ok := pointee(c.info.TypeOf(literal)).Underlying().(*types.Struct)
-		if !ok {
-			return
-		}
-		for i, value := range literal.Elts {
-			field := fields.Field(i)
-			if pair, ok := value.(*ast.KeyValueExpr); ok {
-				field, value = c.info.Uses[pair.Key.(*ast.Ident)].(*types.Var), pair.Value
-			}
-			if !yield(field.Origin(), value) {
-				return
-			}
-		}
-	}
-}
-
-func (c *checker) cursorOf(n ast.Node) cursor {
-	at, _ := c.root.FindNode(n)
-	return at
-}
-
-// unaliased spells p without the local pointers that it goes through.
-func (c *checker) unaliased(p place) place {
-	if !p.known() || isGlobal(p.root) || !isReference(p.root.Type()) || c.definitions[p.root] == nil {
-		return p
-	}
-	if target := c.placeOf(c.definitions[p.root]); target.known() {
-		return c.unaliased(target).then(p.steps...)
-	}
-	return p
 }

@@ -41,18 +41,19 @@ var (
 	}
 )
 
-// checkExpression checks the function given to the constructor of an expression.
-func (c *checker) checkExpression(call *ast.CallExpr) {
-	if c.constructor(call) == "" {
-		return
-	}
-	fun := c.definitionOf(call.Args[0])
+// takesExpression reports whether the call's last argument follows the rules for expressions.
+func (c *checker) takesExpression(call *ast.CallExpr) bool {
+	return c.constructor(call) != "" || strings.HasSuffix(c.calleeIn(libraryPath, call), "Expr.Described")
+}
+
+// checkExpression checks a function that follows the rules for expressions.
+func (c *checker) checkExpression(fun ast.Expr) {
 	f := c.functionOf(fun)
 	if f == nil {
 		return
 	}
 	state := c.parameters(f, fun)[0]
-	c.checkPurity(fun, f, state, "an expression may run at any time and must only read; make the change in Do or When")
+	c.checkPurity(fun, f, state, "an expression may run at any time and must only read; make the change in a body")
 	f.calls(func(_ cursor, inner *ast.CallExpr) {
 		if len(c.effect(inner).uses()) > 0 {
 			c.reportIn(fun, inner, "takes a lock, but an expression runs inside the monitor and must not block; read only the state that it is given")
@@ -62,7 +63,7 @@ func (c *checker) checkExpression(call *ast.CallExpr) {
 		advice := "put the fact in the state, and change it in Do"
 		switch r.source {
 		case theClock:
-			advice = "keep the instant in the state, and wait on autosynch.Since"
+			advice = "keep the instant in the state, and wait on autosynch.Since or an Operation's DueAt"
 		case aContext:
 			advice = "pass the context to the wait"
 		case anAtomic:

@@ -26,9 +26,13 @@ func (c *checker) checkConstruction(at cursor) {
 		}
 	}
 	if slices.ContainsFunc(fate.waits, func(wait cursor) bool { return c.isRebuiltFor(at, wait) && !isHoisted(at, wait) }) {
-		c.report(call, "%s builds a new expression for each wait, so waiters share no index; "+
-			"build it once, in a package-level variable or a constructor, and pass what varies as the key", types.ExprString(call.Fun))
+		c.reportRebuilt(call)
 	}
+}
+
+func (c *checker) reportRebuilt(call *ast.CallExpr) {
+	c.report(call, "%s builds a new expression for each wait, so waiters share no index; "+
+		"build it once, in a package-level variable or a constructor, and pass what varies as the key", types.ExprString(call.Fun))
 }
 
 // isFresh reports whether the call returns a new expression. For a Func that
@@ -55,7 +59,7 @@ func (c *checker) isFresh(call *ast.CallExpr) bool {
 	return *f.builds
 }
 
-// A fate is where a new expression, and the predicates made from it, end up.
+// A fate is where a new line or expression, and the predicates made from it, end up.
 type fate struct {
 	waits            []cursor
 	returned, stored bool
@@ -76,7 +80,8 @@ func (c *checker) fateOf(construction cursor) (f fate) {
 			in, _ := innermost(at, (*ast.FuncDecl)(nil), (*ast.FuncLit)(nil))
 			f.returned = f.returned || in == scope
 		case *ast.CallExpr:
-			if method, _ := c.lockMethod(parent.Fun); slices.Contains(methodsThatWait, method) {
+			onLine, _ := c.lineMethod(parent.Fun)
+			if method, _ := c.lockMethod(parent.Fun); slices.Contains(methodsThatWait, method) || parent.Fun == at.Node() && slices.Contains(lineMethodsThatEnter, onLine) {
 				f.waits = append(f.waits, at.Parent())
 			} else if method == "" && c.calleeIn(libraryPath, parent) != "" {
 				follow(at.Parent())
@@ -123,6 +128,10 @@ var repeaters = []ast.Node{(*ast.FuncDecl)(nil), (*ast.FuncLit)(nil), (*ast.ForS
 // and the wait can repeat them for one monitor.
 func (c *checker) isRebuiltFor(construction, wait cursor) bool {
 	_, monitor := c.lockMethod(wait.Node().(*ast.CallExpr).Fun)
+	return c.isRebuiltOn(monitor, construction, wait)
+}
+
+func (c *checker) isRebuiltOn(monitor place, construction, wait cursor) bool {
 	for scope := range construction.Enclosing(repeaters...) {
 		if !scope.Contains(wait) {
 			continue

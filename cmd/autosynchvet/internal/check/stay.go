@@ -12,7 +12,7 @@ type stay struct {
 	in      *function
 	monitor place
 	state   *types.Var // if it has a variable
-	served  bool       // it is an action of Serve
+	served  bool       // it follows the rules for the action of Serve
 
 	call     cursor     // that enters; the zero cursor for a body
 	fallible bool       // the call has a last result that tells if it entered
@@ -143,24 +143,27 @@ func (c *checker) checkBody(call *ast.CallExpr) {
 		return
 	}
 	body := call.Args[len(call.Args)-1]
-	f := c.functionOf(body)
-	if f == nil {
-		return
+	if f := c.functionOf(body); f != nil {
+		c.checkInside(body, &stay{in: f, monitor: monitor, state: c.parameters(f, body)[0], served: method == "Serve"})
 	}
-	if literalOf(f) == nil {
-		switch effect := c.effectOfValue(body); {
-		case contains(effect.enters, monitor):
-			c.reportReentry(body, body, monitor)
-		case method == "Serve" && contains(effect.uses(), monitor):
-			c.reportUseInAction(body, body, monitor)
-		case contains(effect.leaves, monitor) && !contains(effect.unsure, monitor):
-			c.reportExitInBody(body, body, monitor)
+}
+
+// checkInside checks a body or an action, which fun denotes.
+func (c *checker) checkInside(fun ast.Expr, s *stay) {
+	if literalOf(s.in) == nil {
+		switch effect := c.effectOfValue(fun); {
+		case contains(effect.enters, s.monitor):
+			c.reportReentry(fun, fun, s.monitor)
+		case s.served && contains(effect.uses(), s.monitor):
+			c.reportUseInAction(fun, fun, s.monitor)
+		case contains(effect.leaves, s.monitor) && !contains(effect.unsure, s.monitor):
+			c.reportExitInBody(fun, fun, s.monitor)
 		}
-		monitor = place{} // f has other callers, and names of its own.
+		s.monitor = place{} // The function has other callers, and names of its own.
 	}
-	c.checkStay(&stay{in: f, monitor: monitor, state: c.parameters(f, body)[0], served: method == "Serve"})
-	if method == "Serve" {
-		c.checkBlocking(body, f, actionMustNotBlock)
+	c.checkStay(s)
+	if s.served {
+		c.checkBlocking(fun, s.in, actionMustNotBlock)
 	}
 }
 

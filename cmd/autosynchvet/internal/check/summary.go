@@ -15,13 +15,14 @@ type summary struct {
 	keeps   []place // is still inside on return, unless it fails
 	leaves  []place // expects to be called inside
 	waits   []place // likewise, but stays
+	looks   []place // likewise, but only at one of its lines
 	unsure  []place // may be inside or outside on return
 	touches []place // locks on some path, perhaps for good
 	opaque  bool    // may take a lock that has no name here
 }
 
 func (s *summary) lists() []*[]place {
-	return []*[]place{&s.enters, &s.keeps, &s.leaves, &s.waits, &s.unsure, &s.touches}
+	return []*[]place{&s.enters, &s.keeps, &s.leaves, &s.waits, &s.looks, &s.unsure, &s.touches}
 }
 
 // mayEnter reports whether the call could take the lock, under whatever name.
@@ -59,6 +60,15 @@ func (c *checker) effect(call *ast.CallExpr) *summary {
 		return &summary{keeps: m, touches: m}
 	default:
 		return &summary{enters: m}
+	}
+
+	switch method, monitor := c.lineMethod(call.Fun); {
+	case slices.Contains(lineMethodsThatEnter, method):
+		return &summary{enters: []place{monitor}}
+	case method != "":
+		return &summary{looks: []place{monitor}}
+	case c.calleeIn(libraryPath, call) == "NewLine":
+		return new(summary)
 	}
 
 	f := c.functionOf(call.Fun)
@@ -109,11 +119,15 @@ func (c *checker) summarize(f *function) *summary {
 	var entered []place
 	f.calls(func(at cursor, call *ast.CallExpr) {
 		effect, certain := c.effect(call), c.isUnconditional(at, f)
-		for _, m := range effect.waits {
-			if !is[*ast.GoStmt](startedBy(at)) && !s.mayEnter(m) && !contains(s.waits, m) {
-				s.waits = append(s.waits, m)
+		expectInside := func(list *[]place, more []place) {
+			for _, m := range more {
+				if !is[*ast.GoStmt](startedBy(at)) && !s.mayEnter(m) && !contains(*list, m) {
+					*list = append(*list, m)
+				}
 			}
 		}
+		expectInside(&s.waits, effect.waits)
+		expectInside(&s.looks, effect.looks)
 		for _, m := range effect.touches {
 			if !slices.ContainsFunc(s.touches, m.isDeclaredAs) {
 				s.touches = append(s.touches, m)
@@ -145,7 +159,7 @@ func (c *checker) summarize(f *function) *summary {
 		s.unsure = append(s.unsure, effect.unsure...)
 	})
 	// Callers can do nothing with unknown places, which would pile up.
-	for _, places := range []*[]place{&s.enters, &s.keeps, &s.waits, &s.unsure, &s.touches} {
+	for _, places := range []*[]place{&s.enters, &s.keeps, &s.waits, &s.looks, &s.unsure, &s.touches} {
 		*places = slices.DeleteFunc(*places, func(p place) bool { return !p.known() })
 	}
 	*f.summary = s

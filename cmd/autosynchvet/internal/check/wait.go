@@ -5,17 +5,17 @@ import (
 	"slices"
 )
 
-// checkWaits reports a wait that f makes before it has the lock.
+// checkWaits reports a wait, or a look at a line, that f makes before it has the lock.
 func (c *checker) checkWaits(f *function) {
 	earlier := new(summary)
 	f.calls(func(at cursor, call *ast.CallExpr) {
 		effect := c.effect(call)
-		for _, lock := range effect.waits {
+		for _, lock := range slices.Concat(effect.waits, effect.looks) {
 			switch {
 			case !lock.known() || earlier.mayEnter(lock):
 			case is[*ast.GoStmt](startedBy(at)) && contains(effect.leaves, lock):
 			case startedBy(at) == nil && c.startsOutside(f, lock), is[*ast.GoStmt](startedBy(at)) && !contains(c.summarize(f).leaves, lock):
-				c.reportWaitOutside(call, lock)
+				c.reportOutside(call, lock)
 			}
 		}
 		earlier.touches = slices.Concat(earlier.touches, effect.touches, effect.unsure)
@@ -49,10 +49,13 @@ func (c *checker) startsOutside(f *function, lock place) bool {
 	return true
 }
 
-func (c *checker) reportWaitOutside(call *ast.CallExpr, lock place) {
-	if isMutex(lock) {
+func (c *checker) reportOutside(call *ast.CallExpr, lock place) {
+	switch {
+	case !contains(c.effect(call).waits, lock):
+		c.report(call, "%s looks at a line from outside %s, which is a data race; do that inside the monitor", nameOf(call.Fun), lock)
+	case isMutex(lock):
 		c.report(call, "%s waits without holding %s; lock it first", nameOf(call.Fun), lock)
-		return
+	default:
+		c.report(call, "%s waits in %s from outside it; enter first, or use When or Observe", nameOf(call.Fun), lock)
 	}
-	c.report(call, "%s waits in %s from outside it; enter first, or use When or Observe", nameOf(call.Fun), lock)
 }

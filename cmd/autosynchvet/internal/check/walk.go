@@ -185,8 +185,8 @@ func (w *walk) apply(at cursor, p *path) bool {
 		return w.leave(at, p)
 	case p.left:
 		p.doubtful = p.doubtful || effect.mayEnter(w.monitor)
-		if contains(effect.waits, w.monitor) && !p.doubtful && starter == nil {
-			w.reportWaitOutside(call, w.monitor)
+		if contains(slices.Concat(effect.waits, effect.looks), w.monitor) && !p.doubtful && starter == nil {
+			w.reportOutside(call, w.monitor)
 		}
 		// Entering again begins another stay, in which the pointer is good again.
 		return !enters && !contains(effect.keeps, w.monitor)
