@@ -96,9 +96,7 @@ func (c *checker) checkAll() {
 	for at := range c.root.Preorder((*ast.CallExpr)(nil)) {
 		call := at.Node().(*ast.CallExpr)
 		c.checkConstruction(at)
-		if c.takesExpression(call) {
-			c.checkExpression(c.definitionOf(call.Args[len(call.Args)-1]))
-		}
+		c.checkArgument(call)
 		c.checkCondition(call)
 		c.checkBody(call)
 		c.checkRequest(call)

@@ -70,7 +70,7 @@ func (c *checker) checkOperationField(field types.Object, value ast.Expr, monito
 	case slices.Contains(operationActions, field.Name()):
 		c.checkInside(fun, &stay{in: f, monitor: monitor, state: c.parameters(f, fun)[0], served: true})
 	case slices.Contains(operationExpressions, field.Name()):
-		c.checkExpression(fun)
+		c.checkExpression(fun, field.Name() == "Describe")
 		if write := c.firstWrite(f, c.parameters(f, fun)[1]); write != nil {
 			c.reportIn(fun, write, "writes the call's value, but %s must only read; make the change in Body, or on arrival", field.Name())
 		}

@@ -41,13 +41,17 @@ var (
 	}
 )
 
-// takesExpression reports whether the call's last argument follows the rules for expressions.
-func (c *checker) takesExpression(call *ast.CallExpr) bool {
-	return c.constructor(call) != "" || strings.HasSuffix(c.calleeIn(libraryPath, call), "Expr.Described")
+// checkArgument checks the function given to the constructor of an expression, or to Described.
+func (c *checker) checkArgument(call *ast.CallExpr) {
+	describes := strings.HasSuffix(c.calleeIn(libraryPath, call), "Expr.Described")
+	if describes || c.constructor(call) != "" {
+		c.checkExpression(c.definitionOf(call.Args[len(call.Args)-1]), describes)
+	}
 }
 
-// checkExpression checks a function that follows the rules for expressions.
-func (c *checker) checkExpression(fun ast.Expr) {
+// checkExpression checks a function that follows the rules for expressions. One
+// that describes may read any atomic, since nobody waits for its result.
+func (c *checker) checkExpression(fun ast.Expr, describes bool) {
 	f := c.functionOf(fun)
 	if f == nil {
 		return
@@ -67,8 +71,8 @@ func (c *checker) checkExpression(fun ast.Expr) {
 		case aContext:
 			advice = "pass the context to the wait"
 		case anAtomic:
-			if !r.of.known() || declaredIn(r.of.root, f.at.Node()) && !isReference(r.of.declaration().Type()) {
-				continue // It is part of the state, and may be atomic for the sake of readers outside.
+			if describes || !r.of.known() || declaredIn(r.of.root, f.at.Node()) && !isReference(r.of.declaration().Type()) {
+				continue // A part of the state may be atomic for the sake of readers outside.
 			}
 		}
 		c.reportIn(fun, r.at, "reads %s, whose changes wake nobody; %s", r.source, advice)

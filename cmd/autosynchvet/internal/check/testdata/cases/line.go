@@ -3,6 +3,7 @@ package cases
 import (
 	"context"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"github.com/autosynch/monitors/autosynch"
@@ -149,3 +150,13 @@ var (
 func dropsADescription() {
 	items.Described(func(*state, int) string { return "" }) // want `is dropped`
 }
+
+// Nobody waits for a description to change.
+var (
+	served atomic.Int64
+
+	_ = items.Described(func(*state, int) string { return fmt.Sprint(served.Load()) })
+	_ = operation{Describe: func(*state, *int, *int) string { return fmt.Sprint(served.Load()) }}
+	_ = operation{Describe: func(*state, *int, *int) string { return time.Now().String() }} // want `reads the clock`
+	_ = operation{Guard: func(*state, *int) bool { return served.Load() > 0 }}              // want `reads an atomic`
+)

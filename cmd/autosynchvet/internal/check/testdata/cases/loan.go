@@ -253,3 +253,15 @@ func (l *lender) stepsOutOfItsPermit(ctx context.Context) error {
 	}
 	return nil
 }
+
+func (l *lender) misusesReadKeys(ctx context.Context) error {
+	if unlock, ok := l.keys.TryRLock("a"); ok { // want `the key from l.keys.TryRLock is not given back`
+		if maybe() {
+			return nil
+		}
+		unlock()
+	}
+	unlock, err := l.keys.RLock(ctx, "a")
+	defer unlock() // want `comes before the result of l.keys.RLock`
+	return err
+}
