@@ -8,6 +8,7 @@ import (
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/internal/container/ring"
 	"github.com/autosynch/monitors/internal/errs"
+	"github.com/autosynch/monitors/internal/readiness"
 )
 
 var (
@@ -35,6 +36,7 @@ type state[T any] struct {
 	items        ring.Ring[T]
 	closed, fifo bool
 	scale        *scale // nil unless weighted
+	channels     readiness.Channels
 
 	// Items are numbered from zero as they go in.
 	oldest    uint64 // the next to come out
@@ -89,19 +91,26 @@ func New[T any](capacity int, opts ...Option) *Buffer[T] {
 // refuse returns an error if n items can never be in the buffer.
 func (b *Buffer[T]) refuse(ctx context.Context, n int) error {
 	errs.MustBeContext(ctx, "pbuffer")
-	if b.capacity == 0 {
-		panic("pbuffer: zero Buffer; make one with New")
-	}
+	b.mustBeMade()
 	if n > b.capacity {
 		return cmp.Or(ctx.Err(), ErrTooLarge)
 	}
 	return nil
 }
 
+func (b *Buffer[T]) mustBeMade() {
+	if b.capacity == 0 {
+		panic("pbuffer: zero Buffer; make one with New")
+	}
+}
+
 // Close makes every put fail, now and later, and wakes all blocked calls. What
 // is buffered can still be taken. Closing again does nothing.
 func (b *Buffer[T]) Close() {
-	b.m.Do(func(s *state[T]) { s.closed = true })
+	b.m.Do(func(s *state[T]) {
+		s.closed = true
+		s.updateChannels()
+	})
 }
 
 // Len returns the number of items in the buffer.
@@ -113,10 +122,6 @@ func (b *Buffer[T]) Len() int {
 
 // Cap returns the buffer's capacity.
 func (b *Buffer[T]) Cap() int { return b.capacity }
-
-// Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does, in
-// words such as "batch of 64; has 9; 40ms left".
-func (b *Buffer[T]) Snapshot() autosynch.Snapshot { return b.m.Snapshot() }
 
 // emptied returns scratch with nothing in it, or nil if it is far larger than its
 // last user needed.

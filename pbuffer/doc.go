@@ -8,6 +8,7 @@
 //
 // [Buffer.TakeBatch] gathers batches by count and by time, [NewWeighted] adds
 // limits in bytes, and [Buffer.Flush] sends a partial batch on its way.
+// [Buffer.Ready] is for taking inside a select statement.
 //
 // # Capacity
 //

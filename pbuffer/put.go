@@ -74,6 +74,9 @@ func (s *state[T]) put(items []T, w *weighing) error {
 		s.scale.add(w)
 	}
 	s.items.Write(items)
+	if s.channels.Open() {
+		s.updateChannels()
+	}
 	return nil
 }
 

@@ -123,6 +123,9 @@ func (s *state[T]) read(dst []T) {
 	if s.scale != nil {
 		s.scale.remove(len(dst))
 	}
+	if s.channels.Open() {
+		s.updateChannels()
+	}
 }
 
 // A take is a blocked call that takes. It receives the items on behalf of the
@@ -178,6 +181,7 @@ func (s *state[T]) cancelTake(t *take[T]) {
 	s.forget(t)
 	if s.fifo {
 		s.passedOn = s.end()
+		s.updateChannels()
 	}
 }
 

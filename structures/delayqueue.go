@@ -14,7 +14,7 @@ import (
 // on, such as retries. It gives out the earliest first, and those with equal times
 // in order of arrival. Make one with [NewDelayQueue].
 //
-// It has no goroutine, and one timer only while a taker waits for an item's time.
+// It has no goroutine, and a timer only while somebody waits for an item's time.
 // Blocked calls are served oldest first, but [DelayQueue.TryTake] may get an item in
 // the moment that it comes due.
 //
@@ -110,7 +110,10 @@ func (q *DelayQueue[T]) Resize(capacity int) {
 // each item at its time, so takers fail only once the last is gone; to stop them
 // sooner, end their context. Closing again does nothing.
 func (q *DelayQueue[T]) Close() {
-	q.m.Do(func(s *schedule[T]) { s.closed = true })
+	q.m.Do(func(s *schedule[T]) {
+		s.closed = true
+		s.updateChannels()
+	})
 }
 
 // Len returns the number of items in the queue, due or not.
@@ -126,6 +129,3 @@ func (q *DelayQueue[T]) Cap() int {
 	defer q.m.Exit()
 	return s.capacity
 }
-
-// Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does.
-func (q *DelayQueue[T]) Snapshot() autosynch.Snapshot { return q.m.Snapshot() }

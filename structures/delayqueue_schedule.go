@@ -5,6 +5,7 @@ import (
 
 	"github.com/autosynch/monitors/internal/clock"
 	"github.com/autosynch/monitors/internal/container/stableheap"
+	"github.com/autosynch/monitors/internal/readiness"
 )
 
 // A schedule is the state of a DelayQueue. The wall clock can be set, so its times
@@ -15,6 +16,7 @@ type schedule[T any] struct {
 	passed          time.Duration // the last reading of the monotonic clock
 	capacity        int
 	closed          bool
+	channels        readiness.Channels
 }
 
 var (
@@ -81,11 +83,18 @@ func (s *schedule[T]) put(item *delayed[T]) error {
 	default:
 		s.monotonic.Push(item.value, int64(item.offset))
 	}
+	if s.channels.Open() {
+		s.updateChannels()
+	}
 	return nil
 }
 
 // pop is called with an item due.
 func (s *schedule[T]) pop() T {
+	if s.channels.Open() {
+		s.updateChannels() // Their timer may be late.
+		defer s.updateChannels()
+	}
 	if s.wallIsFirst() {
 		return s.wall.Pop()
 	}

@@ -12,6 +12,8 @@
 //	Latch           wait until a count reaches zero
 //	Barrier         wait until all parties arrive, round after round
 //
+// To take from a queue inside a select statement, see [Queue.Ready].
+//
 // All are safe for concurrent use and must not be copied. A change wakes only
 // goroutines that it lets go ahead, and finds them without scanning the rest,
 // unless it is a Resize that fails a call. It wakes them all at once, except that the waiters of a [Barging] semaphore

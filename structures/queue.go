@@ -9,6 +9,7 @@ import (
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/internal/container/ring"
 	"github.com/autosynch/monitors/internal/container/stableheap"
+	"github.com/autosynch/monitors/internal/readiness"
 )
 
 // Unbounded is the capacity of a [Queue] or [PriorityQueue] whose puts never wait.
@@ -30,6 +31,7 @@ type queueState[T any] struct {
 	byPriority       *stableheap.Heap[T] // instead, in a PriorityQueue
 	length, capacity int
 	closed           bool
+	channels         readiness.Channels
 }
 
 // NewQueue returns an empty queue. capacity must be positive, and may be [Unbounded].
@@ -129,7 +131,10 @@ func (q *Queue[T]) Resize(capacity int) {
 // Close makes every put fail, now and later, and wakes all blocked calls. What
 // is queued can still be taken. Closing again does nothing.
 func (q *Queue[T]) Close() {
-	q.m.Do(func(s *queueState[T]) { s.closed = true })
+	q.m.Do(func(s *queueState[T]) {
+		s.closed = true
+		s.updateChannels()
+	})
 }
 
 // Len returns the number of items in the queue.
@@ -146,9 +151,6 @@ func (q *Queue[T]) Cap() int {
 	return s.capacity
 }
 
-// Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does.
-func (q *Queue[T]) Snapshot() autosynch.Snapshot { return q.m.Snapshot() }
-
 func (s *queueState[T]) push(v T) {
 	if s.byPriority != nil {
 		s.byPriority.Push(v, 0)
@@ -156,6 +158,9 @@ func (s *queueState[T]) push(v T) {
 		s.inOrder.Push(v)
 	}
 	s.length++
+	if s.channels.Open() {
+		s.updateChannels()
+	}
 }
 
 func (s *queueState[T]) pop() (v T) {
@@ -165,5 +170,8 @@ func (s *queueState[T]) pop() (v T) {
 		v = s.inOrder.Pop()
 	}
 	s.length--
+	if s.channels.Open() {
+		s.updateChannels()
+	}
 	return v
 }

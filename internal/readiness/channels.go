@@ -1,0 +1,86 @@
+// Package readiness has the channels that a queue's Ready and Drained return.
+//
+// Nothing tells a queue that a select has gone another way, so a channel stays open,
+// perhaps beyond the end of its testing/synctest bubble. To close it from elsewhere, or
+// to touch its timer, is then a fatal error. Monitor.Notify would do both, and would
+// make every exit look at its predicate. So here the queue reports its own changes.
+package readiness
+
+import (
+	"time"
+
+	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/clock"
+)
+
+// A Status is what a queue has to give.
+type Status struct {
+	Ready   bool
+	ReadyAt time.Time // when it will be ready unaided, or zero
+	Drained bool      // for good
+}
+
+func (s Status) isReady() bool { return s.Ready || !s.ReadyAt.IsZero() && clock.Until(s.ReadyAt) <= 0 }
+
+// Channels is part of a queue's state, and is used inside its monitor. The zero
+// Channels has none open.
+type Channels struct {
+	// OnTime must be set if a Status can have a ReadyAt. A timer calls it, outside the
+	// monitor, to have Update called.
+	OnTime func()
+
+	ready, drained shared
+}
+
+var closed = func() chan struct{} {
+	c := make(chan struct{})
+	close(c)
+	return c
+}()
+
+// Ready returns a channel that is closed once the queue is ready. That is nil if
+// it never will be.
+func (c *Channels) Ready(s Status) <-chan struct{} {
+	switch {
+	case s.Drained:
+		return nil
+	case s.isReady():
+		return closed
+	}
+	own := c.ready.open()
+	own.setTimer(s.ReadyAt, c.OnTime)
+	return own.c
+}
+
+// Drained returns a channel that is closed once the queue is drained.
+func (c *Channels) Drained(s Status) <-chan struct{} {
+	if s.Drained {
+		return closed
+	}
+	return c.drained.open().c
+}
+
+// Open reports whether Update could have anything to do. It is small enough to be inlined.
+func (c *Channels) Open() bool { return c.ready.isOpen() || c.drained.isOpen() }
+
+// Update must be called after every change to the queue's Status, while c is Open.
+func (c *Channels) Update(s Status) {
+	switch {
+	case s.Drained:
+		c.ready.abandon()
+		c.drained.close()
+	case !c.ready.isOpen():
+	case s.isReady():
+		c.ready.close()
+	default:
+		if own := c.ready.own(); own != nil {
+			own.setTimer(s.ReadyAt, c.OnTime)
+		}
+	}
+}
+
+// Describe adds each open channel to a snapshot, as one observer.
+func (c *Channels) Describe(s *autosynch.Snapshot) {
+	c.ready.describe(s, "Ready's channel is open; nothing to take")
+	c.drained.describe(s, "Drained's channel is open")
+}

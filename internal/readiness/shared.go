@@ -1,0 +1,112 @@
+package readiness
+
+import (
+	"time"
+
+	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/check"
+	"github.com/autosynch/monitors/internal/clock"
+)
+
+// A shared is the open channel that all callers of one method get. Those in a synctest
+// bubble have their own: only a channel made in the bubble blocks durably.
+type shared struct {
+	outside *channel
+	bubbled *channel // of the last bubble that asked, which may have ended
+}
+
+type channel struct {
+	c      chan struct{}
+	timer  *clock.Timer
+	bubble uint64
+	since  time.Time
+	site   check.Site // in checking mode
+}
+
+func (s *shared) isOpen() bool { return s.outside != nil || s.bubbled != nil }
+
+// in returns the channel of a bubble, or nil.
+func (s *shared) in(bubble uint64) *channel {
+	switch {
+	case bubble == noBubble:
+		return s.outside
+	case s.bubbled != nil && s.bubbled.bubble == bubble:
+		return s.bubbled
+	}
+	return nil
+}
+
+// own returns the channel of the caller's bubble, or nil.
+func (s *shared) own() *channel { return s.in(currentBubble()) }
+
+// open is own, and makes the channel if there is none.
+func (s *shared) open() *channel {
+	bubble := currentBubble()
+	if own := s.in(bubble); own != nil {
+		return own
+	}
+	own := &channel{c: make(chan struct{}), bubble: bubble, since: time.Now()}
+	if check.All {
+		own.site = check.Here()
+	}
+	if bubble == noBubble {
+		s.outside = own
+	} else {
+		s.bubbled = own
+	}
+	return own
+}
+
+// abandon forgets the channels and stops their timers. It returns those that the
+// caller may close, which leaves out that of another bubble.
+func (s *shared) abandon() [2]*channel {
+	usable := [2]*channel{s.outside, s.bubbled}
+	if s.bubbled != nil && s.bubbled.bubble != currentBubble() {
+		usable[1] = nil
+	}
+	*s = shared{}
+	for _, ch := range usable {
+		if ch != nil {
+			ch.stopTimer()
+		}
+	}
+	return usable
+}
+
+func (s *shared) close() {
+	for _, ch := range s.abandon() {
+		if ch != nil {
+			close(ch.c)
+		}
+	}
+}
+
+func (s *shared) describe(snapshot *autosynch.Snapshot, words string) {
+	if !s.isOpen() {
+		return
+	}
+	if own := s.own(); own != nil {
+		snapshot.Stats.Waiting++
+		snapshot.Waiters = append(snapshot.Waiters, autosynch.WaiterInfo{
+			Predicate: words, Observer: true, Waited: time.Since(own.since), CallSite: own.site.String(),
+		})
+	}
+}
+
+// setTimer has f called at a time, or never if that is zero.
+func (ch *channel) setTimer(at time.Time, f func()) {
+	switch {
+	case at.IsZero():
+		ch.stopTimer()
+	case ch.timer == nil:
+		ch.timer = clock.AfterFunc(clock.Until(at), f)
+	default:
+		ch.timer.Reset(clock.Until(at))
+	}
+}
+
+func (ch *channel) stopTimer() {
+	if ch.timer != nil {
+		ch.timer.Stop()
+	}
+}

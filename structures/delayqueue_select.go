@@ -1,0 +1,39 @@
+package structures
+
+import (
+	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/readiness"
+)
+
+// Ready returns a channel that is closed once an item has been due since the call.
+// It is used as [Queue.Ready] is. Until then, a timer runs for the earliest item.
+func (q *DelayQueue[T]) Ready() <-chan struct{} {
+	mustBeMade(q.take != nil, "DelayQueue")
+	s := q.m.Enter()
+	defer q.m.Exit()
+	if s.channels.OnTime == nil {
+		s.channels.OnTime = func() { q.m.Do((*schedule[T]).updateChannels) }
+	}
+	return s.channels.Ready(s.status())
+}
+
+// Drained returns a channel that is closed once the queue is closed and empty.
+func (q *DelayQueue[T]) Drained() <-chan struct{} {
+	mustBeMade(q.take != nil, "DelayQueue")
+	s := q.m.Enter()
+	defer q.m.Exit()
+	return s.channels.Drained(s.status())
+}
+
+// Snapshot describes the blocked calls, as [Queue.Snapshot] does.
+func (q *DelayQueue[T]) Snapshot() autosynch.Snapshot {
+	snapshot := q.m.Snapshot()
+	q.m.Do(func(s *schedule[T]) { s.channels.Describe(&snapshot) })
+	return snapshot
+}
+
+func (s *schedule[T]) status() readiness.Status {
+	return readiness.Status{Ready: s.isKnownDue(), ReadyAt: s.firstTime(), Drained: s.closed && s.len() == 0}
+}
+
+func (s *schedule[T]) updateChannels() { s.channels.Update(s.status()) }
