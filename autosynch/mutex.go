@@ -16,7 +16,8 @@ import (
 // order matters, use a [Monitor].
 //
 // The zero Mutex is unlocked. It must not be copied after first use. Its memory
-// model is that of sync.Mutex, with a wait as an Unlock followed by a Lock.
+// model is that of sync.Mutex, with a wait as an Unlock followed by a Lock. No call
+// touches it after letting go of it, so its last user may overwrite it.
 type Mutex struct{ engine await.Mutex }
 
 // Lock locks m, blocking until it is free.

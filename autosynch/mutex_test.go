@@ -3,6 +3,8 @@ package autosynch_test
 import (
 	"context"
 	"runtime"
+	"runtime/debug"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -108,7 +110,7 @@ func TestAwait(t *testing.T) {
 	})
 }
 
-func TestOneOfManyAwaitersWakes(t *testing.T) {
+func TestOneOfManyWaitersWakes(t *testing.T) {
 	onEachSide(t, func(t *testing.T, m side) {
 		const waiting = 64
 		turn := -1
@@ -131,7 +133,7 @@ func TestAllWhoseConditionHoldsGoAhead(t *testing.T) {
 			ctx, cancel := context.WithCancel(background)
 			var calls []*testkit.Call
 			for range waiting {
-				for range 7 { // More than a scan looks ahead.
+				for range 11 { // More than a scan looks ahead.
 					m.start(ctx, never, nil)
 				}
 				calls = append(calls, m.start(background, func() bool { return open }, nil))
@@ -188,7 +190,8 @@ func TestRecheck(t *testing.T) {
 			if holding != nil {
 				holding.Lock()
 			}
-			if m.Recheck(); holding != nil {
+			m.Recheck()
+			if holding != nil {
 				holding.Unlock()
 			}
 			require.NoError(t, first.Err())
@@ -197,7 +200,92 @@ func TestRecheck(t *testing.T) {
 	})
 }
 
-func TestAwaiterIsNotStarved(t *testing.T) {
+// A holder may block, and a bubble's clock must then still advance.
+func TestRecheckLeavesWaitersAsleepWhileTheLockIsHeld(t *testing.T) {
+	onEachSide(t, func(t *testing.T, m side) {
+		var flag atomic.Bool
+		call := m.start(background, flag.Load, nil)
+		m.Recheck()
+		m.do(func() {
+			flag.Store(true)
+			m.Recheck()
+			time.Sleep(time.Hour)
+		})
+		require.NoError(t, call.Err())
+		assert.EqualValues(t, 1, m.Snapshot().Stats.Wakeups)
+	})
+}
+
+// Recheck counts on this: a TryLock fails only if somebody has the lock or is bound
+// to get it. Here the two race on real processors, with nothing to make up for a miss.
+func TestRecheckAgainstUnlock(t *testing.T) {
+	onEachSide(t, func(t *testing.T, m side) {
+		for range 2000 {
+			var flag atomic.Bool
+			call := m.start(background, flag.Load, nil)
+			var racers sync.WaitGroup
+			racers.Go(func() { m.do(func() {}) })
+			racers.Go(func() { m.do(runtime.Gosched) })
+			flag.Store(true)
+			m.Recheck()
+			racers.Wait()
+			require.False(t, call.Blocked())
+		}
+	})
+}
+
+//go:noinline
+func underTest(call func()) { call() }
+
+//autosynchvet:ignore The condition stands in for a goroutine that calls Recheck during each scan.
+func TestCallScansOnceInAStreamOfRechecks(t *testing.T) {
+	onEachSide(t, func(t *testing.T, m side) {
+		calls := []func(){func() { m.do(func() {}) }}
+		if _, ok := m.mutex.(*autosynch.Mutex); ok { // An RWMutex does these as a reader, and keeps no Recheck out.
+			calls = append(calls, m.Recheck, func() { m.Snapshot() })
+		}
+		for _, call := range calls {
+			evaluations := 0
+			waiter := m.start(background, func() bool {
+				if !strings.Contains(string(debug.Stack()), "underTest") {
+					return evaluations > 0
+				}
+				evaluations++
+				require.Equal(t, 1, evaluations)
+				m.Recheck()
+				return false
+			}, nil)
+			underTest(call)
+			require.NoError(t, waiter.Err(), "the Recheck is not lost")
+			assert.Equal(t, 1, evaluations)
+		}
+	})
+}
+
+func TestSnapshotMarksAMissingRecheck(t *testing.T) {
+	onEachSide(t, func(t *testing.T, m side) {
+		var flag atomic.Bool
+		due := func() (all []bool) {
+			for _, w := range m.Snapshot().Waiters {
+				all = append(all, w.Due)
+			}
+			return all
+		}
+		ctx, cancel := context.WithCancel(background)
+		defer cancel()
+		m.start(ctx, func() bool { return false }, nil)
+		for range 10 {
+			m.start(ctx, flag.Load, nil)
+		}
+		assert.NotContains(t, due(), true)
+		flag.Store(true)
+		assert.Equal(t, []bool{false, true, true}, due()[:3])
+		m.Recheck()
+		assert.NotContains(t, due(), true, "each is awake, or will be seen by one that is")
+	})
+}
+
+func TestWaiterIsNotStarved(t *testing.T) {
 	onEachSide(t, func(t *testing.T, m side) {
 		open := false
 		call := m.start(background, func() bool { return open }, nil)
@@ -340,4 +428,35 @@ func TestLastUserMayResetTheMutex(t *testing.T) {
 			require.NoError(t, last.Err())
 		}
 	})
+}
+
+// Likewise for every call that runs a condition: by then it has the lock, and the
+// last user gets it afterwards.
+func TestLastUserMayResetTheMutexAfterAnyCall(t *testing.T) {
+	for _, call := range []func(side){side.Recheck, func(m side) { m.Snapshot() }, func(m side) { m.do(func() {}) }} {
+		onEachSide(t, func(t *testing.T, m side) {
+			var called atomic.Bool
+			ctx, cancel := context.WithCancel(background)
+			defer cancel()
+			last := testkit.Start(func() error {
+				err := m.wait(ctx, func() bool {
+					if called.Load() {
+						cancel()
+					}
+					return false
+				}, nil)
+				m.do(func() {})
+				switch mu := m.mutex.(type) {
+				case *autosynch.Mutex:
+					*mu = autosynch.Mutex{}
+				case *autosynch.RWMutex:
+					*mu = autosynch.RWMutex{}
+				}
+				return err
+			})
+			called.Store(true)
+			call(m)
+			require.ErrorIs(t, last.Err(), context.Canceled)
+		})
+	}
 }

@@ -13,7 +13,8 @@ import (
 //
 // The zero RWMutex is unlocked. It must not be copied after first use. Its memory
 // model is that of sync.RWMutex, with a wait as an unlock followed by a lock. As
-// there, a blocked Lock keeps new readers out, so a reader must not lock again.
+// there, a blocked Lock keeps new readers out, so a reader must not lock again,
+// and a last user that means to overwrite it must have had the write lock last.
 type RWMutex struct{ engine await.RWMutex }
 
 // Lock locks rw for writing.
@@ -54,8 +55,9 @@ func (rw *RWMutex) AwaitContext(ctx context.Context, cond func() bool) error {
 	return rw.engine.Await(ctx, cond)
 }
 
-// RAwait is [Mutex.Await] for the holder of a read lock. The readers that one
-// Unlock lets go hold the lock together.
+// RAwait is [Mutex.Await] for the holder of a read lock. One Unlock wakes every
+// reader whose condition holds. Each then locks for itself, so they may hold the
+// lock together, but a writer can come between them and send the rest back to wait.
 func (rw *RWMutex) RAwait(cond func() bool) {
 	_ = rw.engine.RAwait(context.Background(), cond) // Only its context can fail it.
 }
@@ -65,7 +67,7 @@ func (rw *RWMutex) RAwaitContext(ctx context.Context, cond func() bool) error {
 	return rw.engine.RAwait(ctx, cond)
 }
 
-// Recheck is [Mutex.Recheck]. It evaluates conditions under a read lock.
+// Recheck is [Mutex.Recheck]. It takes only a read lock.
 func (rw *RWMutex) Recheck() { rw.engine.Recheck() }
 
 // Snapshot is [Mutex.Snapshot]. It locks rw for reading.

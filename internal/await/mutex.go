@@ -10,15 +10,13 @@ import (
 
 // A Mutex is an autosynch.Mutex, where its methods are documented.
 type Mutex struct {
-	awaitable
+	writeLock
 	mu primitive.Mutex
 }
 
-func (m *Mutex) lock()            { m.mu.Lock() }
-func (m *Mutex) unlock()          { m.mu.Unlock() }
-func (m *Mutex) tryInspect() bool { return m.mu.TryLock() }
-func (m *Mutex) endInspect()      { m.mu.Unlock() }
-func (m *Mutex) title() string    { return "Mutex" }
+func (m *Mutex) lock()         { m.mu.Lock() }
+func (m *Mutex) unlock()       { m.mu.Unlock() }
+func (m *Mutex) title() string { return "Mutex" }
 
 // Lock locks m.
 func (m *Mutex) Lock() {
@@ -26,8 +24,9 @@ func (m *Mutex) Lock() {
 		m.lockChecked(m)
 		return
 	}
-	if m.mu.Lock(); m.isReserved {
-		m.honourReservation(nil)
+	m.mu.Lock()
+	if m.isReserved {
+		m.completeLock(nil)
 	}
 	m.held = true
 }
@@ -48,6 +47,13 @@ func (m *Mutex) Unlock() {
 // Await waits with m locked until holds is true or ctx ends.
 func (m *Mutex) Await(ctx context.Context, holds func() bool) error { return m.await(ctx, m, holds) }
 
+// Recheck has the conditions evaluated again.
+func (m *Mutex) Recheck() {
+	if m.askForRecheck() && m.mu.TryLock() {
+		m.queue.Unlock()
+	}
+}
+
 // AllowHandOff exempts m from the checks that tie a holding to its goroutine.
 func (m *Mutex) AllowHandOff() {
 	if check.All {
@@ -55,16 +61,10 @@ func (m *Mutex) AllowHandOff() {
 	}
 }
 
-// Snapshot describes m's waiters. Unlike Unlock, it wakes nobody, so that a
-// missing Recheck stays to be seen.
+// Snapshot describes m's waiters.
 func (m *Mutex) Snapshot() snapshot.Snapshot {
 	m.Lock()
-	q := m.waitState(m)
-	defer func() {
-		if m.held = false; check.All {
-			m.checks(m).Released(check.Exclusive)
-		}
-		q.release()
-	}()
+	q := m.ensureQueue(m)
+	defer q.release()
 	return q.snapshot()
 }

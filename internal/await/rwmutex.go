@@ -10,9 +10,9 @@ import (
 
 // An RWMutex is an autosynch.RWMutex, where its methods are documented.
 type RWMutex struct {
-	awaitable
+	writeLock
 	rw primitive.RWMutex
-	// guard lets one reader at a time use the conditions. A writer need not take it.
+	// guard lets one reader at a time use the queue. A writer need not take it.
 	guard primitive.Mutex
 }
 
@@ -20,27 +20,15 @@ func (m *RWMutex) lock()         { m.rw.Lock() }
 func (m *RWMutex) unlock()       { m.rw.Unlock() }
 func (m *RWMutex) title() string { return "RWMutex" }
 
-func (m *RWMutex) tryInspect() bool {
-	ok := m.rw.TryRLock()
-	if ok {
-		m.guard.Lock()
-	}
-	return ok
-}
-
-func (m *RWMutex) endInspect() {
-	m.guard.Unlock()
-	m.rw.RUnlock()
-}
-
 // Lock locks m.
 func (m *RWMutex) Lock() {
 	if check.All {
 		m.lockChecked(m)
 		return
 	}
-	if m.rw.Lock(); m.isReserved {
-		m.honourReservation(nil)
+	m.rw.Lock()
+	if m.isReserved {
+		m.completeLock(nil)
 	}
 	m.held = true
 }
@@ -60,6 +48,28 @@ func (m *RWMutex) Unlock() {
 
 // Await waits with m locked until holds is true or ctx ends.
 func (m *RWMutex) Await(ctx context.Context, holds func() bool) error { return m.await(ctx, m, holds) }
+
+// Recheck has the conditions evaluated again. It does so as a reader, which keeps
+// no other Recheck out, and so has none to pass on as it unlocks.
+func (m *RWMutex) Recheck() {
+	if m.askForRecheck() && m.rw.TryRLock() {
+		m.lockQueue()
+		m.guard.Unlock()
+		m.rw.RUnlock()
+	}
+}
+
+// lockQueue takes the guard for a reader, and makes the scan that a Recheck has
+// asked for, if any.
+func (m *RWMutex) lockQueue() *queue {
+	m.guard.Lock()
+	q := m.ensureQueue(m)
+	if q.recheck.Load() != 0 {
+		q.scan()
+		q.wakeList.Wake(q.wakeList.Take())
+	}
+	return q
+}
 
 // AllowHandOff exempts m from the checks that tie a holding to its goroutine.
 func (m *RWMutex) AllowHandOff() {
@@ -97,13 +107,13 @@ func (m *RWMutex) RUnlock() {
 // RAwait is Await for a reader.
 func (m *RWMutex) RAwait(ctx context.Context, holds func() bool) error {
 	const outside = "autosynch: RAwait without the read lock"
-	mustBeAwaitable(ctx, holds)
+	checkArguments(ctx, holds)
 	if m.held {
 		panic(outside)
 	}
-	done, wait, err := mustAwait(ctx, holds)
+	wait, err := mustWait(ctx, holds)
 	if check.All {
-		checkAwait(m.checks(m), check.Shared, wait, outside)
+		checkWait(m.checks(m), check.Shared, wait, outside)
 	}
 	if !wait {
 		return err
@@ -112,33 +122,30 @@ func (m *RWMutex) RAwait(ctx context.Context, holds func() bool) error {
 		m.Unlock()
 		panic(outside)
 	}
-	m.guard.Lock()
+	q := m.lockQueue()
 	defer m.guard.Unlock()
-	q := m.waitState(m)
 	// Recheck scans beside readers, so one may have come and gone since holds was
 	// false. With the guard, evaluating and falling asleep are one step.
-	if _, wait, err = mustAwait(ctx, holds); !wait {
+	if wait, err := mustWait(ctx, holds); !wait {
 		return err
 	}
-	w := q.join(&q.readers, holds, done, (*sleepingReader)(m))
-	defer func() {
-		q.leave(w)
-		q.publish()
-	}()
+	w := q.join(&q.readers, holds, ctx.Done(), (*sleepingReader)(m))
+	defer q.leave(w)
 	for {
 		q.publish()
 		w.Park()
-		if m.rw.RLock(); check.All {
+		m.rw.RLock()
+		if check.All {
 			m.checks(m).Claim(check.Shared).Acquired()
 		}
-		m.guard.Lock()
+		m.lockQueue()
 		if over, err := q.arrive(ctx, w); over {
 			return err
 		}
 	}
 }
 
-// A sleepingReader is an RWMutex as the Locker of a reader's Parker.
+// A sleepingReader is an RWMutex as the park.Unlocker of a reader.
 type sleepingReader RWMutex
 
 func (r *sleepingReader) Lock() {}
@@ -148,19 +155,21 @@ func (r *sleepingReader) Unlock() {
 	(*RWMutex)(r).RUnlock()
 }
 
-// Snapshot describes m's waiters.
+// Snapshot describes m's waiters, and under the build tag the other readers.
 func (m *RWMutex) Snapshot() snapshot.Snapshot {
-	s := m.inspect()
-	if check.All {
-		s.Holders = m.checks(m).Holders()
+	if !check.All {
+		return m.describeWaiters()
 	}
+	checks := m.checks(m) // Afterwards, m may be gone.
+	s := m.describeWaiters()
+	s.Holders = checks.Holders()
 	return s
 }
 
-func (m *RWMutex) inspect() snapshot.Snapshot {
+func (m *RWMutex) describeWaiters() snapshot.Snapshot {
 	m.RLock()
 	defer m.RUnlock()
 	m.guard.Lock()
 	defer m.guard.Unlock()
-	return m.waitState(m).snapshot()
+	return m.ensureQueue(m).snapshot()
 }

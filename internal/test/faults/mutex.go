@@ -2,43 +2,59 @@ package main
 
 var _ = register([]fault{
 	{
-		"an unlock misses a Recheck that it kept out", "internal/await/awaitable.go",
-		"Wake(batch)\n\tq.attendToRecheck()", "Wake(batch)", explorer("Mutex"),
+		"an unlock misses a Recheck that it kept out", "internal/await/lock.go",
+		"q.recheck.Load() != 0 && backup.claim()", "false && backup.claim()", explorer("Mutex.Recheck"),
 	},
 	{
-		"a snapshot misses a Recheck that it kept out", "internal/await/awaitable.go",
-		"unlock()\n\tq.attendToRecheck()", "unlock()", explorer("Mutex"),
+		"an unlock looks for a Recheck too early", "internal/await/lock.go",
+		"\tq.base.unlock()\n", "\tif q.recheck.Load() == 0 {\n\t\tbackup.id = 0\n\t}\n\tq.base.unlock()\n", explorer("Mutex.Recheck"),
 	},
 	{
-		"Recheck's flag is cleared after the scan", "internal/await/awaitable.go",
-		"\tq.scan()\n", "\tq.scan()\n\tq.recheck.Store(0)\n", explorer("Mutex"),
+		"an unlock writes to the mutex after letting go", "internal/await/lock.go",
+		"\tq.wakeList.Wake(batch)\n", "\tq.wakeList.Wake(batch)\n\tq.recheck.Load()\n\tq.publish()\n", explorer("Mutex.Reset"),
 	},
 	{
-		"a reservation is ignored", "internal/await/awaitable.go",
-		"for a.isReserved && ", "for false && ", explorer("Mutex"),
+		"Recheck's flag is cleared after the scan", "internal/await/scan.go",
+		"\tq.publish()\n", "\tq.publish()\n\tq.recheck.Store(0)\n", explorer("Mutex.Recheck"),
 	},
 	{
-		"a waiter that leaves still counts as awake", "internal/await/conditions.go",
-		"\t\tb.awake--\n", "", explorer("Mutex"),
+		"a woken reader does not scan for a Recheck", "internal/await/rwmutex.go",
+		"\t\tm.lockQueue()\n\t\tif over", "\t\tm.guard.Lock()\n\t\tif over", explorer("RWMutex.Recheck"),
 	},
 	{
-		"a far waiter is never looked at", "internal/await/conditions.go",
-		"thorough || b.glances > b.Len()", "thorough", explorer("Mutex.Far"),
+		"a waiter that sleeps again cannot be woken", "internal/await/queue.go",
+		"\tq.beginSleep(w)\n\treturn false", "\treturn false", explorer("Mutex"),
+	},
+	{
+		"a reservation is ignored", "internal/await/lock.go",
+		"for l.isReserved && ", "for false && ", explorer("Mutex.Reservation"),
+	},
+	{
+		"a waiter that has arrived still counts as awake", "internal/await/waiter.go",
+		"\tl.awake--\n", "", explorer("Mutex"),
+	},
+	{
+		"a far waiter is never looked at", "internal/await/scan.go",
+		"if l.awake > 0 {", "if true {", explorer("Mutex.Far"),
+	},
+	{
+		"the second list of writers is not scanned", "internal/await/scan.go",
+		"for i := range q.writers {", "for i := range 1 {", explorer("Mutex.TwoKinds"),
 	},
 	{
 		"a reader falls asleep behind a Recheck", "internal/await/rwmutex.go",
-		"if _, wait, err = mustAwait(ctx, holds); !wait {", "if !wait {", explorer("RWMutex"),
+		"if wait, err := mustWait(ctx, holds); !wait {", "if !wait {", explorer("RWMutex.Recheck"),
 	},
 	{
 		"a writer does not know of a sleeping reader", "internal/await/rwmutex.go",
-		"\t\tq.publish()\n\t\tw.Park()", "\t\tw.Park()", explorer("RWMutex"),
+		"\t\tq.publish()\n\t\tw.Park()", "\t\tw.Park()", explorer("RWMutex.OneUnlock"),
 	},
 	{
-		"only one reader is woken", "internal/await/conditions.go",
-		"at = c.wakeFirst(&c.readers, at, math.MaxInt)\n", "c.wakeFirst(&c.readers, at, math.MaxInt)\n\t\t\tbreak\n", explorer("RWMutex.OneUnlock"),
+		"only one reader is woken", "internal/await/scan.go",
+		"q.choose(q.readers.Owner(at))\n", "q.choose(q.readers.Owner(at))\n\t\tbreak\n", explorer("RWMutex.OneUnlock"),
 	},
 	{
-		"a reservation for a waiter that has given up", "internal/await/conditions.go",
-		" && !w.Cancelled()", "", explorer("Mutex.CancelledAt"),
+		"a reservation outlasts its waiter's arrival", "internal/await/queue.go",
+		"\t\tw.gate.Unlock()\n", "", explorer("Mutex.(Reservation|CancelledBehind)"),
 	},
 })

@@ -80,6 +80,16 @@ func (g *guarded) starve() {
 // pulse makes the count positive for as short a time as the lock allows.
 func (g *guarded) pulse() { g.adding(1)(); g.adding(-1)() }
 
+// reset overwrites the mutex, as its last user may.
+func (g *guarded) reset() {
+	switch m := g.mutex.(type) {
+	case *autosynch.Mutex:
+		*m = autosynch.Mutex{}
+	case *autosynch.RWMutex:
+		*m = autosynch.RWMutex{}
+	}
+}
+
 func on(newMutex func() mutex, name string, preemptions int, run func(*guarded)) scenario {
 	return scenario{name, preemptions, func() {
 		g := &guarded{mutex: newMutex()}
@@ -107,12 +117,51 @@ func writerScenarios(kind func() mutex) []scenario {
 			parked("waiter", g.writing(background, g.flagged, 0))
 			together(g.adding(0), g.raiseFlag)
 		}),
+		on(kind, "RecheckAgainstUnlockBehindAnotherWaiter", 2, func(g *guarded) {
+			ctx := explore.NewContext()
+			parked("oldest", g.writing(ctx, g.positive, 0))
+			parked("waiter", g.writing(background, g.flagged, 0))
+			together(g.adding(0), g.adding(0), g.raiseFlag)
+			expect(g.Snapshot().Stats.Waiting == 1, "the Recheck was lost")
+			explore.Atomically(ctx.Cancel)
+		}),
+		on(kind, "RecheckAgainstUnlockAndCancel", 2, func(g *guarded) {
+			ctx := explore.NewContext()
+			parked("oldest", g.writing(ctx, g.positive, 0))
+			parked("waiter", g.writing(background, g.flagged, 0))
+			together(g.adding(0), g.raiseFlag, ctx.Cancel)
+		}),
 		on(kind, "RecheckAgainstFallingAsleep", 4, func(g *guarded) {
 			together(g.writing(background, g.flagged, 0), g.raiseFlag)
 		}),
 		on(kind, "RecheckAgainstRecheckAndSnapshot", 2, func(g *guarded) {
 			parked("waiter", g.writing(background, g.flagged, 0))
 			together(g.Recheck, func() { g.Snapshot() }, g.raiseFlag)
+		}),
+		on(kind, "ResetBehindAnUnlock", 3, func(g *guarded) {
+			parked("last", func() {
+				g.writing(background, g.positive, -1)()
+				g.Lock()
+				g.Recheck()
+				g.Unlock()
+				g.reset()
+				g.writing(background, g.positive, 0)()
+			})
+			together(g.adding(1))
+			together(g.adding(1))
+		}),
+		on(kind, "ResetBehindAnUnlockAndACancel", 3, func(g *guarded) {
+			ctx := explore.NewContext()
+			parked("last", func() {
+				g.writing(ctx, g.positive, 0)()
+				g.Lock()
+				g.Recheck()
+				g.Unlock()
+				g.reset()
+				g.writing(background, g.positive, 0)()
+			})
+			together(func() { g.Lock(); ctx.Cancel(); g.Unlock() })
+			together(g.adding(1))
 		}),
 		on(kind, "Reservation", 2, func(g *guarded) {
 			parked("loser", g.writing(background, g.positive, 0))
@@ -141,7 +190,30 @@ func writerScenarios(kind func() mutex) []scenario {
 			explore.Settle()
 			explore.Atomically(ctx.Cancel)
 		}),
-		on(kind, "CancelledAtTheTurnstile", 2, func(g *guarded) {
+		on(kind, "FarWaiterIsPassedOnlyByThoseAwake", 0, func(g *guarded) {
+			passed := 0
+			for i := range 12 { // More than a scan looks ahead.
+				parked("near", g.writing(background, func() bool { return g.n == -1-i }, -1))
+			}
+			parked("far", func() {
+				g.Lock()
+				defer g.Unlock()
+				_ = g.AwaitContext(background, func() bool { return g.n > 1 })
+				expect(passed <= 3, "the far waiter was passed %d times", passed)
+			})
+			for range 4 {
+				parked("younger", func() { g.writing(background, g.positive, 0)(); passed++ })
+			}
+			explore.Atomically(func() { g.adding(1)(); g.adding(1)() })
+			explore.Settle()
+			g.adding(-3)() // The near ones leave one by one.
+		}),
+		on(kind, "TwoKindsOfWriter", 2, func(g *guarded) {
+			empty := func() bool { return g.n == 0 }
+			parked("consumer", g.writing(background, g.positive, -1))
+			together(func() { g.adding(1)(); g.writing(background, empty, 1)() }, g.writing(background, g.positive, -1))
+		}),
+		on(kind, "CancelledBehindAReservation", 2, func(g *guarded) {
 			ctx := explore.NewContext()
 			parked("first", g.writing(background, g.positive, 1))
 			g.starve()
@@ -176,6 +248,11 @@ var _ = registerUnindexed("RWMutex", append(writerScenarios(newRWMutex),
 	}),
 	on(newRWMutex, "RecheckAgainstAReaderFallingAsleep", 3, func(g *guarded) {
 		together(g.reading(background, g.flagged), g.raiseFlag)
+	}),
+	on(newRWMutex, "RecheckAgainstUnlockBehindAReader", 3, func(g *guarded) {
+		parked("reader", g.reading(background, g.positive))
+		parked("writer", g.writing(background, g.flagged, 1))
+		together(g.adding(0), g.raiseFlag)
 	}),
 	on(newRWMutex, "RecheckBehindAPendingWriter", 2, func(g *guarded) {
 		together(g.reading(background, g.flagged), g.adding(0), g.raiseFlag)
