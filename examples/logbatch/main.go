@@ -29,8 +29,8 @@
 //
 // Ctrl-C stops the reading. The lines read by then are delivered and checked.
 //
-// The exit status is 1 if an input could not be read or the check failed, 2 for
-// a bad flag, and 130 after Ctrl-C.
+// The exit status is 1 if an input could not be read, the output could not be
+// written or the check failed, 2 for a bad flag, and 130 after Ctrl-C.
 package main
 
 import (
@@ -79,13 +79,17 @@ func run(ctx context.Context, args []string, stdin statReader, stdout, stderr io
 	}
 	warn := log.New(stderr, "logbatch: ", 0)
 
-	p := startPipeline(cfg, stdout)
+	out := &stickyWriter{w: stdout}
+	p := startPipeline(cfg, out)
 	in := inputs{stdin: stdin, warn: warn, send: p.send}
 	in.readAll(ctx, cfg.files)
 	result := p.finish()
 	result.inputFailed = in.failed
-	result.print(stdout, in.names)
+	result.print(out, in.names)
 	switch {
+	case out.err != nil:
+		warn.Print("cannot write the output: ", out.err)
+		return exitFailure
 	case result.verify() != nil || in.failed:
 		return exitFailure
 	case in.interrupted:

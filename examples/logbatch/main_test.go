@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -137,6 +138,28 @@ func TestUnreadableInputsAreReportedAndSkipped(t *testing.T) {
 	assert.Contains(t, c.stdout.String(), "input      "+good+"\n")
 	assert.Contains(t, c.stdout.String(), "FAILED     not all of the input")
 	assert.NotContains(t, c.stdout.String(), "\nok ")
+}
+
+// A fullDisk fails one write, after some have succeeded.
+type fullDisk struct{ writesLeft int }
+
+func (d *fullDisk) Write(p []byte) (int, error) {
+	d.writesLeft--
+	if d.writesLeft == -1 {
+		return 0, errors.New("no space left")
+	}
+	return len(p), nil
+}
+
+func TestOutputThatCannotBeWritten(t *testing.T) {
+	for _, args := range [][]string{nil, {"-v", "-batch=1"}} {
+		for _, writes := range []int{0, 1, 6} {
+			var stderr output
+			status := run(t.Context(), args, piped("one\ntwo\n"), &fullDisk{writes}, &stderr)
+			assert.Equal(t, exitFailure, status)
+			assert.Equal(t, "logbatch: cannot write the output: no space left\n", stderr.String())
+		}
+	}
 }
 
 func TestFlags(t *testing.T) {
