@@ -28,6 +28,7 @@ linters:
             - github.com/autosynch/monitors/internal/errs
             - github.com/autosynch/monitors/internal/primitive
             - github.com/autosynch/monitors/internal/readiness
+            - github.com/autosynch/monitors/internal/snapshot
             - github.com/autosynch/monitors/internal/values
             - golang.org/x/exp/constraints
             - github.com/puzpuzpuz/xsync/v3
@@ -37,6 +38,7 @@ linters:
           allow:
             - $gostd
             - github.com/autosynch/monitors/internal/await
+            - github.com/autosynch/monitors/internal/errs
             - github.com/autosynch/monitors/internal/engine
             - github.com/autosynch/monitors/internal/snapshot
             - github.com/autosynch/monitors/internal/formula

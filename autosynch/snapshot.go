@@ -1,11 +1,14 @@
 package autosynch
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
+	"github.com/autosynch/monitors/internal/errs"
 	"github.com/autosynch/monitors/internal/snapshot"
 )
 
@@ -62,8 +65,10 @@ func (m *Monitor[S]) Snapshot() Snapshot { return snapshotOf(m.engine.Snapshot()
 // ctx.Err() and a Snapshot that has Held set and, in checking mode, names the holder.
 //
 // Entering cannot be cancelled, so another goroutine takes the snapshot, and
-// stays until it can. There is one for each source, however many calls give up.
-// While it is blocked, the clock of a [testing/synctest] bubble stands still.
+// stays until it can. There is one for each source, however many calls give up,
+// and a call waits for at most one snapshot before the one that answers it.
+// While that goroutine is blocked, the clock of a [testing/synctest] bubble
+// stands still.
 func SnapshotContext[T any, P interface {
 	*T
 	Snapshot() Snapshot
@@ -71,11 +76,27 @@ func SnapshotContext[T any, P interface {
 	if source == nil {
 		panic("autosynch: SnapshotContext of a nil pointer")
 	}
-	s, holders, err := snapshot.Within(ctx, source, source.Snapshot)
-	if err != nil {
-		return Snapshot{Held: true, Holders: holders}, err
+	errs.MustBeContext(ctx, "autosynch")
+	if err := ctx.Err(); err != nil {
+		return Snapshot{Held: true}, err
 	}
-	return s, nil
+	attempt := snapshot.Ask(source, source.Snapshot)
+	if held := attempt.Wait(ctx); held != nil {
+		return Snapshot{Held: true, Holders: held.Holders}, ctx.Err()
+	}
+	if !attempt.Returned {
+		panic(cmp.Or[any](attempt.Panic, "autosynch: Snapshot called runtime.Goexit or panic(nil)"))
+	}
+	return attempt.Result.clone(), nil
+}
+
+// clone returns a copy of s that shares no slice with it.
+func (s Snapshot) clone() Snapshot {
+	s.Waiters, s.Holders = slices.Clone(s.Waiters), slices.Clone(s.Holders)
+	for i, w := range s.Waiters {
+		s.Waiters[i].Values = slices.Clone(w.Values)
+	}
+	return s
 }
 
 func snapshotOf(from snapshot.Snapshot) Snapshot {

@@ -26,9 +26,10 @@
 // # Many waiters
 //
 // Waiters that differ only in how long they have waited form one group. Of each
-// monitor, the 100 groups that have waited longest are reported and the other
-// waiters are counted. Long texts are cut. The page shows 200 monitors, those in
-// trouble and then the busiest first; the JSON has all.
+// monitor, 100 groups are reported and the other waiters are counted: first any
+// that are asleep on a true condition, then those that have waited longest. Likewise
+// 100 holders are listed, and long texts are cut. The page shows 200 monitors, those
+// in trouble first and then by their longest wait; the JSON has all.
 //
 // # JSON
 //
@@ -37,7 +38,8 @@
 //	Name      as given to Register
 //	Status    "ok", "held", or "panicked" if its Snapshot method did
 //	HeldFor   if held, for how long it has not answered
-//	Holders   in checking mode, who holds it and since which call
+//	Holders   in checking mode, who holds it, or its permits, leases or keys
+//	HoldersOmitted  the number of holders that are not listed
 //	Stale     set if Snapshot is from before it was held or panicked
 //	Panic     if panicked, with what
 //	Snapshot  the latest, or null if there has been none:

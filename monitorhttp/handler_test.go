@@ -8,7 +8,9 @@ import (
 	"net/http/httptest"
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -113,6 +115,76 @@ func TestPageShowsTheMonitorsThatMatter(t *testing.T) {
 		assert.NotContains(t, text, "busy 050")
 		assert.Len(t, reports(t), 251)
 	})
+}
+
+func registerWaiters(t *testing.T, name string, waiters ...autosynch.WaiterInfo) {
+	registerFake(t, name, func() autosynch.Snapshot {
+		return autosynch.Snapshot{Stats: autosynch.Stats{Waiting: len(waiters)}, Waiters: waiters}
+	})
+}
+
+func TestPageSortsByTheLongestWait(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		brief := autosynch.WaiterInfo{Waited: time.Second}
+		registerWaiters(t, "a-idle")
+		registerWaiters(t, "b-crowded", brief, brief, brief)
+		registerWaiters(t, "c-old", brief, autosynch.WaiterInfo{Waited: time.Hour, WaitedLonger: true})
+		registerWaiters(t, "d-missed", autosynch.WaiterInfo{Due: true}, autosynch.WaiterInfo{Waited: time.Minute})
+		summary, _, _ := strings.Cut(page(t), "</table>")
+		assert.Regexp(t, `(?s)d-missed.*>1m0s<.*c-old.*>over 1h0m0s<.*b-crowded.*>1s<.*a-idle`, summary)
+	})
+}
+
+func TestPageMarksAMissingRecheck(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var mu autosynch.Mutex
+		var flag atomic.Bool
+		register(t, "flagged", &mu)
+		waiter := testkit.Start(func() error {
+			mu.Lock()
+			defer mu.Unlock()
+			return mu.AwaitContext(t.Context(), flag.Load)
+		})
+		assert.NotContains(t, page(t), "asleep")
+
+		flag.Store(true)
+		for _, want := range []string{"1 with a waiter asleep", ">1 asleep on a true condition<", "true, but asleep"} {
+			assert.Contains(t, page(t), want)
+		}
+		assert.NotContains(t, page(t), ">ok<")
+		assert.True(t, onlyReport(t).Snapshot.Groups[0].Due)
+
+		mu.Recheck()
+		require.NoError(t, waiter.Err())
+		assert.Contains(t, page(t), ">ok<")
+	})
+}
+
+func TestDueWaiterIsNotLostInACrowd(t *testing.T) {
+	var waiters []autosynch.WaiterInfo
+	for i := range 200 {
+		waiters = append(waiters, autosynch.WaiterInfo{Predicate: fmt.Sprint(i), Waited: time.Hour})
+	}
+	registerWaiters(t, "crowd", append(waiters, autosynch.WaiterInfo{Predicate: "0", Due: true})...)
+	first := onlyReport(t).Snapshot.Groups[0]
+	assert.True(t, first.Due)
+	assert.Equal(t, 1, first.Count)
+}
+
+func TestHoldersOfASourceThatIsNotHeld(t *testing.T) {
+	for _, n := range []int{100, 103} {
+		t.Run(fmt.Sprint(n), func(t *testing.T) {
+			registerFake(t, "permits", func() autosynch.Snapshot {
+				return autosynch.Snapshot{Holders: slices.Repeat([]string{"<main.go:7>, for 3s"}, n)}
+			})
+			r, text := onlyReport(t), page(t)
+			assert.Equal(t, "ok", r.Status)
+			assert.Len(t, r.Holders, 100)
+			assert.Equal(t, n-100, r.HoldersOmitted)
+			assert.Equal(t, 100, strings.Count(text, "Held by <bdi>&lt;main.go:7&gt;, for 3s"))
+			assert.Equal(t, n > 100, strings.Contains(text, "Holders not shown"))
+		})
+	}
 }
 
 func TestAbandonedRequestEndsAtOnce(t *testing.T) {

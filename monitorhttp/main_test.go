@@ -26,6 +26,7 @@ type report struct {
 	Name, Status, Panic string
 	HeldFor             time.Duration
 	Holders             []string
+	HoldersOmitted      int
 	Stale               bool
 	Snapshot            *struct {
 		Time   time.Time

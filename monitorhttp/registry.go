@@ -13,8 +13,8 @@ import (
 	"github.com/autosynch/monitors/autosynch"
 )
 
-// patience is how long a request waits for all snapshots together.
-const patience = 500 * time.Millisecond
+// timeout is how long a request waits for all snapshots together.
+const timeout = 500 * time.Millisecond
 
 var registry = struct {
 	sync.Mutex
@@ -83,15 +83,15 @@ func registered() []*probe {
 // no other.
 func collect(ctx context.Context) []report {
 	probes := registered()
-	tickets := make([]uint64, len(probes))
+	attempts := make([]*attempt, len(probes))
 	for i, p := range probes {
-		tickets[i] = p.ask()
+		attempts[i] = p.ask()
 	}
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	reports := make([]report, 0, len(probes))
 	for i, p := range probes {
-		if r, alive := p.await(ctx, tickets[i]); alive {
+		if r, alive := p.await(ctx, attempts[i]); alive {
 			reports = append(reports, r)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 
 const (
 	maxGroups    = 100
+	maxHolders   = 100
 	maxTextBytes = 1000
 
 	statusOK       = "ok"
@@ -20,13 +21,27 @@ const (
 
 // A report is one element of the JSON that the package comment describes.
 type report struct {
-	Name     string
-	Status   string
-	HeldFor  time.Duration `json:",omitzero"`
-	Holders  []string      `json:",omitempty"`
-	Stale    bool          `json:",omitzero"`
-	Panic    string        `json:",omitzero"`
+	Name    string
+	Status  string
+	HeldFor time.Duration `json:",omitzero"`
+	holders
+	Stale    bool   `json:",omitzero"`
+	Panic    string `json:",omitzero"`
 	Snapshot *digest
+}
+
+// holders is a list of holders, of bounded size.
+type holders struct {
+	Holders        []string `json:",omitempty"`
+	HoldersOmitted int      `json:",omitzero"`
+}
+
+func holdersOf(all []string) (h holders) {
+	for _, text := range all[:min(len(all), maxHolders)] {
+		h.Holders = append(h.Holders, shorten(text))
+	}
+	h.HoldersOmitted = len(all) - len(h.Holders)
+	return h
 }
 
 // A digest is a snapshot of bounded size. It is immutable.
@@ -35,6 +50,10 @@ type digest struct {
 	Stats   autosynch.Stats
 	Groups  []group
 	Omitted int
+
+	holders holders
+	due     int                  // how many waiters sleep on a true condition
+	longest autosynch.WaiterInfo // has only the time that the oldest has waited
 }
 
 type group struct {
@@ -43,15 +62,20 @@ type group struct {
 }
 
 func digestOf(s autosynch.Snapshot) *digest {
-	d := &digest{Time: time.Now(), Stats: s.Stats, Groups: []group{}}
+	d := &digest{Time: time.Now(), Stats: s.Stats, Groups: []group{}, holders: holdersOf(s.Holders)}
 	type likeness struct {
 		predicate, values, callSite string
-		observer                    bool
+		observer, due               bool
 	}
 	index := make(map[likeness]int)
-	oldestFirst := func(a, b autosynch.WaiterInfo) int { return cmp.Compare(b.Waited, a.Waited) }
-	for _, w := range slices.SortedStableFunc(slices.Values(s.Waiters), oldestFirst) {
-		key := likeness{w.Predicate, strings.Join(w.Values, "\x00"), w.CallSite, w.Observer}
+	for _, w := range slices.SortedStableFunc(slices.Values(s.Waiters), dueThenOldest) {
+		if w.Due {
+			d.due++
+		}
+		if w.Waited >= d.longest.Waited {
+			d.longest = autosynch.WaiterInfo{Waited: w.Waited, WaitedLonger: w.WaitedLonger}
+		}
+		key := likeness{w.Predicate, strings.Join(w.Values, "\x00"), w.CallSite, w.Observer, w.Due}
 		if i, ok := index[key]; ok {
 			d.Groups[i].Count++
 		} else if len(d.Groups) < maxGroups {
@@ -62,6 +86,16 @@ func digestOf(s autosynch.Snapshot) *digest {
 		}
 	}
 	return d
+}
+
+func dueThenOldest(a, b autosynch.WaiterInfo) int {
+	switch {
+	case a.Due == b.Due:
+		return cmp.Compare(b.Waited, a.Waited)
+	case a.Due:
+		return -1
+	}
+	return 1
 }
 
 func newGroup(w autosynch.WaiterInfo) group {
