@@ -65,6 +65,25 @@ func TestOnlyTheFirstWriterIsWorthALongSearch(t *testing.T) {
 	}
 }
 
+func TestFarWriterIsNotPassedByYoungerOnes(t *testing.T) {
+	c, far, younger, never := newCrowd(8), false, false, false
+	c.add(2*lookAhead, &never)
+	c.add(1, &far)
+	c.add(10, &younger)
+	younger = true
+	first, _ := c.scanned()
+	far = true
+	for _, i := range first {
+		awake, _ := c.scanned()
+		assert.Subset(t, first, awake)
+		w := c.waiters[i]
+		w.list.markAsleep(w)
+		c.leave(w)
+	}
+	awake, _ := c.scanned()
+	assert.Contains(t, awake, 2*lookAhead)
+}
+
 func TestConsumersDoNotKeepAProducerAsleep(t *testing.T) {
 	for _, producers := range []int{1, 100} {
 		c, hasItems, hasRoom := newCrowd(2), false, false

@@ -190,24 +190,6 @@ func writerScenarios(kind func() mutex) []scenario {
 			explore.Settle()
 			explore.Atomically(ctx.Cancel)
 		}),
-		on(kind, "FarWaiterIsPassedOnlyByThoseAwake", 0, func(g *guarded) {
-			passed := 0
-			for i := range 12 { // More than a scan looks ahead.
-				parked("near", g.writing(background, func() bool { return g.n == -1-i }, -1))
-			}
-			parked("far", func() {
-				g.Lock()
-				defer g.Unlock()
-				_ = g.AwaitContext(background, func() bool { return g.n > 1 })
-				expect(passed <= 3, "the far waiter was passed %d times", passed)
-			})
-			for range 4 {
-				parked("younger", func() { g.writing(background, g.positive, 0)(); passed++ })
-			}
-			explore.Atomically(func() { g.adding(1)(); g.adding(1)() })
-			explore.Settle()
-			g.adding(-3)() // The near ones leave one by one.
-		}),
 		on(kind, "TwoKindsOfWriter", 2, func(g *guarded) {
 			empty := func() bool { return g.n == 0 }
 			parked("consumer", g.writing(background, g.positive, -1))
