@@ -96,7 +96,8 @@ func (in *inputs) warningOnce(name string, send func([]string)) func([]string) {
 	return func(texts []string) {
 		for i := 0; i < len(texts) && doubt == ""; i++ {
 			number++
-			if doubt = doubtAbout(texts[i]); doubt != "" {
+			doubt = doubtAbout(texts[i])
+			if doubt != "" {
 				in.warn.Printf("%s: line %d %s", name, number, doubt)
 			}
 		}

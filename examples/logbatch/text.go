@@ -80,10 +80,12 @@ func (w *wideReader) decodeRune() error {
 	case w.width == 4:
 		r = rune(w.order.Uint32(b))
 	default:
-		if r = rune(w.order.Uint16(b)); !utf16.IsSurrogate(r) {
+		r = rune(w.order.Uint16(b))
+		if !utf16.IsSurrogate(r) {
 			break
 		}
-		if b, err = w.source.Peek(4); err == nil {
+		b, err = w.source.Peek(4)
+		if err == nil {
 			if pair := utf16.DecodeRune(r, rune(w.order.Uint16(b[2:]))); pair != utf8.RuneError {
 				r = pair
 			}

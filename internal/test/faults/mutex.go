@@ -35,7 +35,7 @@ var _ = register([]fault{
 	},
 	{
 		"a far waiter is never looked at", "internal/await/scan.go",
-		"if l.awake > 0 {", "if true {", "./internal/await",
+		"if l.awake > 0 {", "if true {", tests("./internal/await", "TestFarWriter.*"),
 	},
 	{
 		"the second list of writers is not scanned", "internal/await/scan.go",
