@@ -77,16 +77,11 @@
 //
 // # Checking mode
 //
-// The build tag autosynchcheck checks every monitor, mutex and ready-made type of
-// a program, and costs nothing when it is off:
+// The build tag autosynchcheck makes the misuse of any monitor, mutex or ready-made
+// type a panic with call sites, and has snapshots name the holders. It costs nothing
+// when it is off. The module's docs/debugging.md lists what it checks and assumes.
 //
 //	go test -tags autosynchcheck ./...
-//
-// It makes the checks of WithChecks, and panics with the call sites if locks are
-// taken in orders that can deadlock, if a goroutine leaves or unlocks what it does
-// not hold, or if a loop spins on a wait that is already true. [SnapshotContext]
-// then names who holds a lock. It assumes that whoever locks also unlocks, unless
-// [Mutex.AllowHandOff] or its like was called.
 //
 // The method is from "AutoSynch: An Automatic-Signal Monitor Based on Predicate
 // Tagging" by Wei-Lun Hung and Vijay K. Garg, PLDI 2013.
