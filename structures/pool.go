@@ -2,11 +2,11 @@ package structures
 
 import (
 	"context"
-	"sync"
+	"slices"
 	"time"
 
 	"github.com/autosynch/monitors/autosynch"
-	"github.com/autosynch/monitors/internal/errs"
+	"github.com/autosynch/monitors/internal/pool"
 )
 
 // A Pool lends out resources, such as connections, of which at most a set number
@@ -17,15 +17,8 @@ import (
 // destroyed. Each is destroyed at most once, and all are by the time that a
 // closed pool has drained.
 type Pool[T any] struct {
-	m       autosynch.Monitor[stock[T]]
-	create  func(context.Context) (T, error)
-	destroy func(T)
-
-	// Waiters are served oldest first, so the whole line shares one predicate.
-	headIsDue autosynch.Predicate[stock[T]]
-	drained   autosynch.Predicate[stock[T]]
-	size      *autosynch.ThresholdExpr[stock[T], int]
-	claims    sync.Pool // of *poolClaim[T]
+	_    [0]func()     // not comparable
+	pool *pool.Pool[T] // nil in the zero Pool
 }
 
 // NewPool returns an empty pool of at most size resources, which reuses the one
@@ -33,15 +26,15 @@ type Pool[T any] struct {
 // may be nil.
 //
 // Both functions run in the goroutine that needs them, with no lock held. The
-// context of create ends with that of the acquisition, on Close, and when create
-// returns, so the resource must not keep it. Where making one can outlast a
-// caller's patience, use [NewPoolWith].
+// context of create ends with that of the acquisition, on Reset and Close, and when
+// create returns, so the resource must not keep it. Where making one can outlast a
+// caller's deadline, use [NewPoolWith].
 func NewPool[T any](size int, create func(context.Context) (T, error), destroy func(T)) *Pool[T] {
 	mustBePositive(size, "pool size")
 	if create == nil {
 		panic("structures: NewPool with a nil create function")
 	}
-	return newPool(PoolConfig[T]{Size: size, Create: create, Destroy: destroy}, false)
+	return &Pool[T]{pool: pool.New(pool.Config[T]{Size: size, Create: create, Destroy: destroy}, false)}
 }
 
 // A PoolConfig describes a pool to [NewPoolWith]. Size and Create are required.
@@ -51,17 +44,17 @@ type PoolConfig[T any] struct {
 	Size int
 
 	// Create makes a resource, in a goroutine of its own. Its context has the
-	// values of the caller that needed one, and ends only if the pool is closed
-	// while Create runs, so Create should set its own time limit.
+	// values of the caller that needed one, if any. It ends only if the pool is reset
+	// or closed while Create runs, so Create should set its own time limit.
 	//
-	// Its error is returned, or its panic raised, by the acquisition that has
-	// waited longest. If none is waiting, or the pool was reset or closed
-	// meanwhile, an error is only counted in [PoolCounts], and a panic is also
-	// written to the standard logger with its stack.
+	// Its error is returned, or its panic raised, by the acquisition that it was
+	// started for. If there is none, or that no longer waits, or the pool was reset
+	// meanwhile, no call fails: the failure is counted in [PoolCounts], and a panic is
+	// written to the standard logger with its stack. See also [Pool.Snapshot].
 	Create func(context.Context) (T, error)
 
 	// Destroy, which may be nil, is called by the method that retires a resource.
-	// For one that expires while idle, or is no longer wanted when Create returns, it
+	// For one that expires while idle, or is not wanted when Create or Check returns, it
 	// runs in a goroutine of its own, and a panic is written to the standard logger.
 	Destroy func(T)
 
@@ -69,69 +62,85 @@ type PoolConfig[T any] struct {
 	// whether or not the pool is called. Zero means no limit.
 	MaxIdleTime time.Duration
 
-	// MaxLifetime is the like limit on the time since Create returned. A resource
-	// on loan is retired when it comes back.
+	// MaxLifetime is how long after Create returned a resource is retired. One that
+	// is on loan then is destroyed when it comes back. Zero means no limit.
 	MaxLifetime time.Duration
 
 	// ReuseOldest lends the resource that has been idle longest, which spreads the
 	// load. The default is the one returned last, which lets a surplus expire.
 	ReuseOldest bool
+
+	// MinIdle is how many idle resources to keep ready, from the start, in the room
+	// that callers leave. They expire like any other, and are then replaced. While
+	// Create fails, spares are tried one at a time, with a growing pause that does
+	// not apply to callers.
+	MinIdle int
+
+	// LifetimeJitter shortens each resource's MaxLifetime by a random part of itself,
+	// so that resources made together do not expire together.
+	LifetimeJitter time.Duration
+
+	// Check, which may be nil, tests an idle resource, in a goroutine of its own. An
+	// error retires the resource, as does a panic, which is written to the standard
+	// logger. A check is not a use: MaxIdleTime runs on.
+	//
+	// One resource is checked at a time, and callers are lent the others. If those are
+	// too few, or the resource is retired, the context ends. Check should then return
+	// at once, with nil if the resource is still fit to use. The context has no
+	// deadline, so Check should set its own time limit.
+	Check func(context.Context, T) error
+
+	// CheckEvery is how long a resource is idle before each Check. No check begins
+	// while a caller waits.
+	CheckEvery time.Duration
 }
 
-// NewPoolWith returns an empty pool that makes its resources in the background.
+// NewPoolWith returns a pool that makes its resources in the background.
 // A caller that finds none idle has one started if there is room, keeps its place
 // in line, and takes whichever resource comes first. If it gives up, what was
 // started for it still joins the pool.
 //
-// A pool with a time limit holds a timer for its resources, and is not garbage
-// until they have expired, so close it when done. [Pool.AcquireN] needs its
-// resources idle together, so keep the limits above the time that Create takes.
+// A pool with a time limit, MinIdle or Check holds a timer that keeps it from being
+// garbage, so close it when done. [Pool.AcquireN] needs its resources idle together:
+// if one expires while it waits, all are replaced. So keep the limits above the time
+// that Create takes.
+//
 // Resources that outlast a [testing/synctest] bubble keep the times of its clock,
 // and expire only once the pool is used again; [Pool.Reset] gives a clean start.
 //
-// NewPoolWith panics unless c.Size is positive, c.Create is not nil, and neither
-// limit is negative.
+// NewPoolWith panics if c.Size is not positive, c.Create is nil, a field is negative,
+// MinIdle exceeds Size, LifetimeJitter exceeds MaxLifetime, or only one of Check and
+// CheckEvery is set.
 func NewPoolWith[T any](c PoolConfig[T]) *Pool[T] {
 	mustBePositive(c.Size, "pool size")
 	mustNotBeNegative(int64(c.MaxIdleTime), "pool MaxIdleTime")
 	mustNotBeNegative(int64(c.MaxLifetime), "pool MaxLifetime")
-	if c.Create == nil {
+	mustNotBeNegative(c.MinIdle, "pool MinIdle")
+	mustNotBeNegative(int64(c.LifetimeJitter), "pool LifetimeJitter")
+	mustNotBeNegative(int64(c.CheckEvery), "pool CheckEvery")
+	switch {
+	case c.Create == nil:
 		panic("structures: NewPoolWith with a nil Create function")
+	case c.MinIdle > c.Size:
+		panic("structures: pool MinIdle exceeds Size")
+	case c.LifetimeJitter > c.MaxLifetime:
+		panic("structures: pool LifetimeJitter exceeds MaxLifetime")
+	case (c.Check == nil) != (c.CheckEvery == 0):
+		panic("structures: pool Check and CheckEvery must be set together")
 	}
-	return newPool(c, true)
+	return &Pool[T]{pool: pool.New(pool.Config[T](c), true)}
 }
-
-func newPool[T any](c PoolConfig[T], background bool) *Pool[T] {
-	p := &Pool[T]{
-		create:    c.Create,
-		destroy:   c.Destroy,
-		headIsDue: autosynch.Func((*stock[T]).headIsDue),
-		drained:   autosynch.Func((*stock[T]).isDrained),
-		size:      autosynch.Threshold(func(s *stock[T]) int { return s.Size }),
-	}
-	if p.destroy == nil {
-		p.destroy = func(T) {}
-	}
-	p.claims.New = func() any { return new(poolClaim[T]) }
-	p.m.Do(func(s *stock[T]) {
-		s.pool, s.Size, s.background, s.reuseOldest = p, c.Size, background, c.ReuseOldest
-		s.maxIdleTime, s.maxLifetime = c.MaxIdleTime, c.MaxLifetime
-	})
-	return p
-}
-
-func (p *Pool[T]) mustBeMade() { mustBeMade(p.create != nil, "Pool") }
 
 // Acquire waits for a resource, making one if none is idle and there is room. It
 // fails with [ErrClosed] once the pool is closed, and with the error of create
 // if that fails. If create fails or panics, the next caller gets to try.
 func (p *Pool[T]) Acquire(ctx context.Context) (Lease[T], error) {
-	p.mustBeMade()
-	var one [1]Lease[T]
-	if err := p.acquire(ctx, one[:]); err != nil {
+	mustBeReady(ctx, p.pool != nil, "Pool")
+	batch, err := p.pool.Acquire(ctx, 1)
+	if err != nil {
 		return Lease[T]{}, err
 	}
-	return one[0], nil
+	return Lease[T]{batch.Pop()}, nil
 }
 
 // AcquireN is [Pool.Acquire] for n resources, all or none. Any that it made
@@ -139,16 +148,14 @@ func (p *Pool[T]) Acquire(ctx context.Context) (Lease[T], error) {
 // the pool's size, now or after a Resize while it waits. It panics if n is negative.
 func (p *Pool[T]) AcquireN(ctx context.Context, n int) ([]Lease[T], error) {
 	mustNotBeNegative(n, "number of pool resources")
-	p.mustBeMade()
-	if n > 1 && n > p.Counts().Size { // It may be too large to allocate.
-		if err := errs.Ended(ctx, "structures"); err != nil {
-			return nil, err
-		}
-		return nil, ErrTooLarge
+	mustBeReady(ctx, p.pool != nil, "Pool")
+	batch, err := p.pool.Acquire(ctx, n)
+	if err != nil {
+		return nil, err
 	}
 	leases := make([]Lease[T], n)
-	if err := p.acquire(ctx, leases); err != nil {
-		return nil, err
+	for i := range slices.Backward(leases) {
+		leases[i] = Lease[T]{batch.Pop()}
 	}
 	return leases, nil
 }
@@ -156,79 +163,51 @@ func (p *Pool[T]) AcquireN(ctx context.Context, n int) ([]Lease[T], error) {
 // TryAcquire lends an idle resource if there is one and nobody is in line, and
 // reports whether it did. It never makes one.
 func (p *Pool[T]) TryAcquire() (Lease[T], bool) {
-	s := p.m.Enter()
-	defer p.m.Exit()
-	s.checkTime()
-	if s.Idle == 0 || s.Waiting > 0 {
+	if p.pool == nil {
 		return Lease[T]{}, false
 	}
-	var one [1]Lease[T]
-	s.grant(one[:])
-	return one[0], true
+	lease, ok := p.pool.TryAcquire()
+	return Lease[T]{lease}, ok
 }
 
 // Resize sets the size, which must be positive. Idle resources beyond it are
 // destroyed now, longest idle first, and those on loan as they come back.
 func (p *Pool[T]) Resize(size int) {
 	mustBePositive(size, "pool size")
-	p.mustBeMade()
-	var surplus []*resource[T]
-	p.m.Do(func(s *stock[T]) {
-		s.Size = size
-		surplus = s.retireIdle(min(s.surplus(), s.Idle))
-		s.provide()
-	})
-	eachDespitePanics(surplus, (*resource[T]).dispose)
+	mustBeMade(p.pool != nil, "Pool")
+	p.pool.Resize(size)
 }
 
 // Reset retires every resource that exists or is being made, as after a failover.
-// It destroys the idle ones, and does not wait for the others, which are destroyed
-// as they come in. The pool stays open, and blocked calls get new resources.
+// It destroys the idle ones, and cancels the context of each create under way. It
+// does not wait for the others, which keep their room until they come in and are
+// destroyed. The pool stays open, and blocked calls get new resources.
 func (p *Pool[T]) Reset() {
-	var idle []*resource[T]
-	p.m.Do(func(s *stock[T]) {
-		idle = s.retireAll()
-		s.provide()
-	})
-	eachDespitePanics(idle, (*resource[T]).dispose)
+	if p.pool != nil {
+		p.pool.Reset()
+	}
 }
 
 // Close makes every acquisition fail, now and later, and destroys the idle
 // resources. It does not wait for those on loan, which are destroyed as they
 // come back; [Pool.Drain] does. Closing again does nothing.
 func (p *Pool[T]) Close() {
-	var (
-		idle    []*resource[T]
-		cancels []context.CancelFunc
-	)
-	p.m.Do(func(s *stock[T]) {
-		s.closed = true
-		idle = s.retireAll()
-		for s.interrupts.Len() > 0 {
-			cancels = append(cancels, s.interrupts.Call().Value)
-		}
-	})
-	for _, cancel := range cancels {
-		cancel()
+	if p.pool != nil {
+		p.pool.Close()
 	}
-	eachDespitePanics(idle, (*resource[T]).dispose)
 }
 
-// Drain waits until no resource is lent, being made or being destroyed. It holds
-// nobody back, so to shut down, call [Pool.Close] first.
+// Drain waits until no resource is lent, or being made, checked or destroyed. It
+// holds nobody back, so to shut down, call [Pool.Close] first.
 func (p *Pool[T]) Drain(ctx context.Context) error {
-	p.mustBeMade()
-	if err := errs.Ended(ctx, "structures"); err != nil {
-		return err
-	}
-	p.m.Enter()
-	return p.m.ExitWhen(ctx, p.drained, poolDrain[T]{})
+	mustBeReady(ctx, p.pool != nil, "Pool")
+	return p.pool.Drain(ctx)
 }
 
 // PoolCounts are the figures of a [Pool] at one moment.
 type PoolCounts struct {
 	Size       int // the limit, which the next four exceed together only after a Resize
-	Idle       int
+	Idle       int // with any that is being checked
 	Lent       int
 	Creating   int
 	Destroying int
@@ -243,14 +222,25 @@ type PoolCounts struct {
 	Failures      uint64 // errors and panics in making one
 	Destroyed     uint64 // resources destroyed, for any reason
 	Expired       uint64 // resources retired by MaxIdleTime or MaxLifetime
+
+	WaitTime time.Duration // spent in line by the calls that have left it
 }
 
 // Counts returns the pool's figures, in constant time.
 func (p *Pool[T]) Counts() PoolCounts {
-	s := p.m.Enter()
-	defer p.m.Exit()
-	return s.PoolCounts
+	if p.pool == nil {
+		return PoolCounts{}
+	}
+	return PoolCounts(p.pool.Counts())
 }
 
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does.
-func (p *Pool[T]) Snapshot() autosynch.Snapshot { return p.m.Snapshot() }
+// Their texts have the latest failure of Create that went to no caller, other than
+// one that Reset or Close had cancelled. In checking mode, Holders lists the leases
+// that are out, each with its call site and age.
+func (p *Pool[T]) Snapshot() autosynch.Snapshot {
+	if p.pool == nil {
+		return autosynch.Snapshot{}
+	}
+	return p.pool.Snapshot()
+}

@@ -154,7 +154,7 @@ func TestFailureOfABackgroundCreate(t *testing.T) {
 				assert.Equal(t, errDial, call.Err())
 			}
 		}
-		assert.Equal(t, structures.PoolCounts{Size: 2, Waits: 3, Failures: 3}, countsAtRest(p))
+		assert.Equal(t, structures.PoolCounts{Size: 2, Waits: 3, Failures: 3, WaitTime: 4 * time.Second}, countsAtRest(p))
 		assert.Empty(t, logged.String())
 
 		assert.Equal(t, context.DeadlineExceeded, testkit.ErrorOf(acquireWithin(p, time.Millisecond)))
@@ -278,11 +278,18 @@ func TestPoolOutlivesTheBubbleOfItsTimer(t *testing.T) {
 func TestNewPoolWithRejectsBadArguments(t *testing.T) {
 	create := new(factory).create
 	for want, c := range map[string]poolConfig{
-		"pool size is not positive":              {Create: create},
-		"NewPoolWith with a nil Create function": {Size: 1},
-		"pool MaxIdleTime is negative":           {Size: 1, Create: create, MaxIdleTime: -1},
-		"pool MaxLifetime is negative":           {Size: 1, Create: create, MaxLifetime: -1},
+		"pool size is not positive":                      {Create: create},
+		"NewPoolWith with a nil Create function":         {Size: 1},
+		"pool MaxIdleTime is negative":                   {Size: 1, Create: create, MaxIdleTime: -1},
+		"pool MaxLifetime is negative":                   {Size: 1, Create: create, MaxLifetime: -1},
+		"pool MinIdle is negative":                       {Size: 1, Create: create, MinIdle: -1},
+		"pool MinIdle exceeds Size":                      {Size: 1, Create: create, MinIdle: 2},
+		"pool LifetimeJitter is negative":                {Size: 1, Create: create, LifetimeJitter: -1},
+		"pool LifetimeJitter exceeds MaxLifetime":        {Size: 1, Create: create, LifetimeJitter: 1},
+		"pool CheckEvery is negative":                    {Size: 1, Create: create, CheckEvery: -1},
+		"pool Check and CheckEvery must be set together": {Size: 1, Create: create, CheckEvery: 1},
 	} {
 		assert.PanicsWithValue(t, "structures: "+want, func() { structures.NewPoolWith(c) })
 	}
+	assert.Panics(t, func() { structures.NewPoolWith(poolConfig{Size: 1, Create: create, Check: checkBy(after(0, nil))}) })
 }

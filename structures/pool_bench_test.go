@@ -2,6 +2,8 @@ package structures_test
 
 import (
 	"context"
+	"fmt"
+	"runtime"
 	"testing"
 	"time"
 
@@ -21,4 +23,28 @@ func BenchmarkPoolWithLimits(b *testing.B) {
 			return err
 		}
 	})
+}
+
+// The time for each waiter should not grow with their number.
+func BenchmarkPoolResize(b *testing.B) {
+	for _, waiters := range []int{1000, 15_000} {
+		b.Run(fmt.Sprint("waiters=", waiters), func(b *testing.B) {
+			var resizing time.Duration
+			for b.Loop() {
+				p := (&factory{onCreate: after(forever, nil)}).poolWith(poolConfig{Size: 1})
+				for range waiters {
+					go func() { _, _ = p.Acquire(context.Background()) }()
+				}
+				for p.Counts().Waiting < waiters {
+					runtime.Gosched()
+				}
+				start := time.Now()
+				p.Resize(waiters)
+				resizing += time.Since(start)
+				p.Close()
+				must(0, p.Drain(b.Context()))
+			}
+			b.ReportMetric(float64(resizing)/float64(b.N*waiters), "resize-ns/waiter")
+		})
+	}
 }

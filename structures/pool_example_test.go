@@ -2,6 +2,7 @@ package structures_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log"
 	"sync/atomic"
@@ -56,4 +57,60 @@ func ExampleNewPoolWith() {
 	// using connection 3
 	// closed connection 3
 	// 4 loans of 3 connections
+}
+
+// A pool that keeps a connection ready, and replaces it when it goes dead.
+func ExamplePoolConfig_upkeep() {
+	var dials atomic.Int32
+	closed := make(chan int32, 2)
+	conns := structures.NewPoolWith(structures.PoolConfig[int32]{
+		Size:    4,
+		MinIdle: 1,
+		Create:  func(context.Context) (int32, error) { return dials.Add(1), nil },
+		Destroy: func(conn int32) { closed <- conn },
+		Check: func(_ context.Context, conn int32) error {
+			if conn == 1 {
+				return errors.New("no answer to a ping")
+			}
+			return nil
+		},
+		CheckEvery:     10 * time.Millisecond,
+		MaxLifetime:    time.Hour,
+		LifetimeJitter: 10 * time.Minute,
+	})
+	defer conns.Close()
+
+	// Nobody has called the pool.
+	fmt.Println("closed connection", <-closed)
+	if err := conns.Drain(context.Background()); err != nil {
+		log.Print(err)
+	}
+	counts := conns.Counts()
+	fmt.Println(counts.Idle, "ready, of", counts.Created, "made; callers waited", counts.WaitTime)
+	// Output:
+	// closed connection 1
+	// 1 ready, of 2 made; callers waited 0s
+}
+
+// A copy needs two connections. If each of two copies took one and then waited for
+// another, a pool of two would deadlock.
+func ExamplePool_AcquireN() {
+	dials := 0
+	conns := structures.NewPool(2, func(context.Context) (string, error) {
+		dials++
+		return fmt.Sprint("connection ", dials), nil
+	}, nil)
+	defer conns.Close()
+
+	leases, err := conns.AcquireN(context.Background(), 2)
+	if err != nil {
+		log.Print(err)
+		return
+	}
+	from, to := leases[0], leases[1]
+	defer from.Release()
+	defer to.Release()
+	fmt.Println("copying from", from.Value(), "to", to.Value())
+	// Output:
+	// copying from connection 1 to connection 2
 }

@@ -2,6 +2,7 @@ package structures_test
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"runtime"
 	"testing"
@@ -92,7 +93,7 @@ func TestResetRetiresWhatIsBeingMade(t *testing.T) {
 		leases := must(p.AcquireN(t.Context(), 2))
 		assert.ElementsMatch(t, []int{3, 4}, []int{leases[0].Value(), leases[1].Value()})
 		counts := countsAtRest(p)
-		counts.Waits = 0
+		counts.Waits, counts.WaitTime = 0, 0
 		assert.Equal(t, structures.PoolCounts{Size: 2, Lent: 2, Loans: 3, Created: 4, Destroyed: 2}, counts)
 	})
 }
@@ -245,6 +246,7 @@ func TestPoolDoesNotAllocate(t *testing.T) {
 	for _, p := range []*pool{
 		new(factory).pool(1),
 		new(factory).poolWith(poolConfig{Size: 1, MaxIdleTime: time.Hour, MaxLifetime: time.Hour}),
+		new(factory).poolWith(poolConfig{Size: 1, MinIdle: 1, CheckEvery: time.Hour, Check: checkBy(after(0, nil))}),
 	} {
 		borrow := func() error {
 			lease, err := p.Acquire(context.Background())
@@ -322,10 +324,42 @@ func TestPoolMisuse(t *testing.T) {
 	assert.PanicsWithValue(t, notMade, func() { _ = zero.Drain(t.Context()) })
 	zero.Reset()
 	zero.Close()
+	_, lent := zero.TryAcquire()
+	assert.False(t, lent)
+	assert.Zero(t, zero.Snapshot())
 
 	var none context.Context
 	p := new(factory).pool(1)
 	assert.PanicsWithValue(t, "structures: nil Context", func() { _ = p.Drain(none) })
 	assert.PanicsWithValue(t, "structures: nil Context", func() { _, _ = p.Acquire(none) })
 	assert.NoError(t, p.Drain(t.Context()))
+}
+
+func TestCheckingModeListsLeases(t *testing.T) {
+	inEach(t, poolKinds, func(t *testing.T, newPool newPool) {
+		p := newPool(new(factory), 3)
+		_, _, line, _ := runtime.Caller(0)
+		leases := must(p.AcquireN(t.Context(), 3))
+		leases[0].Release()
+		leases[1].Discard()
+		time.Sleep(time.Minute)
+		tried, _ := p.TryAcquire()
+		time.Sleep(time.Second)
+		holders := p.Snapshot().Holders
+		if !testkit.Checking {
+			assert.Empty(t, holders)
+			return
+		}
+		require.Len(t, holders, 2)
+		assert.Contains(t, holders[0], fmt.Sprintf("pool_manage_test.go:%d, 1m1s ago", line+1))
+		assert.Contains(t, holders[1], fmt.Sprintf("pool_manage_test.go:%d, 1s ago", line+5))
+
+		tried.Release()
+		time.AfterFunc(time.Second, leases[2].Release)
+		must(p.AcquireN(t.Context(), 3))
+		holders = p.Snapshot().Holders
+		require.Len(t, holders, 3)
+		assert.Contains(t, holders[0], "pool_manage_test.go", "a served call is named, not the call that served it")
+		assert.Equal(t, holders[0], holders[2])
+	})
 }

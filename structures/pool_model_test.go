@@ -2,8 +2,10 @@ package structures_test
 
 import (
 	"context"
+	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -18,11 +20,12 @@ import (
 )
 
 // A poolModel runs a pool one step at a time, and foretells the outcome of every
-// call. Create and Destroy block until a step ends them, in any order.
+// call. Create, Check and Destroy block until a step ends them, in any order.
 type poolModel struct {
 	*rand.Rand
 	t      *testing.T
 	pool   *structures.Pool[*specimen]
+	made   chan struct{} // closed once pool is set
 	config structures.PoolConfig[*specimen]
 
 	all, idle  []*specimen
@@ -31,31 +34,47 @@ type poolModel struct {
 	condemned  int
 	generation int
 	closed     bool
+	checked    *specimen // under Check
+	failing    bool      // the last Create to end failed, so spares may pause
+	waited     time.Duration
 
-	mu                 sync.Mutex // guards the rest, and specimen.destroyed
-	making, destroying []*modelJob
+	mu                           sync.Mutex // guards the rest, and specimen.destroyed
+	making, checking, destroying []*modelJob
 }
 
 type specimen struct {
 	generation, destroyed int
 	born, idleSince       time.Time
+	uncheckedSince        time.Time
 }
 
 type modelCall struct {
 	*testkit.Call
 	wants  int
+	since  time.Time
 	cancel func()
 	leases []structures.Lease[*specimen]
 }
 
 type modelJob struct {
+	ctx        context.Context
+	subject    *specimen
 	generation int
 	outcome    chan func() (*specimen, error)
 }
 
-func (m *poolModel) block(jobs *[]*modelJob) (*specimen, error) {
+type callKey struct{}
+
+// owner returns the call that a Create was started for, or nil.
+func (j *modelJob) owner() *modelCall {
+	c, _ := j.ctx.Value(callKey{}).(*modelCall)
+	return c
+}
+
+func (m *poolModel) block(ctx context.Context, jobs *[]*modelJob, subject *specimen) (*specimen, error) {
+	<-m.made
 	m.pool.Counts() // It would deadlock under the pool's lock.
-	job := &modelJob{m.generation, make(chan func() (*specimen, error))}
+	job := &modelJob{ctx, subject, m.generation, make(chan func() (*specimen, error))}
 	m.mu.Lock()
 	*jobs = append(*jobs, job)
 	m.mu.Unlock()
@@ -74,9 +93,9 @@ func (m *poolModel) start(f func()) { testkit.Start(func() error { f(); return n
 
 func (m *poolModel) acquire() {
 	ctx, cancel := context.WithCancel(context.Background())
-	c := &modelCall{wants: 1 + m.IntN(2)*m.IntN(3), cancel: cancel}
+	c := &modelCall{wants: 1 + m.IntN(2)*m.IntN(3), since: time.Now(), cancel: cancel}
 	c.Call = testkit.Start(func() (err error) {
-		c.leases, err = m.pool.AcquireN(ctx, c.wants)
+		c.leases, err = m.pool.AcquireN(context.WithValue(ctx, callKey{}, c), c.wants)
 		return err
 	})
 	m.line = append(m.line, c)
@@ -84,25 +103,40 @@ func (m *poolModel) acquire() {
 
 func (m *poolModel) tryAcquire() {
 	lease, ok := m.pool.TryAcquire()
-	if require.Equal(m.t, len(m.idle) > 0 && len(m.line) == 0, ok); ok {
+	if require.Equal(m.t, len(m.available()) > 0 && len(m.line) == 0, ok); ok {
 		m.lend(lease)
 	}
 }
 
+func without[T comparable](all []T, one T) []T {
+	return slices.DeleteFunc(slices.Clone(all), func(t T) bool { return t == one })
+}
+
+func (m *poolModel) available() []*specimen { return without(m.idle, m.checked) }
+
 func (m *poolModel) lend(lease structures.Lease[*specimen]) {
-	next := len(m.idle) - 1
+	available := m.available()
+	next := available[len(available)-1]
 	if m.config.ReuseOldest {
-		next = 0
+		next = available[0]
 	}
-	require.Same(m.t, m.idle[next], lease.Value())
-	m.idle, m.lent = slices.Delete(m.idle, next, next+1), append(m.lent, lease)
+	require.Same(m.t, next, lease.Value())
+	m.idle, m.lent = without(m.idle, next), append(m.lent, lease)
+}
+
+// leave requires that c has returned.
+func (m *poolModel) leave(c *modelCall) *modelCall {
+	require.False(m.t, c.Blocked())
+	m.line = without(m.line, c)
+	m.waited += time.Since(c.since)
+	return c
 }
 
 func (m *poolModel) cancel() {
 	if len(m.line) > 0 {
-		c := pick(m, &m.line)
+		c := m.line[m.IntN(len(m.line))]
 		c.cancel()
-		require.Equal(m.t, context.Canceled, c.Err())
+		require.Equal(m.t, context.Canceled, m.leave(c).Err())
 	}
 }
 
@@ -125,18 +159,25 @@ func (m *poolModel) shelve(r *specimen) {
 		m.condemned++
 		return
 	}
-	r.idleSince, m.idle = time.Now(), append(m.idle, r)
+	r.idleSince, r.uncheckedSince = time.Now(), time.Now()
+	m.idle = append(m.idle, r)
 }
 
 func passed(since time.Time, limit time.Duration) bool {
 	return limit > 0 && time.Since(since) >= limit
 }
 
-func (m *poolModel) finishCreate() {
+func (m *poolModel) finishCreate() { m.endCreate(m.IntN(8)) }
+
+// endCreate has a Create panic if kind is 0, fail if it is 1, and otherwise succeed.
+func (m *poolModel) endCreate(kind int) {
 	if len(m.making) == 0 {
 		return
 	}
-	job, kind := pick(m, &m.making), m.IntN(8)
+	job := pick(m, &m.making)
+	if job.generation == m.generation {
+		m.failing = kind <= 1
+	}
 	if kind > 1 {
 		r := &specimen{generation: job.generation, born: time.Now()}
 		m.all = append(m.all, r)
@@ -150,13 +191,33 @@ func (m *poolModel) finishCreate() {
 		}
 		return nil, errDial
 	}
-	if len(m.line) > 0 && job.generation == m.generation {
+	if c := job.owner(); slices.Contains(m.line, c) && job.generation == m.generation {
 		if kind == 0 {
-			require.Equal(m.t, errDial, m.line[0].Panicked())
+			require.Equal(m.t, errDial, m.leave(c).Panicked())
 		} else {
-			require.Equal(m.t, errDial, m.line[0].Err())
+			require.Equal(m.t, errDial, m.leave(c).Err())
 		}
-		m.line = m.line[1:]
+	}
+}
+
+func (m *poolModel) finishCheck() {
+	if len(m.checking) == 0 {
+		return
+	}
+	r, kind := m.checked, m.IntN(8)
+	m.checked, r.uncheckedSince = nil, time.Now()
+	if kind <= 1 && slices.Contains(m.idle, r) {
+		m.idle = without(m.idle, r)
+		m.condemned++
+	}
+	pick(m, &m.checking).outcome <- func() (*specimen, error) {
+		switch kind {
+		case 0:
+			panic("check")
+		case 1:
+			return nil, errDial
+		}
+		return nil, nil
 	}
 }
 
@@ -183,62 +244,135 @@ func (m *poolModel) resize() {
 
 func (m *poolModel) retireAll(call func()) {
 	m.generation++
+	m.failing = false
 	m.idle, m.condemned = nil, m.condemned+len(m.idle)
 	m.start(call)
 }
 
-func (m *poolModel) wait() {
-	time.Sleep(time.Duration(m.IntN(4)))
-	m.condemned += len(m.idle)
+// tick lets the least time pass. If the first in line loses one resource, it loses all.
+func (m *poolModel) tick() {
+	time.Sleep(time.Nanosecond)
+	idle := len(m.idle)
 	m.idle = slices.DeleteFunc(m.idle, func(r *specimen) bool {
 		return passed(r.born, m.config.MaxLifetime) || passed(r.idleSince, m.config.MaxIdleTime)
 	})
-	m.condemned -= len(m.idle)
+	if len(m.idle) < idle && len(m.line) > 0 {
+		m.idle = nil
+	}
+	m.condemned += idle - len(m.idle)
+}
+
+func (m *poolModel) wait() {
+	for range m.IntN(4) {
+		m.step(m.tick)
+	}
 }
 
 // settleLine checks the outcome of each call that should have one.
-func (m *poolModel) settleLine() (wanted int) {
-	var rest []*modelCall
+func (m *poolModel) settleLine() {
 	for _, c := range m.line {
 		switch {
 		case c.wants > m.config.Size:
-			require.ErrorIs(m.t, c.Err(), structures.ErrTooLarge)
+			require.ErrorIs(m.t, m.leave(c).Err(), structures.ErrTooLarge)
 		case m.closed:
-			require.ErrorIs(m.t, c.Err(), structures.ErrClosed)
-		case rest == nil && c.wants <= len(m.idle):
-			require.NoError(m.t, c.Err())
+			require.ErrorIs(m.t, m.leave(c).Err(), structures.ErrClosed)
+		case c == m.line[0] && c.wants <= len(m.available()):
+			require.NoError(m.t, m.leave(c).Err())
 			for _, lease := range c.leases {
 				m.lend(lease)
 			}
-		default:
-			rest, wanted = append(rest, c), wanted+c.wants
 		}
 	}
-	m.line = rest
-	return wanted
 }
 
+func (m *poolModel) live() int { return len(m.idle) + len(m.lent) + len(m.making) + m.condemned }
+
 func (m *poolModel) step(do func()) {
-	created := m.pool.Counts()
+	before := m.pool.Counts()
 	do()
 	synctest.Wait()
-	wanted, c := m.settleLine(), m.pool.Counts()
+	m.settleLine()
+	c := m.pool.Counts()
 	require.Equal(m.t,
-		[...]int{m.config.Size, len(m.idle), len(m.lent), len(m.making), m.condemned, len(m.line)},
-		[...]int{c.Size, c.Idle, c.Lent, c.Creating, c.Destroying, c.Waiting})
+		[...]int{m.config.Size, len(m.idle), len(m.lent), len(m.making), m.condemned, len(m.line), int(m.waited)},
+		[...]int{c.Size, c.Idle, c.Lent, c.Creating, c.Destroying, c.Waiting, int(c.WaitTime)})
 
-	live := len(m.idle) + len(m.lent) + len(m.making) + m.condemned
 	begun := func(c structures.PoolCounts) uint64 { return c.Created + c.Failures + uint64(c.Creating) }
-	if begun(c) > begun(created) {
-		require.LessOrEqual(m.t, live, m.config.Size)
+	if begun(c) > begun(before) {
+		require.LessOrEqual(m.t, m.live(), m.config.Size)
+		require.False(m.t, m.closed)
 	}
-	supply := len(m.idle)
+	m.followChecks()
+	m.checkDials()
+	m.checkSnapshot()
+}
+
+func (m *poolModel) followChecks() {
+	require.LessOrEqual(m.t, len(m.checking), 1)
+	isDue := func(r *specimen) bool { return passed(r.uncheckedSince, m.config.CheckEvery) }
+	if len(m.checking) == 0 {
+		require.False(m.t, len(m.line) == 0 && slices.ContainsFunc(m.idle, isDue), "a check is overdue")
+		return
+	}
+	job := m.checking[0]
+	if m.checked == nil {
+		m.checked = job.subject
+		require.True(m.t, slices.Contains(m.idle, m.checked) && isDue(m.checked) && len(m.line) == 0)
+	}
+	if len(m.line) > 0 || !slices.Contains(m.idle, m.checked) {
+		require.Error(m.t, job.ctx.Err(), "a check is in the way")
+	}
+}
+
+// checkDials requires that, while there is room, nobody depends on another's dial.
+func (m *poolModel) checkDials() {
+	dials := make(map[*modelCall]int)
 	for _, job := range m.making {
+		require.Equal(m.t, job.generation != m.generation, job.ctx.Err() != nil)
 		if job.generation == m.generation {
-			supply++
+			dials[job.owner()]++
 		}
 	}
-	require.True(m.t, supply >= wanted || live >= m.config.Size, "callers are stranded with room to spare")
+	require.LessOrEqual(m.t, dials[nil], m.config.MinIdle)
+	if m.live() >= m.config.Size || m.closed {
+		return
+	}
+	idle := len(m.available())
+	for _, c := range m.line {
+		require.GreaterOrEqual(m.t, idle+dials[c], c.wants, "a caller is stranded with room to spare")
+		idle = 0
+	}
+	require.True(m.t, m.failing || len(m.idle)+dials[nil] >= m.config.MinIdle, "spares are missing")
+}
+
+func (m *poolModel) checkSnapshot() {
+	s := m.pool.Snapshot()
+	require.NotContains(m.t, s.String(), "<panic")
+	texts := slices.DeleteFunc(waiterTexts(s), func(text string) bool { return strings.HasPrefix(text, "drains") })
+	require.Len(m.t, texts, len(m.line))
+	for i, c := range m.line {
+		require.True(m.t, strings.HasPrefix(texts[i], fmt.Sprint("wants ", c.wants)), texts[i])
+	}
+	if testkit.Checking {
+		require.Len(m.t, s.Holders, len(m.lent))
+	}
+}
+
+// serveEverybody has the world behave: leases come back one by one, and all that was
+// under way ends well each nanosecond, which is within any limit. The line must empty.
+func (m *poolModel) serveEverybody() {
+	for rounds := 10 * (len(m.line) + len(m.lent)); len(m.line) > 0; rounds-- {
+		require.Positive(m.t, rounds, "the line makes no progress")
+		m.step(m.giveBack)
+		m.step(m.finishCheck)
+		for len(m.destroying) > 0 {
+			m.step(m.finishDestroy)
+		}
+		m.step(m.tick)
+		for range len(m.making) {
+			m.step(func() { m.endCreate(2) })
+		}
+	}
 }
 
 func TestPoolAgainstAModel(t *testing.T) {
@@ -246,26 +380,38 @@ func TestPoolAgainstAModel(t *testing.T) {
 	for seed := range uint64(60) {
 		synctest.Test(t, func(t *testing.T) {
 			t.Log("seed", seed)
-			m := &poolModel{Rand: rand.New(rand.NewPCG(seed, 0)), t: t}
+			m := &poolModel{Rand: rand.New(rand.NewPCG(seed, 0)), t: t, made: make(chan struct{})}
 			m.config = structures.PoolConfig[*specimen]{
 				Size:   1 + m.IntN(6),
-				Create: func(context.Context) (*specimen, error) { return m.block(&m.making) },
+				Create: func(ctx context.Context) (*specimen, error) { return m.block(ctx, &m.making, nil) },
 				Destroy: func(r *specimen) {
 					m.mu.Lock()
 					r.destroyed++
 					m.mu.Unlock()
-					_, _ = m.block(&m.destroying)
+					_, _ = m.block(context.Background(), &m.destroying, r)
 				},
 				MaxIdleTime: time.Duration(2 * m.IntN(3)),
 				MaxLifetime: time.Duration(5 * m.IntN(3)),
 				ReuseOldest: seed%2 == 0,
 			}
+			if seed%3 == 0 {
+				m.config.MinIdle = 1 + m.IntN(m.config.Size)
+			}
+			if seed%5 < 2 {
+				m.config.CheckEvery = time.Duration(1 + m.IntN(2))
+				m.config.Check = func(ctx context.Context, r *specimen) error { return testkit.ErrorOf(m.block(ctx, &m.checking, r)) }
+			}
 			m.pool = structures.NewPoolWith(m.config)
-			finishing := []func(){m.giveBack, m.finishCreate, m.finishDestroy}
+			close(m.made)
+			synctest.Wait()
+			finishing := []func(){m.giveBack, m.finishCreate, m.finishCheck, m.finishDestroy}
 			steps := slices.Repeat(append(finishing, m.acquire, m.giveBack, m.finishCreate, m.wait), 4)
 			steps = append(steps, m.tryAcquire, m.cancel, m.cancel, m.resize, func() { m.retireAll(m.pool.Reset) })
 			for range 250 {
 				m.step(steps[m.IntN(len(steps))])
+			}
+			if seed%4 < 2 { // The others close under waiters.
+				m.serveEverybody()
 			}
 			m.closed = true
 			m.step(func() { m.retireAll(m.pool.Close) })
@@ -287,7 +433,8 @@ func TestPoolAgainstAModel(t *testing.T) {
 func TestPoolUnderConcurrentManagement(t *testing.T) {
 	const size, actors, rounds = 4, 12, 100
 	type conn struct{ uses, destroyed int } // The race detector sees two owners.
-	inEach(t, map[string]bool{"NewPool": false, "NewPoolWith": true}, func(t *testing.T, background bool) {
+	type kind struct{ background, upkeep bool }
+	inEach(t, map[string]kind{"NewPool": {}, "NewPoolWith": {true, false}, "upkeep": {true, true}}, func(t *testing.T, kind kind) {
 		var live, attempts atomic.Int32
 		create := func(context.Context) (*conn, error) {
 			assert.LessOrEqual(t, live.Add(1), int32(size))
@@ -305,8 +452,18 @@ func TestPoolUnderConcurrentManagement(t *testing.T) {
 			live.Add(-1)
 		}
 		p := structures.NewPool(size, create, destroy)
-		if background {
-			p = structures.NewPoolWith(structures.PoolConfig[*conn]{Size: size, Create: create, Destroy: destroy, MaxIdleTime: 4, MaxLifetime: 20})
+		config := structures.PoolConfig[*conn]{Size: size, Create: create, Destroy: destroy, MaxIdleTime: 4, MaxLifetime: 20}
+		if kind.upkeep {
+			config.MinIdle, config.LifetimeJitter, config.CheckEvery = 2, 10, 1
+			config.Check = func(ctx context.Context, c *conn) error {
+				c.uses++
+				time.Sleep(time.Nanosecond)
+				assert.Zero(t, c.destroyed)
+				return ctx.Err()
+			}
+		}
+		if kind.background {
+			p = structures.NewPoolWith(config)
 		}
 		var loans atomic.Uint64
 		testkit.RunActors(actors, 1, func(a *testkit.Actor) {

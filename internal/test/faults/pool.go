@@ -1,40 +1,78 @@
 package main
 
+var poolModel = tests("./structures", "TestPoolAgainstAModel")
+
 var _ = register([]fault{
 	{
-		"a cancelled claim stays in line", "structures/pool_line.go",
-		"s.Cancellations++\n\ts.leave(c)", "s.Cancellations++", explorer("Pool"),
+		"Pool: a dial fails the claim that has left", "internal/pool/line.go",
+		"c.owner.ctx = nil", "_ = c.owner", tests("./structures", "TestErrorFromAPastOutage"),
 	},
 	{
-		"a failure outlasts the line", "structures/pool_line.go",
-		"s.Waiting == 0 {\n\t\ts.failure = nil", "s.Waiting < 0 {\n\t\ts.failure = nil", explorer("Pool"),
+		"Pool: a failure waits for its claim's turn", "internal/pool/background.go",
+		"p.line.MoveToFront((*claim[T]).hasFailed)", "_ = o", poolModel,
 	},
 	{
-		"a failed Create strands the next caller", "structures/pool_line.go",
-		"s.failure = nil\n\t}\n\ts.provide()", "s.failure = nil\n\t}", explorer("Pool"),
+		"Pool: a claim that leaves strands the next", "internal/pool/line.go",
+		"c.owner.ctx = nil\n\t}\n\ts.update()", "c.owner.ctx = nil\n\t}", explorer("Pool"),
 	},
 	{
-		"Drain overlooks a Destroy", "structures/pool_line.go",
+		"Pool: a claim whose resource went ahead gets no new dial", "internal/pool/background.go",
+		"s.startDial(o) //", "_ = o //", poolModel,
+	},
+	{
+		"Pool: new room goes to the first in line only", "internal/pool/background.go",
+		"s.dialForAll(first)", "_ = first", poolModel,
+	},
+	{
+		"Pool: Drain overlooks a Destroy", "internal/pool/line.go",
 		"s.Destroying == 0 && ", "", explorer("Pool"),
 	},
 	{
-		"a slot is free before Destroy is over", "structures/pool_stock.go",
+		"Pool: a slot is free before Destroy is over", "internal/pool/state.go",
 		" - s.Creating - s.Destroying", " - s.Creating", explorer("Pool"),
 	},
 	{
-		"Reset spares what is being made", "structures/pool_stock.go",
-		"now, generation != s.generation", "now, s.closed", explorer("Pool"),
+		"Pool: Reset spares what is being made", "internal/pool/state.go",
+		"r.generation != s.generation", "s.closed", explorer("Pool"),
 	},
 	{
-		"a closed pool keeps its timer", "structures/pool_stock.go",
-		"\ts.stopTimer()\n", "", explorer("Pool"),
+		"Pool: Reset lets dials run on", "internal/pool/dial.go",
+		"\t\td.cancel()\n", "", tests("./structures", "TestResetCancelsDialsToTheOldPrimary"),
 	},
 	{
-		"Acquire trusts the timer to be on time", "structures/pool_line.go",
-		"\ts.checkTime()\n", "", explorer("Pool"),
+		"Pool: Close leaves the timer", "internal/pool/pool.go",
+		"\t\ts.stopTimer()\n", "", explorer("Pool"),
 	},
 	{
-		"the pool's timer is never brought forward", "structures/pool_expiry.go",
-		"s.timer != nil && s.timerAt <= at", "s.timer != nil", tests("./structures", "TestPoolAgainstAModel"),
+		"Pool: Acquire trusts the timer to be on time", "internal/pool/line.go",
+		"s.Idle > 0 {", "s.Idle < 0 {", explorer("Pool"),
+	},
+	{
+		"Pool: the timer is never brought forward", "internal/pool/timer.go",
+		"s.timer.set != nil && s.timer.at <= at", "s.timer.set != nil", poolModel,
+	},
+	{
+		"Pool: what AcquireN gathers expires one by one", "internal/pool/expiry.go",
+		"s.Idle < idle &&", "s.Idle > idle &&", tests("./structures", "TestAcquireNIsNotOutrunByExpiry"),
+	},
+	{
+		"Pool: spares are made after Close", "internal/pool/background.go",
+		"if s.closed {", "if s.closed && s.spares.dials > 0 {", poolModel,
+	},
+	{
+		"Pool: spares exceed the size", "internal/pool/spares.go",
+		" && s.room() > 0", "", explorer("Pool"),
+	},
+	{
+		"Pool: a resource under Check is lent", "internal/pool/state.go",
+		"first.Owner == s.checks.current", "first.Owner == nil", poolModel,
+	},
+	{
+		"Pool: a resource under Check is destroyed", "internal/pool/state.go",
+		"dispose = r != s.checks.current", "dispose = true", explorer("Pool"),
+	},
+	{
+		"Pool: a check runs on while a caller waits", "internal/pool/line.go",
+		"\t\t\ts.checks.interrupt()\n", "", poolModel,
 	},
 })

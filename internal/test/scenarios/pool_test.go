@@ -18,6 +18,7 @@ type lender struct {
 	*structures.Pool[int]
 	made, live int
 	failures   int // how many more calls of create fail
+	checking   bool
 }
 
 func plainLender() *lender {
@@ -28,13 +29,36 @@ func plainLender() *lender {
 
 func backgroundLender(c structures.PoolConfig[int]) *lender {
 	l := new(lender)
-	c.Size, c.Create, c.Destroy = 1, l.create, l.destroy
-	l.Pool = structures.NewPoolWith(c)
+	l.start(c)
 	return l
 }
 
-func (l *lender) create(context.Context) (int, error) {
+func (l *lender) start(c structures.PoolConfig[int]) {
+	c.Size, c.Create, c.Destroy = 1, l.create, l.destroy
+	l.Pool = structures.NewPoolWith(c)
+}
+
+// checkedLender has an idle resource, whose Check is due at the next tick.
+func checkedLender(verdict error) *lender {
+	l := new(lender)
+	l.start(structures.PoolConfig[int]{CheckEvery: 1, Check: func(context.Context, int) error {
+		l.checking = true
+		explore.Await("check", nil)
+		l.checking = false
+		return verdict
+	}})
+	l.hold().Release()
+	return l
+}
+
+// doomed is the key of a context value with which create fails.
+type doomed struct{}
+
+func (l *lender) create(ctx context.Context) (int, error) {
 	expect(l.live == 0, "more resources than the size")
+	if ctx.Value(doomed{}) != nil {
+		return 0, errNoResource
+	}
 	if l.failures > 0 {
 		l.failures--
 		return 0, errNoResource
@@ -45,6 +69,7 @@ func (l *lender) create(context.Context) (int, error) {
 }
 
 func (l *lender) destroy(int) {
+	expect(!l.checking, "a resource under Check was destroyed")
 	explore.Await("destroy", nil)
 	l.live--
 }
@@ -127,5 +152,31 @@ var _ = register("Pool", []scenario{
 	{"ExpiryAgainstClose", 2, func() {
 		p := backgroundLender(structures.PoolConfig[int]{MaxIdleTime: 1, MaxLifetime: 2})
 		together(p.hold().Release, advancing(1), p.shutDown)
+	}},
+	{"FailureOfAnAbandonedDial", 1, func() {
+		p, ctx := backgroundLender(structures.PoolConfig[int]{}), explore.NewContext()
+		together(p.borrowing(context.WithValue(ctx, doomed{}, true), context.Canceled, errNoResource), ctx.Cancel, p.borrowing(background))
+	}},
+	{"SpareAgainstAcquireAndClose", 1, func() {
+		p := backgroundLender(structures.PoolConfig[int]{MinIdle: 1})
+		together(p.borrowing(background, structures.ErrClosed), p.shutDown)
+	}},
+	{"FailedSpareAgainstAcquire", 2, func() {
+		p := &lender{failures: 1}
+		p.start(structures.PoolConfig[int]{MinIdle: 1})
+		together(p.borrowing(background))
+		together(p.shutDown)
+	}},
+	{"CheckAgainstAcquire", 2, func() {
+		p := checkedLender(nil)
+		together(advancing(1), func() {
+			lease, _ := p.Acquire(background)
+			expect(!p.checking, "a resource under Check was lent")
+			lease.Discard()
+		})
+	}},
+	{"FailedCheckAgainstClose", 2, func() {
+		p := checkedLender(errNoResource)
+		together(advancing(1), p.shutDown)
 	}},
 })
