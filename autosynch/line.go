@@ -11,7 +11,7 @@ import (
 
 // An Operation is what the calls of a [Line] wait for and do. Its functions are
 // given the monitor's state and the call's own value, which carries arguments in
-// and results out. It needs a Body, and either a Guard or a When.
+// and results out. It needs either a Guard or a When; the rest may be nil.
 //
 // They all run inside the monitor, on any goroutine. Body and Cancel follow the
 // rules for the action of [Monitor.Serve], and the others those for expressions. A
@@ -64,13 +64,11 @@ type Line[S, R any] struct {
 }
 
 // NewLine returns an empty line for op on m. It does not enter m. It panics unless
-// op has a Body, and either a Guard or else a When and no DueAt.
+// op has either a Guard or else a When and no DueAt.
 func NewLine[S, R any](m *Monitor[S], op Operation[S, R]) *Line[S, R] {
 	switch {
 	case m == nil:
 		panic("autosynch: NewLine on a nil Monitor")
-	case op.Body == nil:
-		panic("autosynch: NewLine with a nil Body")
 	case (op.Guard == nil) == (op.When == nil):
 		panic("autosynch: NewLine needs either a Guard or a When")
 	case op.DueAt != nil && op.Guard == nil:
@@ -79,6 +77,9 @@ func NewLine[S, R any](m *Monitor[S], op Operation[S, R]) *Line[S, R] {
 	inner := engine.Operation[S, R]{
 		Guard: op.Guard, DueAt: op.DueAt, Body: op.Body, Cancel: op.Cancel,
 		Committed: op.Committed, Describe: op.Describe, Reset: op.Reset,
+	}
+	if op.Body == nil {
+		inner.Body = func(*S, *R) error { return nil }
 	}
 	if when := op.When; when != nil {
 		inner.When = func(s *S, r *R) formula.Formula { return when(s, r).formula }

@@ -25,11 +25,11 @@ var (
 // In the terms of the Go memory model, putting an item synchronizes before the
 // return of the call that takes it.
 type Buffer[T any] struct {
-	m        autosynch.Monitor[state[T]]
 	capacity int
 	weigh    func(T) int64 // nil unless weighted
 	puts     *autosynch.Line[state[T], put[T]]
 	takes    *autosynch.Line[state[T], take[T]]
+	m        autosynch.Monitor[state[T]]
 }
 
 type state[T any] struct {

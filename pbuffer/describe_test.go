@@ -64,3 +64,12 @@ func TestSnapshotOfWeights(t *testing.T) {
 		assert.Equal(t, []string{"put of 2 weighing 50; room for 63 weighing 30", "take of 2; has 1 weighing 70"}, described(b))
 	})
 }
+
+func TestSnapshotOfSeveralTakesWithoutFIFO(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		b := pbuffer.New[int](4)
+		startTake(t.Context(), b, make([]int, 2))
+		startTake(t.Context(), b, make([]int, 3))
+		assert.Equal(t, []string{"take of 2; has 0", "take of 3; has 0"}, described(b))
+	})
+}

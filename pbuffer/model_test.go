@@ -12,6 +12,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/autosynch/monitors/internal/test/contract"
 	"github.com/autosynch/monitors/internal/test/testkit"
 	"github.com/autosynch/monitors/pbuffer"
 )
@@ -231,6 +232,7 @@ func (tr *trial) compare() {
 		return c.over
 	})
 	require.Equal(tr.t, len(tr.items), tr.b.Len())
+	contract.CheckSnapshot(tr.t, tr.b.Snapshot())
 	if tr.limit < math.MaxInt {
 		require.EqualValues(tr.t, tr.weight(), tr.b.Weight())
 	}

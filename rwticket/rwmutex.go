@@ -28,9 +28,9 @@ type RWMutex struct {
 	// word holds the holders while nobody queues, and the monitor is not used.
 	// Otherwise it is inMonitor, which fails every fast path.
 	word primitive.Uint64
-	m    autosynch.Monitor[uint64]
 	once sync.Once
 	line *autosynch.Line[uint64, uint64] // see queue
+	m    autosynch.Monitor[uint64]
 }
 
 // The holders are zero, one writer, or a multiple of reader. Counting to 2^62

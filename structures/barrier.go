@@ -10,8 +10,8 @@ import (
 // A Barrier holds goroutines until a given number of them wait, lets those go
 // together, and starts again. Make one with [NewBarrier].
 type Barrier struct {
-	m    autosynch.Monitor[gathering]
 	wait *autosynch.Line[gathering, party]
+	m    autosynch.Monitor[gathering]
 }
 
 type gathering struct {

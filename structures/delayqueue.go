@@ -23,9 +23,9 @@ import (
 // order is only as exact as the clocks agree. A time more than 292 years off counts
 // as that far.
 type DelayQueue[T any] struct {
-	m    autosynch.Monitor[schedule[T]]
 	put  *autosynch.Line[schedule[T], delayed[T]]
 	take *autosynch.Line[schedule[T], T]
+	m    autosynch.Monitor[schedule[T]]
 }
 
 // NewDelayQueue returns an empty queue. capacity counts every item, due or not. It

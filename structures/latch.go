@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"sync"
+	"sync/atomic"
 
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/internal/errs"
@@ -13,43 +14,52 @@ import (
 // [sync.WaitGroup] with a fixed count whose wait can be cancelled or selected
 // on. Make one with [NewLatch].
 type Latch struct {
-	m    autosynch.Monitor[int]
-	once sync.Once // makes the line: many a latch is open before anybody waits
-	wait *autosynch.Line[int, struct{}]
+	count atomic.Int64 // outside the monitor, which only the last CountDown enters
+	m     autosynch.Monitor[latchState]
+	once  sync.Once // makes the line: many a latch is open before anybody waits
+	wait  *autosynch.Line[latchState, struct{}]
+}
+
+// A latchState points to the count until the latch is open.
+type latchState struct{ count *atomic.Int64 }
+
+func (s *latchState) isOpen() bool { return s.count == nil }
+
+func (s *latchState) describe() string {
+	return fmt.Sprintf("waits for the latch to open; %d to count down", s.count.Load())
 }
 
 var (
-	latchOpen = autosynch.Eq(func(count *int) int { return *count }).
-			Described(func(count *int, _ int) string { return describeLatch(count) }).Is(0)
+	latchOpen = autosynch.Eq((*latchState).isOpen).
+			Described(func(s *latchState, _ bool) string { return s.describe() }).Is(true)
 
-	latchWait = autosynch.Operation[int, struct{}]{
-		Guard:    func(count *int, _ *struct{}) bool { return *count == 0 },
-		Body:     func(*int, *struct{}) error { return nil },
-		Describe: func(count *int, _, _ *struct{}) string { return describeLatch(count) },
+	latchWait = autosynch.Operation[latchState, struct{}]{
+		Guard:    func(s *latchState, _ *struct{}) bool { return s.isOpen() },
+		Describe: func(s *latchState, _, _ *struct{}) string { return s.describe() },
 	}
 )
-
-func describeLatch(count *int) string {
-	return fmt.Sprintf("waits for the latch to open; %d to count down", *count)
-}
 
 // NewLatch returns a latch that opens after n calls of CountDown. It panics if n
 // is negative.
 func NewLatch(n int) *Latch {
 	mustNotBeNegative(n, "latch count")
 	l := new(Latch)
-	l.m.Do(func(count *int) { *count = n })
+	if n > 0 {
+		l.count.Store(int64(n))
+		l.m.Do(func(s *latchState) { s.count = &l.count })
+	}
 	return l
 }
 
 // CountDown lowers the count by one. It panics if the latch is already open.
 func (l *Latch) CountDown() {
-	l.m.Do(func(count *int) {
-		if *count == 0 {
-			panic("structures: latch counted down below zero")
-		}
-		*count--
-	})
+	left := l.count.Add(-1)
+	if left <= 0 {
+		l.m.Do(func(s *latchState) { s.count = nil })
+	}
+	if left < 0 {
+		panic("structures: latch counted down below zero")
+	}
 }
 
 // Wait waits until the latch is open.

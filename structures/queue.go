@@ -22,8 +22,8 @@ const Unbounded = math.MaxInt
 //
 // Blocked calls take effect oldest first, but a new call may overtake them.
 type Queue[T any] struct {
-	m         autosynch.Monitor[queueState[T]]
 	put, take *autosynch.Line[queueState[T], T]
+	m         autosynch.Monitor[queueState[T]]
 }
 
 type queueState[T any] struct {

@@ -17,11 +17,11 @@ import (
 // smaller ones that would fit, unless [Barging] is given.
 type Semaphore struct {
 	loans   check.WeightedLoans
-	m       autosynch.Monitor[permits]
 	barging bool
 	once    sync.Once // makes the lines, so that the zero Semaphore has size zero
 	acquire *autosynch.Line[permits, int64]
 	drain   *autosynch.Line[permits, struct{}]
+	m       autosynch.Monitor[permits]
 }
 
 // A SemaphoreOption configures a [Semaphore].
@@ -62,7 +62,6 @@ func (sem *Semaphore) makeLines() {
 			next := sem.acquire.Front()
 			return s.held == 0 && (next == nil || !s.canSettle(next))
 		},
-		Body:     func(*permits, *struct{}) error { return nil },
 		Describe: func(s *permits, _, _ *struct{}) string { return "drains; " + s.describe() },
 	})
 }

@@ -7,27 +7,33 @@ import (
 	"github.com/autosynch/monitors/internal/formula"
 	"github.com/autosynch/monitors/internal/index"
 	"github.com/autosynch/monitors/internal/park"
-	"github.com/autosynch/monitors/internal/primitive"
 	"github.com/autosynch/monitors/internal/snapshot"
 )
 
 // A call is a blocked operation, which whoever makes it due carries out. Its owner
-// does not lock the monitor again. The lock protects it until over is set, and from
-// then on it is the owner's alone.
+// does not lock the monitor again. The lock protects it until the owner is woken, and
+// from then on it is the owner's alone.
 type call struct {
 	node      container.Node[call]
-	queue     *queue // nil once it has left
 	operation operation
 	arrival   index.Arrival
-	filed     *index.Waiter // kept for the next call; in the index if the queue is indexed
-	over      primitive.Uint32
+	queue     *queue // nil once it has left
 	asleep    bool
 	gaveUp    bool // its context has ended, and it was not committed
-	err       error
-	failure   *index.Failure // the panic that the owner is to raise
-
 	park.Parker
-	snapshot.Trace
+
+	filed   *index.Waiter  // kept for the next call; in the index if the queue is indexed
+	failure *index.Failure // the panic that the owner is to raise
+	trace   *snapshot.Trace
+	err     error
+	_       [8]byte // fills three cache lines, with a value of one word
+}
+
+func (c *call) traced() *snapshot.Trace {
+	if c.trace == nil {
+		c.trace = new(snapshot.Trace)
+	}
+	return c.trace
 }
 
 // An operation is the functions and the record of one call, with their types erased.
@@ -52,7 +58,7 @@ type queue struct {
 func (m *core) join(l *queue, c *call, p formula.Formula, done <-chan struct{}) {
 	q := m.waits
 	q.serving = true
-	c.queue, c.arrival = l, q.arrive()
+	c.queue, c.arrival, c.asleep = l, m.arrive(), true
 	l.calls.PushBack(&c.node, c)
 	l.length++
 	switch {
@@ -66,7 +72,7 @@ func (m *core) join(l *queue, c *call, p formula.Formula, done <-chan struct{}) 
 	}
 	c.Prepare((*sleeper)(m), done)
 	if m.traces() {
-		m.beginTrace(&c.Trace)
+		m.beginTrace(c.traced())
 	}
 }
 
@@ -83,25 +89,20 @@ func (q *waits) remove(c *call) {
 	}
 }
 
-// await unlocks the monitor, and sleeps until c is over. The lock settles the race
-// between a leaver and the end of the context: whoever has it first removes c.
-func (m *core) await(c *call, relay bool) {
-	for {
-		if relay {
-			m.relayFor(c)
-		}
-		c.asleep = true
-		c.Park() // If the relay has ended c, unlocking wakes it.
-		if c.over.Load() != 0 {
-			return
-		}
-		m.reenter()
-		relay = c.queue != nil && c.hasGivenUp()
-		if relay {
-			m.settleOwn(c)
-		}
-		c.IgnoreDone() // It is over or committed, so a wake-up is bound to come.
+// awaitOrGiveUp unlocks the monitor, and sleeps until c has been settled. The lock
+// decides the race between a leaver and the end of the context: whoever has it first
+// takes c out of its queue.
+func (m *core) awaitOrGiveUp(c *call) {
+	if c.Park() {
+		return
 	}
+	m.reenter()
+	if c.queue != nil && c.hasGivenUp() {
+		m.settleOwn(c)
+		m.relayFor(c)
+	}
+	c.IgnoreDone() // It is settled or committed, so its wake-up is bound to come.
+	c.Park()
 }
 
 // outcome returns the error of c, which is over, or raises its panic.
@@ -118,10 +119,9 @@ func (c *call) outcome(ctx context.Context) error {
 // reset readies c, which is over and has not failed, for use again.
 func (c *call) reset() {
 	c.Reset()
-	c.over.Store(0)
-	c.asleep, c.gaveUp, c.err = false, false, nil
-	if !c.IsZero() {
-		c.Trace = snapshot.Trace{}
+	c.gaveUp, c.err = false, nil
+	if c.trace != nil {
+		*c.trace = snapshot.Trace{}
 	}
 }
 
@@ -145,15 +145,25 @@ func (c *call) checkContext() {
 // dueInLine returns the oldest call that is first in a queue, arrived before the
 // given one, and is due or has a guard that panics. sure is set if it is due.
 func (m *core) dueInLine(before index.Arrival) (found *call, sure bool) {
-	for n := m.waits.queues.Head; n != nil; n = n.Next {
-		first := n.Owner.calls.Head.Owner
-		if first.arrival >= before {
-			continue
+	var asked *call
+	defer func() {
+		if asked != nil {
+			_ = recover() // serve asks again.
+			found, sure = asked, false
+			if older, isSure := m.dueInLine(asked.arrival); older != nil {
+				found, sure = older, isSure
+			}
 		}
-		if due, f := m.evaluate(first); due || f != nil || first.gaveUp {
-			found, sure, before = first, due, first.arrival
+	}()
+	for n := m.waits.queues.Head; n != nil; n = n.Next {
+		if first := n.Owner.calls.Head.Owner; first.arrival < before {
+			asked = first
+			if first.operation.isDue(&m.tally) || first.gaveUp {
+				found, sure, before = first, true, first.arrival
+			}
 		}
 	}
+	asked = nil
 	return found, sure
 }
 
@@ -162,15 +172,8 @@ func (m *core) evaluate(c *call) (due bool, f *index.Failure) {
 	if c.queue.indexed {
 		return m.waits.waiters.Evaluate(c.filed)
 	}
-	returned := false
-	defer func() {
-		if !returned {
-			f = &index.Failure{Value: recover()}
-		}
-	}()
-	due = c.operation.isDue(&m.tally)
-	returned = true
-	return due, nil
+	f = failureOf(func() { due = c.operation.isDue(&m.tally) })
+	return due, f
 }
 
 // serve deals with c, which a search has found.
@@ -192,14 +195,14 @@ func (m *core) serve(c *call, sure bool) {
 func (m *core) settle(c *call, due bool) {
 	q := m.waits
 	q.remove(c)
-	q.wakeList.Add(c.Waker())
+	m.settled.PushBack(&c.node, c)
 	switch {
 	case c.gaveUp:
-		q.stats.Cancellations++
+		q.cancellations++
 	case c.asleep:
-		q.stats.Wakeups++
+		m.wakeups++
 	default:
-		q.stats.Waits-- // It did not have to wait after all.
+		q.spared++
 	}
 	returned := false
 	defer func() {
@@ -207,7 +210,6 @@ func (m *core) settle(c *call, due bool) {
 			c.failure = failure(recover())
 		}
 		m.held = true
-		c.over.Store(1)
 	}()
 	m.held = false // A body can neither wait nor leave.
 	if due {
@@ -255,7 +257,8 @@ func (m *core) relayDespiteGoexit() {
 	returned = true
 }
 
-// relayFor is the relay of the goroutine that is about to sleep as c.
+// relayFor is the relay of the goroutine that is about to sleep as c. If it settles
+// c, unlocking wakes that goroutine like any other.
 func (m *core) relayFor(c *call) {
 	returned := false
 	defer func() {
@@ -267,7 +270,9 @@ func (m *core) relayFor(c *call) {
 		}
 		m.leave()
 	}()
+	c.asleep = false
 	m.relay()
+	c.asleep = true
 	returned = true
 }
 

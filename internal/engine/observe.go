@@ -73,18 +73,18 @@ func (m *core) enrollObserver(ctx context.Context, p formula.Formula, s formula.
 }
 
 // releaseObserver ends the wait of w, whose predicate held or failed.
-func (q *waits) releaseObserver(due *index.Waiter, f *index.Failure) {
-	w := waiterOf(due)
+func (m *core) releaseObserver(due *index.Waiter, f *index.Failure) {
+	q, w := m.waits, waiterOf(due)
 	q.observers.Remove(&w.Waiter)
 	if w.Cancelled() {
 		return // The context ended first, and withdraw is on its way.
 	}
-	q.stats.Wakeups++
+	m.wakeups++
 	x := w.extra
 	notify := x != nil && x.notify != nil
 	if f != nil && !notify {
 		w.extras().failure = f
-		q.wakeList.Add(w.Waker())
+		q.released.Add(w.Waker())
 		return
 	}
 	if notify {
@@ -93,7 +93,7 @@ func (q *waits) releaseObserver(due *index.Waiter, f *index.Failure) {
 		}
 		close(x.notify)
 	} else {
-		q.wakeList.Add(w.Waker())
+		q.released.Add(w.Waker())
 	}
 	q.observers.release(w)
 }
@@ -118,7 +118,7 @@ func (m *core) withdraw(w *waiter, a index.Arrival) (released bool, f *index.Fai
 		f = w.extra.failure
 	}
 	if f == nil {
-		q.stats.Cancellations++
+		q.cancellations++
 	}
 	q.observers.recycle(w)
 	return false, f

@@ -48,7 +48,7 @@ func (m *core) oversleepers() iter.Seq[oversleeper] {
 		for l := range q.queues.All() {
 			c := l.calls.Head.Owner
 			if c.arrival < before && m.holdsWithoutClock(func() bool { return c.operation.isDue(&m.tally) }) &&
-				!yield(oversleeper{arrival: c.arrival, trace: &c.Trace}) {
+				!yield(oversleeper{arrival: c.arrival, trace: c.traced()}) {
 				return
 			}
 		}
@@ -67,7 +67,7 @@ func (m *core) holdsWithoutClock(condition func() bool) (holds bool) {
 
 func traceOf(w *index.Waiter) *snapshot.Trace {
 	if c, ok := w.Owner.(*call); ok {
-		return &c.Trace
+		return c.traced()
 	}
 	return &waiterOf(w).extras().Trace
 }

@@ -9,7 +9,8 @@ import (
 	"github.com/autosynch/monitors/internal/values"
 )
 
-// A record is a call with its value, and is the call's operation.
+// A record is a call with its value, and is the call's operation. It is cold by
+// the time that it is first in line, so what a search reads lies together.
 type record[S, R any] struct {
 	line  *Line[S, R]
 	value R
@@ -38,7 +39,11 @@ func valueAt[S, R any](n *container.Node[call]) *R {
 	return &n.Owner.operation.(*record[S, R]).value
 }
 
-func (r *record[S, R]) isDue(t *formula.Tally) bool { return r.line.admits(&r.value, t) }
+func (r *record[S, R]) isDue(t *formula.Tally) bool {
+	op, s := &r.line.op, &r.line.monitor.state
+	t.Evaluations++
+	return op.Guard(s, &r.value) || op.DueAt != nil && t.HasCome(op.DueAt(s, &r.value))
+}
 
 func (r *record[S, R]) isCommitted() bool {
 	committed := r.line.op.Committed

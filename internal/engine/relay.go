@@ -8,7 +8,6 @@ import (
 	"github.com/autosynch/monitors/internal/formula"
 	"github.com/autosynch/monitors/internal/index"
 	"github.com/autosynch/monitors/internal/park"
-	"github.com/autosynch/monitors/internal/snapshot"
 )
 
 // maxLosses is how often a woken waiter may find its predicate false again
@@ -17,8 +16,7 @@ import (
 // load that forms a convoy.
 const maxLosses = 4
 
-// waits is the part of a monitor that only waiting needs. What every wait writes
-// comes first, to share cache lines.
+// waits is the part of a monitor that only waiting needs.
 //
 // Whenever the monitor is unlocked, no observer's predicate holds, and if any
 // waiter or call is due then woken is set, and is that waiter or an older one.
@@ -26,11 +24,7 @@ const maxLosses = 4
 // monitor, and then relays in turn, whether it goes ahead, waits again, gives up
 // or panics. Whoever is made due by time has the alarm instead.
 type waits struct {
-	wakeList park.WakeList
-	queues   container.List[queue]
-	arrivals index.Arrival
-	stats    snapshot.Stats
-
+	queues  container.List[queue]
 	woken   *waiter // on its way in; stays registered, and so keeps its seniority
 	toWake  *waiter // woken, if this stay picked it
 	chain   chain
@@ -40,9 +34,14 @@ type waits struct {
 
 	waiters   waiterSet // and the calls of indexed queues
 	observers waiterSet
-	state     formula.State
-	requests  any // the monitor's *Line[S, Request[S]]
-	name      string
+	released  park.WakeList // observers
+
+	futileWakeups, cancellations uint64
+	spared                       uint64 // arrivals that did not have to wait after all
+
+	state    formula.State
+	requests any // the monitor's *Line[S, Request[S]]
+	name     string
 }
 
 func (m *core) waitState(s formula.State) *waits {
@@ -64,11 +63,10 @@ func (m *core) makeWaits(s formula.State) {
 	instrument(m)
 }
 
-// arrive counts a wait, and returns its place in the one order of all.
-func (q *waits) arrive() index.Arrival {
-	q.stats.Waits++
-	q.arrivals++
-	return q.arrivals
+// arrive returns the place of a new wait in the one order of all.
+func (m *core) arrive() index.Arrival {
+	m.arrivals++
+	return m.arrivals
 }
 
 // relay restores the invariant of waits after the state may have changed. It
@@ -80,7 +78,7 @@ func (m *core) relay() {
 		m.forgetAlarm()
 		if observing := q.observers.Len(); observing > 0 {
 			q.observers.FollowTables()
-			q.observers.EachDue(q.releaseObserver)
+			q.observers.EachDue(m.releaseObserver)
 			if q.observers.Len() < observing && m.wantsAlarm() {
 				continue // The alarm may be for one who was released.
 			}
@@ -98,7 +96,7 @@ func (m *core) relay() {
 				// A report about the locks that this goroutine holds would not recur in w.
 				_, w.extra.failure = q.waiters.Evaluate(&w.Waiter)
 			}
-			q.pick(w)
+			m.pick(w)
 		}
 		break
 	}
@@ -139,7 +137,8 @@ func (m *core) oldestDue() (c *call, w *waiter, sure bool) {
 
 // pick makes w the woken waiter. If an earlier relay of this stay picked a younger
 // one, that sleeps on.
-func (q *waits) pick(w *waiter) {
+func (m *core) pick(w *waiter) {
+	q := m.waits
 	q.woken = w
 	if w.awake {
 		return
@@ -147,7 +146,7 @@ func (q *waits) pick(w *waiter) {
 	if q.toWake != nil {
 		q.toWake.awake = false
 	} else {
-		q.stats.Wakeups++
+		m.wakeups++
 	}
 	w.awake, q.toWake = true, w
 }
@@ -185,13 +184,29 @@ func (m *core) unlock() {
 	}
 	w := q.toWake
 	q.chain.passOn(w != nil)
-	if w != nil {
-		q.toWake = nil
-		q.wakeList.Add(w.Waker())
+	settled := m.settled.Head
+	m.settled = container.List[call]{}
+	var observers park.Batch
+	if !q.released.Empty() {
+		observers = q.released.Take()
 	}
-	batch := q.wakeList.Take()
+	var waker park.Waker
+	if w != nil {
+		q.toWake, waker = nil, w.Waker()
+	}
 	if w == nil || !w.takesOver() {
 		m.mu.Unlock()
 	}
-	q.wakeList.Wake(batch)
+	if observers != (park.Batch{}) {
+		q.released.Wake(observers)
+	}
+	for settled != nil {
+		c, next := settled.Owner, settled.Next
+		*settled = container.Node[call]{}
+		c.Waker().Wake() // From here on c is its owner's.
+		settled = next
+	}
+	if w != nil {
+		waker.Wake()
+	}
 }

@@ -59,7 +59,11 @@ func Serve[S any](ctx context.Context, monitor *Monitor[S], p formula.Formula, r
 	l := requests(monitor)
 	l.arriving = r
 	waiting = l.join(m, p, ctx.Done())
-	_, err := l.await(ctx, m, waiting, holds || m.wantsAlarm()) // Nothing else has changed.
+	if holds || m.wantsAlarm() { // Nothing else has changed.
+		m.relayFor(&waiting.call)
+	}
+	m.awaitOrGiveUp(&waiting.call)
+	_, err := l.collect(ctx, waiting)
 	return err
 }
 
@@ -82,6 +86,8 @@ func ExitWhen[S any](ctx context.Context, monitor *Monitor[S], p formula.Formula
 	}
 	m.checkInvariants()
 	waiting = l.join(m, p, ctx.Done())
-	_, err := l.await(ctx, m, waiting, true)
+	m.relayFor(&waiting.call)
+	m.awaitOrGiveUp(&waiting.call)
+	_, err := l.collect(ctx, waiting)
 	return err
 }

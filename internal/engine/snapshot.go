@@ -13,7 +13,8 @@ import (
 
 func (m *core) stats() (s snapshot.Stats) {
 	if q := m.waits; q != nil {
-		s = q.stats
+		s.Waits, s.Wakeups = uint64(m.arrivals)-q.spared, m.wakeups
+		s.FutileWakeups, s.Cancellations = q.futileWakeups, q.cancellations
 		s.Waiting = q.waiters.Len() + q.observers.Len()
 		for l := range q.queues.All() {
 			s.Waiting += l.length
@@ -36,6 +37,10 @@ func (m *core) snapshot(s formula.State) snapshot.Snapshot {
 	q := m.waitState(s)
 	q.timed = true
 	d := describer{s, time.Now(), make(map[formula.Formula]description), make(map[*formula.Expr]string)}
+	due := make(map[index.Arrival]bool)
+	for s := range m.oversleepers() {
+		due[s.arrival] = true
+	}
 	byArrival := make(map[index.Arrival]snapshot.WaiterInfo)
 	for l := range q.queues.All() {
 		for c := range l.calls.All() {
@@ -47,11 +52,13 @@ func (m *core) snapshot(s formula.State) snapshot.Snapshot {
 	}
 	all := snapshot.Snapshot{Name: q.name, Stats: m.stats()}
 	for _, arrival := range slices.Sorted(maps.Keys(byArrival)) {
-		all.Waiters = append(all.Waiters, byArrival[arrival])
+		info := byArrival[arrival]
+		info.Due = due[arrival]
+		all.Waiters = append(all.Waiters, info)
 	}
 	for w := range q.observers.All() {
 		info := d.member(w)
-		info.Observer = true
+		info.Observer, info.Due = true, due[w.Arrival()]
 		all.Waiters = append(all.Waiters, info)
 	}
 	return all
@@ -80,7 +87,7 @@ func (d describer) member(w *index.Waiter) snapshot.WaiterInfo {
 }
 
 func (d describer) call(c *call) snapshot.WaiterInfo {
-	info := c.Info(d.now)
+	info := c.traced().Info(d.now)
 	info.Predicate = values.OrPanic(c.operation.describe)
 	if info.Predicate == "" && c.queue.indexed {
 		info.Predicate, info.Values = d.predicate(c.filed.Predicate())

@@ -26,14 +26,20 @@ func (m *core) wait(ctx context.Context, p formula.Formula, s formula.State, rel
 		m.relay()
 	}
 	for {
-		m.relock(w, w.Park())
+		if done == nil && w.losses < maxLosses && !m.checked() {
+			w.Wait()
+			m.mu.Lock()
+			m.held = true
+		} else {
+			m.relock(w, w.Park())
+		}
 		if check.All && w.extra.failure != nil {
 			panic(w.extra.failure.Value)
 		}
 		// Cancellation wins a tie. The wake-up is not lost: our caller relays.
 		if done != nil {
 			if err := ctx.Err(); err != nil {
-				q.stats.Cancellations++
+				q.cancellations++
 				return err
 			}
 		}
@@ -45,7 +51,7 @@ func (m *core) wait(ctx context.Context, p formula.Formula, s formula.State, rel
 		if q.woken == w {
 			q.woken = nil
 		}
-		q.stats.FutileWakeups++
+		q.futileWakeups++
 		w.losses = min(w.losses+1, maxLosses)
 		m.relay()
 	}

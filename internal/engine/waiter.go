@@ -74,7 +74,7 @@ func (m *core) enroll(r *waiterSet, p formula.Formula, done <-chan struct{}) *wa
 	if w.Owner == nil {
 		w.Owner = w
 	}
-	r.Add(&w.Waiter, p, m.waits.arrive())
+	r.Add(&w.Waiter, p, m.arrive())
 	w.Prepare((*sleeper)(m), done)
 	if m.traces() {
 		m.beginTrace(&w.extras().Trace)

@@ -23,12 +23,14 @@ type Lock struct {
 }
 
 const (
-	firstPause = 1000
-	lastPause  = 16000
-	tries      = 8
-	maxCredit  = 16
-	missCost   = 4
-	rest       = 64
+	// The pauses are in steps of about a cycle. The first is short, for a chance
+	// collision. All together they take some tens of microseconds.
+	firstPause, pauseGrowth, longestPause = 500, 8, 16_000
+	pauses                                = 10
+
+	maxCredit = 64
+	missCost  = 2
+	rest      = 64 // collisions that park at once when the credit has run out
 )
 
 // Lock locks l.
@@ -67,11 +69,13 @@ func hasOtherProcessors() bool { return runtime.NumCPU() > 1 && runtime.GOMAXPRO
 
 // backOff reports whether it got the lock.
 func (l *Lock) backOff() bool {
-	for try := range tries {
-		pause(min(firstPause<<try, lastPause))
+	steps := firstPause
+	for range pauses {
+		pause(steps)
 		if l.mu.TryLock() {
 			return true
 		}
+		steps = min(steps*pauseGrowth, longestPause)
 	}
 	return false
 }

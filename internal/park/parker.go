@@ -47,6 +47,10 @@ func (p *Parker) Park() (woken bool) {
 	return primitive.Receive(wake, done)
 }
 
+// Wait is Park for a wait that is not Cancellable. It can be inlined, which counts: a
+// woken goroutine returns through cold frames, at several nanoseconds each.
+func (p *Parker) Wait() { p.cond.Wait() }
+
 // Cancellable reports whether the wait has a done channel.
 func (p *Parker) Cancellable() bool { return p.done != nil }
 

@@ -15,7 +15,6 @@ import (
 type (
 	Mutex   = sync.Mutex
 	RWMutex = sync.RWMutex
-	Cond    = sync.Cond
 	Uint32  = atomic.Uint32
 	Uint64  = atomic.Uint64
 )

@@ -62,7 +62,7 @@ var (
 		Watermark, Sequencer, Latch, Barrier, Burst,
 	}}
 	Monitor = Group{"Monitor", []*Suite{
-		Uncontended, LockAndLeave, WaiterMemory, Diagnostics,
+		Uncontended, LongStays, LockAndLeave, WaiterMemory, Diagnostics,
 		MutexLock, RWMutexLock, RWMutexRLock, WorkQueue, Pipe,
 	}}
 

@@ -34,13 +34,14 @@ type Gate struct {
 // Run tests every rule on gates made by newGate.
 func Run(t *testing.T, newGate func() Gate) {
 	for name, rule := range map[string]func(*testing.T, Gate){
-		"done context wins":        doneContextWins,
-		"deadline":                 deadline,
-		"cancellation is not lost": cancellationIsNotLost,
-		"cancelled head":           cancelledHead,
-		"cancelled as it is woken": cancelledAsItIsWoken,
-		"one wakes, oldest first":  oneWakesOldestFirst,
-		"context is let go":        contextIsLetGo,
+		"done context wins":         doneContextWins,
+		"deadline":                  deadline,
+		"cancellation is not lost":  cancellationIsNotLost,
+		"cancelled head":            cancelledHead,
+		"cancelled as it is woken":  cancelledAsItIsWoken,
+		"one wakes, oldest first":   oneWakesOldestFirst,
+		"every waiter is described": everyWaiterIsDescribed,
+		"context is let go":         contextIsLetGo,
 	} {
 		t.Run(name, func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
@@ -182,6 +183,28 @@ func oneWakesOldestFirst(t *testing.T, g Gate) {
 		require.Equal(t, waiters-served, stats.Waiting)
 		require.Equal(t, uint64(served)*(1+g.Partners), stats.Wakeups)
 		require.Zero(t, stats.FutileWakeups)
+	}
+}
+
+func everyWaiterIsDescribed(t *testing.T, g Gate) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	for waiters := 1; waiters <= 8; waiters++ { // Both sides of the scan limit.
+		g.queue(ctx, t, waiters-1, waiters)
+		s := g.Snapshot()
+		require.Len(t, s.Waiters, waiters)
+		CheckSnapshot(t, s)
+	}
+}
+
+// CheckSnapshot fails if a waiter has no words, recovered from a panic in finding
+// them, or sleeps although it is due.
+func CheckSnapshot(t testing.TB, s autosynch.Snapshot) {
+	t.Helper()
+	require.NotContains(t, s.String(), "<panic")
+	for _, w := range s.Waiters {
+		require.NotEmpty(t, w.Predicate)
+		require.False(t, w.Due, w.Predicate)
 	}
 }
 

@@ -27,7 +27,7 @@ var _ = register([]fault{
 	},
 	{
 		"a wake-up beats an earlier cancellation", "internal/engine/wait.go",
-		"err != nil {\n\t\t\t\tq.stats", "err != nil && !p.Holds(s, &m.tally) {\n\t\t\t\tq.stats", explorer("Monitor.CancelBeforeTrue"),
+		"err != nil {\n\t\t\t\tq.cancel", "err != nil && !p.Holds(s, &m.tally) {\n\t\t\t\tq.cancel", explorer("Monitor.CancelBeforeTrue"),
 	},
 	{
 		"no starvation guard", "internal/engine/waiter.go",
@@ -59,11 +59,11 @@ var _ = register([]fault{
 	},
 	{
 		"served, but told that it was cancelled", "internal/engine/call.go",
-		"case c.gaveUp:\n\t\treturn", "case c.Cancelled():\n\t\treturn", explorer("Serve"),
+		"case c.gaveUp:\n\t\treturn", "case ctx.Err() != nil:\n\t\treturn", explorer("Serve"),
 	},
 	{
 		"no relay after a withdrawal", "internal/engine/call.go",
-		"\t\t\tm.settleOwn(c)\n\t\t}\n\t\tc.Ignore", "\t\t\tm.settleOwn(c)\n\t\t\trelay = false\n\t\t}\n\t\tc.Ignore", explorer("Serve"),
+		"\t\tm.settleOwn(c)\n\t\tm.relayFor(c)\n", "\t\tm.settleOwn(c)\n", explorer("Serve"),
 	},
 	{
 		"an action's panic is swallowed", "internal/engine/call.go",

@@ -64,6 +64,12 @@ var _ = register("Since", []scenario{
 		parked("younger", m.serving(background, hasElapsed(1), func(w *world) { expect(w.turn == 1, "the younger went first") }))
 		together(advancing(1), m.doing(nothing))
 	}},
+	{"NewcomerAsTheTimeComes", 2, func() {
+		m := begun()
+		parked("older", m.serving(background, hasElapsed(1), setTurn(1)))
+		second := func(w *world) { expect(w.turn == 1, "the newcomer went first") }
+		together(advancing(1), m.serving(background, hasElapsed(1), second))
+	}},
 	{"ComesDueBetweenTwoRelays", 2, func() {
 		m := begun()
 		parked("older", m.waiting(background, hasElapsed(1), nothing))

@@ -1,0 +1,48 @@
+package main
+
+var _ = register([]fault{
+	{
+		"a newcomer passes the line", "internal/engine/line.go",
+		"due = l.queue.length == 0 && m.counted", "due = m.counted", explorer("Line"),
+	},
+	{
+		"a newcomer with a step on arrival passes the line", "internal/engine/line.go",
+		"return p, l.queue.length == 0 && (", "return p, (", explorer("Line"),
+	},
+	{
+		"joining a line is no exit", "internal/engine/line.go",
+		"ctx.Done())\n\tm.relayFor(&waiting.call)", "ctx.Done())", explorer("Line"),
+	},
+	{
+		"a step on arrival is no exit", "internal/engine/line.go",
+		"\t\t\tm.relayFor(&waiting.call)\n", "", explorer("Line"),
+	},
+	{
+		"a call that has given up is counted on", "internal/engine/line.go",
+		"!n.Owner.hasGivenUp() && ", "", explorer("H2O"),
+	},
+	{
+		"a call that has given up holds up its line", "internal/engine/call.go",
+		" || first.gaveUp", "", explorer("Line"),
+	},
+	{
+		"a committed call gives up", "internal/engine/call.go",
+		"c.gaveUp = !committed", "c.gaveUp = !committed || true", explorer("Line"),
+	},
+	{
+		"lines go in no order", "internal/engine/call.go",
+		"found, sure, before = first, true, first.arrival", "found, sure = first, true", explorer("Line"),
+	},
+	{
+		"an exit overlooks the lines", "internal/engine/relay.go",
+		"return !q.queues.Empty() || ", "return ", explorer("Line"),
+	},
+	{
+		"a newcomer passes a call whose time has come", "internal/engine/alarm.go",
+		"clock.Until(a.at) <= 0", "false", explorer("Since.Newcomer"),
+	},
+	{
+		"a time in line sets no alarm", "internal/formula/tally.go",
+		"\tt.expect(at)\n", "", explorer("Line"),
+	},
+})
