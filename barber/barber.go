@@ -1,15 +1,12 @@
-// Package barber solves the sleeping barber problem with a monitor: a service
-// with a bounded waiting room that turns customers away when it is full.
-//
-// As a lesson, it shows a wait in two stages. A customer can give up while in
-// the waiting room, but not once a barber has begun.
+// Package barber solves the sleeping barber problem with a monitor: a service with a
+// bounded waiting room that turns customers away when it is full. It shows a wait in two
+// stages: a customer can give up while waiting, but is committed once a barber has begun.
 package barber
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"sync"
+	"fmt"
 
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/internal/errs"
@@ -22,18 +19,32 @@ var (
 	ErrClosed = errs.ErrClosed
 )
 
-// A Shop pairs customers of type T with barbers, both in order of arrival. A
-// barber is any goroutine that calls [Shop.Serve]. It is safe for concurrent
-// use. Make one with [NewShop].
+// A Shop pairs customers of type T with barbers, both in order of arrival. A barber is
+// any caller of [Shop.Serve]. It is safe for concurrent use. Make one with [NewShop].
 type Shop[T any] struct {
-	m      autosynch.Monitor[state[T]]
-	chairs int
-
-	leaving *autosynch.EqExpr[state[T], uint64]
-	roused  autosynch.Predicate[state[T]]
-
-	spareVisits, spareNaps sync.Pool
+	m                  autosynch.Monitor[state]
+	customers, barbers *autosynch.Line[state, haircut[T]]
 }
+
+type state struct {
+	freeChairs   int
+	lastAdmitted uint64 // a ticket; Close takes back those after lastBegun
+	lastBegun    uint64 // haircuts begin in order of ticket
+	lastOver     uint64 // and end in any order, one for each exit
+	closed       bool
+}
+
+// A haircut is the value of a call in either line. A barber's is zero until it begins.
+type haircut[T any] struct {
+	customer T
+	ticket   uint64
+	begun    bool
+}
+
+var (
+	lastOver     = autosynch.Eq(func(s *state) uint64 { return s.lastOver })
+	lastAdmitted = autosynch.Threshold(func(s *state) uint64 { return s.lastAdmitted })
+)
 
 // NewShop returns an open shop with that many chairs to wait in. With none, only
 // a sleeping barber lets a customer in. It panics if chairs is negative.
@@ -41,13 +52,34 @@ func NewShop[T any](chairs int) *Shop[T] {
 	if chairs < 0 {
 		panic("barber: negative number of chairs")
 	}
-	return &Shop[T]{
-		chairs:      chairs,
-		leaving:     autosynch.Eq((*state[T]).leaving),
-		roused:      autosynch.Func((*state[T]).rousesBarber),
-		spareVisits: sync.Pool{New: func() any { return new(visit[T]) }},
-		spareNaps:   sync.Pool{New: func() any { return new(nap[T]) }},
+	shop := new(Shop[T])
+	shop.m.Do(func(s *state) { s.freeChairs = chairs })
+	hasBegun := func(_ *state, h *haircut[T]) bool { return h.begun }
+	failUnlessBegun := func(_ *state, h *haircut[T]) error {
+		if !h.begun {
+			return ErrClosed
+		}
+		return nil
 	}
+	shop.customers = autosynch.NewLine(&shop.m, autosynch.Operation[state, haircut[T]]{
+		When: func(_ *state, h *haircut[T]) autosynch.Predicate[state] {
+			return lastOver.Is(h.ticket).Or(lastAdmitted.Below(h.ticket))
+		},
+		Committed: hasBegun, Body: failUnlessBegun,
+		Cancel: func(s *state, _ *haircut[T]) { s.freeChairs++ },
+		Describe: func(s *state, h, _ *haircut[T]) string {
+			if h.begun {
+				return "customer, being served"
+			}
+			return fmt.Sprintf("customer, waiting for a barber; %d in the waiting room", chairs-s.freeChairs)
+		},
+	})
+	shop.barbers = autosynch.NewLine(&shop.m, autosynch.Operation[state, haircut[T]]{
+		Guard:     func(s *state, h *haircut[T]) bool { return h.begun || s.closed },
+		Committed: hasBegun, Body: failUnlessBegun,
+		Describe: func(*state, *haircut[T], *haircut[T]) string { return "barber, waiting for a customer" },
+	})
+	return shop
 }
 
 // Visit waits until a barber has served customer. It fails at once with
@@ -55,51 +87,23 @@ func NewShop[T any](chairs int) *Shop[T] {
 // the haircut begins, it returns ctx.Err() or [ErrClosed]; after that it waits
 // for the barber to finish.
 func (shop *Shop[T]) Visit(ctx context.Context, customer T) error {
-	me, err := shop.sit(ctx, customer)
-	if err != nil {
-		return err
-	}
-	defer shop.recycle(me)
-	myTurnToLeave := shop.leaving.Is(me.ticket)
-	err = shop.m.ExitWhen(ctx, myTurnToLeave, me)
-	if !me.begun {
-		return cmp.Or(err, ErrClosed)
-	}
-	if err != nil { // It is too late to give up.
-		if shop.m.Enter(); me.finished {
-			shop.m.Exit()
-			return nil
+	shop.mustBeReady(ctx)
+	return shop.customers.DoFunc(ctx, func(s *state, me *haircut[T]) (done bool, err error) {
+		if s.closed {
+			return true, ErrClosed
 		}
-		return shop.m.ExitWhen(context.Background(), myTurnToLeave, me)
-	}
-	return nil
-}
-
-// sit finds customer a barber or a chair. Unless it fails, it stays inside the monitor.
-func (shop *Shop[T]) sit(ctx context.Context, customer T) (me *visit[T], err error) {
-	s := shop.m.Enter()
-	defer func() {
-		if me == nil {
-			shop.m.Exit()
+		s.lastAdmitted++
+		*me = haircut[T]{customer: customer, ticket: s.lastAdmitted}
+		for barber := range shop.barbers.All() {
+			me.begin(s, barber)
+			return false, nil
 		}
-	}()
-	if err := shop.refuse(ctx, s); err != nil {
-		return nil, err
-	}
-	place := s.waiting.JoinUntil(ctx.Done(), nil)
-	me = shop.spareVisits.Get().(*visit[T])
-	me.customer, me.ticket, me.place, place.Value = customer, place.Ticket, place, me
-	if s.pair(); s.waiting.Len() > shop.chairs {
-		me.Withdraw(s)
-		shop.recycle(me)
-		return nil, ErrFull
-	}
-	return me, nil
-}
-
-func (shop *Shop[T]) recycle(v *visit[T]) {
-	*v = visit[T]{}
-	shop.spareVisits.Put(v)
+		if s.freeChairs == 0 {
+			return true, ErrFull
+		}
+		s.freeChairs--
+		return false, nil
+	}, nil)
 }
 
 // Serve sleeps until there is a customer and calls cut, with no lock held. The
@@ -109,55 +113,42 @@ func (shop *Shop[T]) Serve(ctx context.Context, cut func(customer T)) error {
 	if cut == nil {
 		panic("barber: Serve of a nil function")
 	}
-	v, me, err := shop.lookForCustomer(ctx)
-	if me != nil {
-		err = cmp.Or(shop.m.ExitWhen(ctx, shop.roused, me), ErrClosed)
-		v, me.given = me.given, nil
-		shop.spareNaps.Put(me)
-	}
-	if v == nil {
-		return err
-	}
-	defer shop.m.Do(func(s *state[T]) { v.finished, s.lastFinished = true, v.ticket })
-	cut(v.customer)
-	return nil
-}
-
-// lookForCustomer begins a haircut if it can. A barber who has to sleep is
-// returned, and the caller is then still inside the monitor.
-func (shop *Shop[T]) lookForCustomer(ctx context.Context) (v *visit[T], me *nap[T], err error) {
-	s := shop.m.Enter()
-	defer func() {
-		if me == nil {
-			shop.m.Exit()
+	shop.mustBeReady(ctx)
+	var job haircut[T]
+	err := shop.barbers.DoFunc(ctx, func(s *state, me *haircut[T]) (done bool, err error) {
+		for next := range shop.customers.All() {
+			if !next.begun {
+				s.freeChairs++
+				next.begin(s, me)
+				break
+			}
 		}
-	}()
-	if err := shop.refuse(ctx, s); err != nil {
-		return nil, nil, err
+		return me.begun, nil
+	}, func(me *haircut[T]) { job = *me })
+	if err == nil {
+		defer shop.m.Do(func(s *state) { s.lastOver = job.ticket })
+		cut(job.customer)
 	}
-	if s.waiting.Live(1) {
-		return s.beginHaircut(), nil, nil
-	}
-	place := s.asleep.JoinUntil(ctx.Done(), nil)
-	me = shop.spareNaps.Get().(*nap[T])
-	me.place = place
-	return nil, me, nil
+	return err
 }
 
-func (shop *Shop[T]) refuse(ctx context.Context, s *state[T]) error {
-	if shop.leaving == nil {
+// begin gives a customer's haircut to a barber. From then on neither can give up.
+func (h *haircut[T]) begin(s *state, barber *haircut[T]) {
+	h.begun, s.lastBegun = true, h.ticket
+	*barber = *h
+}
+
+func (shop *Shop[T]) mustBeReady(ctx context.Context) {
+	errs.MustBeContext(ctx, "barber")
+	if shop.barbers == nil {
 		panic("barber: zero Shop; make one with NewShop")
 	}
-	if err := errs.Ended(ctx, "barber"); err != nil || !s.closed {
-		return err
-	}
-	return ErrClosed
 }
 
 // Close sends home the waiting customers and the sleeping barbers, and lets no
 // more in. Haircuts that have begun are finished. Closing again does nothing.
 func (shop *Shop[T]) Close() {
-	shop.m.Do(func(s *state[T]) { s.closed = true })
+	shop.m.Do(func(s *state) { s.closed, s.lastAdmitted = true, s.lastBegun })
 }
 
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does.

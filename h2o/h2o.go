@@ -3,9 +3,8 @@
 // one O.
 //
 // As a lesson, it shows how to make a rendezvous safe to cancel. The atom that
-// completes a molecule binds all three in one step, so there is no moment at
-// which one could give up and leave the others half bound. The other two wait
-// with [autosynch.Monitor.ExitWhen], and wake with nothing left to lock.
+// completes a molecule binds all three in one step, and a bound atom is
+// committed, so none can give up and leave the others half bound.
 package h2o
 
 import (
@@ -14,44 +13,20 @@ import (
 	"sync"
 
 	"github.com/autosynch/monitors/autosynch"
-	"github.com/autosynch/monitors/internal/container/line"
 	"github.com/autosynch/monitors/internal/errs"
 )
 
 // A Reactor binds atoms into molecules, each kind in order of arrival. It is
-// safe for any number of callers of each kind. The zero Reactor is ready to use,
-// and must not be copied after first use.
+// safe for concurrent use. The zero Reactor is ready, and must not be copied.
 type Reactor struct {
-	m autosynch.Monitor[state]
+	m     autosynch.Monitor[uint64] // counts the molecules
+	once  sync.Once
+	lines [2]*autosynch.Line[uint64, atom] // by element
 }
 
-type element int
+type atom struct{ molecule uint64 } // zero until it is bound
 
-const (
-	hydrogen element = iota
-	oxygen
-	elements
-)
-
-type state struct {
-	unbound   [elements]line.Line[uint64] // a place's value is its molecule, once bound
-	leaving   [elements]int               // bound, and still to be woken
-	molecules uint64
-}
-
-// All atoms of an element share a predicate. The monitor serves the oldest
-// first, and those are the ones that were bound. The oxygen goes last: Go runs
-// next the goroutine that was woken last, and each oxygen frees two hydrogens.
-var mayLeave = [elements]autosynch.Predicate[state]{
-	hydrogen: autosynch.Func(func(s *state) bool { return s.leaving[hydrogen] > 0 }),
-	oxygen:   autosynch.Func(func(s *state) bool { return s.leaving[oxygen] > 0 && s.leaving[hydrogen] == 0 }),
-}
-
-// partners is what an atom needs of each element to complete a molecule.
-var partners = [elements][elements]int{
-	hydrogen: {hydrogen: 1, oxygen: 1},
-	oxygen:   {hydrogen: 2},
-}
+const hydrogen, oxygen = 0, 1
 
 // Hydrogen waits until the caller is bound with one more hydrogen and one
 // oxygen, and returns the number of their molecule, counted from one. If ctx
@@ -65,75 +40,41 @@ func (r *Reactor) Oxygen(ctx context.Context) (molecule uint64, err error) {
 	return r.react(ctx, oxygen)
 }
 
-func (r *Reactor) react(ctx context.Context, e element) (uint64, error) {
-	molecule, me, err := r.arrive(ctx, e)
-	if me == nil {
-		return molecule, err
-	}
-	defer spareAtoms.Put(me)
-	// Once an atom is bound, the end of its context comes too late.
-	if err := r.m.ExitWhen(ctx, mayLeave[e], me); me.molecule == 0 {
-		return 0, err
-	}
-	return me.molecule, nil
-}
-
-// arrive completes a molecule if it can. An atom that has to wait is returned,
-// and the caller is then still inside the monitor.
-func (r *Reactor) arrive(ctx context.Context, e element) (molecule uint64, me *atom, err error) {
-	s := r.m.Enter()
-	defer func() {
-		if me == nil {
-			r.m.Exit()
+func (r *Reactor) react(ctx context.Context, element int) (molecule uint64, err error) {
+	errs.MustBeContext(ctx, "h2o")
+	r.once.Do(r.makeLines)
+	err = r.lines[element].DoFunc(ctx, func(molecules *uint64, me *atom) (bound bool, _ error) {
+		atoms, lacking := append(make([]*atom, 0, 3), me), [...]int{hydrogen: 2, oxygen: 1}
+		lacking[element]--
+		for e, line := range r.lines {
+			for a := range line.All() {
+				if lacking[e] == 0 {
+					break
+				}
+				atoms, lacking[e] = append(atoms, a), lacking[e]-1
+			}
 		}
-	}()
-	if err := errs.Ended(ctx, "h2o"); err != nil {
-		return 0, nil, err
-	}
-	if needs := &partners[e]; s.unbound[oxygen].Live(needs[oxygen]) && s.unbound[hydrogen].Live(needs[hydrogen]) {
-		s.molecules++
-		s.bind(hydrogen, needs[hydrogen])
-		s.bind(oxygen, needs[oxygen])
-		return s.molecules, nil, nil
-	}
-	place := s.unbound[e].JoinUntil(ctx.Done(), 0)
-	me = spareAtoms.Get().(*atom)
-	me.element, me.place = e, place
-	return 0, me, nil
+		if len(atoms) == 3 {
+			*molecules++
+			for _, a := range atoms {
+				a.molecule = *molecules
+			}
+		}
+		return len(atoms) == 3, nil
+	}, func(me *atom) { molecule = me.molecule })
+	return molecule, err
 }
 
-// bind puts the first n atoms of e in the newest molecule.
-func (s *state) bind(e element, n int) {
-	for range n {
-		s.unbound[e].Call().Value = s.molecules
+func (r *Reactor) makeLines() {
+	isBound := func(_ *uint64, a *atom) bool { return a.molecule != 0 }
+	for e, name := range [...]string{hydrogen: "hydrogen", oxygen: "oxygen"} {
+		r.lines[e] = autosynch.NewLine(&r.m, autosynch.Operation[uint64, atom]{
+			Guard: isBound, Committed: isBound,
+			Describe: func(*uint64, *atom, *atom) string {
+				return fmt.Sprintf("%s; %d H and %d O waiting", name, r.lines[hydrogen].Len(), r.lines[oxygen].Len())
+			},
+		})
 	}
-	s.leaving[e] += n
-}
-
-// An atom is the [autosynch.Request] of a blocked call. It carries the result
-// out, since its owner does not enter the monitor again.
-type atom struct {
-	element  element
-	place    *line.Place[uint64]
-	molecule uint64 // zero if it gave up unbound
-}
-
-var spareAtoms = sync.Pool{New: func() any { return new(atom) }}
-
-func (a *atom) Serve(s *state)    { a.leave(s) }
-func (a *atom) Withdraw(s *state) { a.leave(s) }
-
-func (a *atom) leave(s *state) {
-	if a.molecule = a.place.Value; a.molecule != 0 {
-		s.leaving[a.element]--
-	}
-	s.unbound[a.element].Leave(a.place)
-	a.place = nil
-}
-
-func (a *atom) Describe(s *state) string {
-	name := [elements]string{hydrogen: "hydrogen", oxygen: "oxygen"}[a.element]
-	return fmt.Sprintf("%s; %d H and %d O waiting", name, s.unbound[hydrogen].Len(), s.unbound[oxygen].Len())
 }
 
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does.

@@ -1,23 +1,16 @@
 // Package philosophers solves the dining philosophers problem with a monitor.
 //
-// Philosophers sit round a table with one fork between each pair, and need both
-// of theirs to eat. Taking one fork at a time deadlocks. Waiting until both are
-// free does not, but two neighbours who take turns can starve the one between.
-//
-// Here a hungry philosopher takes a ticket, and eats when both forks are free and
-// nobody with an earlier ticket wants either. There is one order for the whole
-// table, so there is no cycle and nobody is overtaken. The price is that a fork
-// can lie unused while its next user waits for the other.
-//
-// As a lesson, it shows how to give many different conditions one expression.
-// Whoever puts forks down knows the few seats that this can help, and calls them.
-// Each philosopher waits for their own seat to be called, so a meal costs nothing
-// for those who sit elsewhere.
+// Philosophers sit round a table with a fork between each pair, and need both of theirs
+// to eat. Taking one at a time deadlocks, and waiting until both are free can starve.
+// Here they ask for both in one step, and eat when first for both. There is no cycle and
+// nobody is overtaken, but a fork can lie unused while its next user waits for the other.
+// Each waits on two entries of an [autosynch.Table], so a meal costs distant seats nothing.
 package philosophers
 
 import (
 	"context"
-	"runtime"
+	"fmt"
+	"slices"
 
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/internal/errs"
@@ -25,20 +18,39 @@ import (
 
 // A Table seats philosophers. It is safe for concurrent use. Make one with [NewTable].
 type Table struct {
-	m     autosynch.Monitor[state]
-	seats []seat // belong to the state, but for their number
+	m      autosynch.Monitor[state]
+	hungry *autosynch.Line[state, meal]
+	seats  int
 }
 
-// NewTable returns a table with seats numbered from zero. It panics if there are
-// fewer than two.
+type state struct {
+	tickets uint64
+	wanted  [][]meal                     // for each fork, oldest first
+	first   autosynch.Table[int, uint64] // the ticket that has each fork, or is about to
+}
+
+type meal struct {
+	ticket uint64
+	forks  [2]int // the left one has the number of the seat
+}
+
+// NewTable returns a table with seats numbered from zero. It panics with fewer than two.
 func NewTable(seats int) *Table {
 	if seats < 2 {
 		panic("philosophers: fewer than two seats")
 	}
-	t := &Table{seats: make([]seat, seats)}
-	for i := range t.seats {
-		t.seats[i] = seat{number: i, left: &t.seats[(i+seats-1)%seats], right: &t.seats[(i+1)%seats]}
+	t, forks := &Table{seats: seats}, make([]*autosynch.EqExpr[state, uint64], seats)
+	t.m.Do(func(s *state) { s.wanted = make([][]meal, seats) })
+	first := autosynch.EqTable(func(s *state) *autosynch.Table[int, uint64] { return &s.first })
+	for fork := range forks {
+		forks[fork] = first.At(fork)
 	}
+	t.hungry = autosynch.NewLine(&t.m, autosynch.Operation[state, meal]{
+		When: func(_ *state, m *meal) autosynch.Predicate[state] {
+			return forks[m.forks[0]].Is(m.ticket).And(forks[m.forks[1]].Is(m.ticket))
+		},
+		Cancel: (*state).putDown, Describe: (*state).describe,
+	})
 	return t
 }
 
@@ -46,56 +58,48 @@ func NewTable(seats int) *Table {
 // panics. eat runs with no lock held. If ctx ends first, or is already done, Eat
 // returns ctx.Err() and holds no fork. It panics if there is no such seat.
 func (t *Table) Eat(ctx context.Context, seat int, eat func()) error {
-	if seat < 0 || seat >= len(t.seats) {
+	if seat < 0 || seat >= t.seats {
 		panic("philosophers: no such seat")
 	}
 	if eat == nil {
 		panic("philosophers: Eat of a nil function")
 	}
-	at := &t.seats[seat]
-	c, err := t.pickUp(ctx, at)
-	if c != nil {
-		err = t.m.ExitWhen(ctx, calledSeat.Is(seat), c)
-	}
-	if err != nil {
-		return err
-	}
-	defer t.putDown(at)
-	eat()
-	return nil
-}
-
-// pickUp takes the forks if nobody is in the way. A claim that has to wait is
-// returned, and the caller is then still inside the monitor.
-func (t *Table) pickUp(ctx context.Context, at *seat) (c *claim, err error) {
-	s := t.m.Enter()
-	defer func() {
-		if c == nil {
-			t.m.Exit()
+	errs.MustBeContext(ctx, "philosophers")
+	var mine meal
+	err := t.hungry.DoFunc(ctx, func(s *state, m *meal) (done bool, err error) {
+		s.tickets++
+		*m = meal{s.tickets, [2]int{seat, (seat + 1) % t.seats}}
+		for _, fork := range m.forks {
+			s.wanted[fork] = append(s.wanted[fork], *m)
+			s.first.Set(fork, s.wanted[fork][0].ticket)
 		}
-	}()
-	if err := errs.Ended(ctx, "philosophers"); err != nil {
-		return nil, err
+		return false, nil
+	}, func(m *meal) { mine = *m })
+	if err == nil {
+		defer t.m.Do(func(s *state) { s.putDown(&mine) })
+		eat()
 	}
-	if at.obstacle(s.tickets) != nil {
-		return s.join(at), nil
-	}
-	at.eating = true
-	return nil, nil
+	return err
 }
 
-// putDown yields if it hands a fork on. Otherwise a caller who is hungry again
-// at once would queue behind a neighbour who has not even woken, and hold up the
-// other neighbour in turn, until every meal at the table costs a sleep.
-func (t *Table) putDown(at *seat) {
-	s := t.m.Enter()
-	at.eating = false
-	s.callAround(at)
-	handedOver := !s.called.Empty()
-	t.m.Exit()
-	if handedOver {
-		runtime.Gosched()
+func (s *state) putDown(m *meal) {
+	for _, fork := range m.forks {
+		s.wanted[fork] = slices.DeleteFunc(s.wanted[fork], func(other meal) bool { return other == *m })
+		if len(s.wanted[fork]) > 0 {
+			s.first.Set(fork, s.wanted[fork][0].ticket)
+		}
 	}
+}
+
+func (s *state) describe(m, _ *meal) string {
+	ahead, doing := s.wanted[m.forks[0]][0], "waiting"
+	if ahead == *m {
+		ahead = s.wanted[m.forks[1]][0]
+	}
+	if s.wanted[ahead.forks[0]][0] == s.wanted[ahead.forks[1]][0] {
+		doing = "eating"
+	}
+	return fmt.Sprintf("seat %d, behind seat %d, which is %s", m.forks[0], ahead.forks[0], doing)
 }
 
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does.

@@ -2,11 +2,11 @@ package main
 
 var _ = register([]fault{
 	{
-		"Close leaves the customers waiting", "barber/state.go",
-		"s.closed && s.waiting.Len() > 0", "false", explorer("Barber"),
+		"Close leaves the customers waiting", "barber/barber.go",
+		"true, s.lastBegun })", "true, s.lastAdmitted })", explorer("Barber"),
 	},
 	{
 		"a customer leaves during the haircut", "barber/barber.go",
-		"shop.m.Enter(); me.finished", "shop.m.Enter(); me.begun", explorer("Barber"),
+		"Committed: hasBegun, Body: failUnlessBegun,\n\t\tCancel", "Body: failUnlessBegun,\n\t\tCancel", explorer("Barber"),
 	},
 })
