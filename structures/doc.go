@@ -4,6 +4,7 @@
 //	Queue           hand items from producers to consumers
 //	PriorityQueue   the same, least item first
 //	DelayQueue      hand over items, each from its own time on
+//	WorkQueue       queue keys once each, for one worker at a time
 //	Semaphore       limit the weight of work in progress
 //	Pool            share resources that are costly to make
 //	KeyedMutex      lock names, several at once, for writing or reading

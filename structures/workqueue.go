@@ -1,0 +1,193 @@
+package structures
+
+import (
+	"context"
+	"time"
+
+	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/check"
+)
+
+// A WorkQueue queues the keys of things that need attention, at once or from a time
+// on. It holds each key at most once, and gives a key to one worker at a time: the key
+// is in work from Take until Done. Make one with [NewWorkQueue].
+//
+// Keys come out in the order in which they came due. A time that has passed, the zero
+// time included, counts as now. Other times are measured as for [DelayQueue]. Blocked
+// calls are served oldest first, but TryTake may get a key in the moment that it comes due.
+//
+// It has no capacity and no goroutine, and a timer only while somebody waits for a key's
+// time. Its methods panic if a key is NaN or not comparable.
+type WorkQueue[K comparable] struct {
+	m     autosynch.Monitor[workState[K]]
+	take  *autosynch.Line[workState[K], K]
+	drain *autosynch.Line[workState[K], struct{}]
+}
+
+// NewWorkQueue returns an empty queue.
+func NewWorkQueue[K comparable]() *WorkQueue[K] {
+	q := new(WorkQueue[K])
+	q.m.Do(func(s *workState[K]) {
+		s.keys = make(map[K]*workKey[K])
+		s.channels.OnTime = func() { q.m.Do((*workState[K]).updateChannels) }
+	})
+	q.take = autosynch.NewLine(&q.m, autosynch.Operation[workState[K], K]{
+		Guard: func(s *workState[K], _ *K) bool { return s.due.len > 0 || s.isDrained() },
+		DueAt: func(s *workState[K], _ *K) time.Time { return s.firstTime() },
+		Body: func(s *workState[K], key *K) error {
+			if s.isDrained() {
+				return ErrClosed
+			}
+			*key = s.take()
+			return nil
+		},
+		Describe: func(s *workState[K], _, _ *K) string { return "takes; " + s.describe() },
+	})
+	q.drain = autosynch.NewLine(&q.m, autosynch.Operation[workState[K], struct{}]{
+		Guard:    func(s *workState[K], _ *struct{}) bool { return s.inWork == 0 && s.due.len == 0 },
+		Body:     func(*workState[K], *struct{}) error { return nil },
+		Describe: func(s *workState[K], _, _ *struct{}) string { return "drains; " + s.describe() },
+	})
+	return q
+}
+
+// Add makes key due now. If it is due already, it keeps its place. If it is in work,
+// it comes round again after Done. Add fails with [ErrClosed] once the queue is closed.
+func (q *WorkQueue[K]) Add(key K) error { return q.add(key, dueNow, false) }
+
+// AddAt is [WorkQueue.Add] from a time on. If key is queued already, the earlier of
+// its two times stands.
+func (q *WorkQueue[K]) AddAt(key K, at time.Time) error { return q.add(key, dueAt(at), false) }
+
+// Reschedule is [WorkQueue.AddAt], except that this time stands, even if key was due.
+func (q *WorkQueue[K]) Reschedule(key K, at time.Time) error { return q.add(key, dueAt(at), true) }
+
+func (q *WorkQueue[K]) add(key K, at dueTime, replace bool) error {
+	q.mustAccept(key)
+	s := q.m.Enter()
+	defer q.m.Exit()
+	if s.closed {
+		return ErrClosed
+	}
+	if at == dueNow || replace { // Otherwise no key joins those that are due, or leaves them.
+		s.advance()
+	}
+	s.add(key, at, replace)
+	s.changed()
+	return nil
+}
+
+// Remove takes key out of the queue, due or not, and reports whether it was queued.
+// A key that is in work still needs its Done, but does not come round again.
+func (q *WorkQueue[K]) Remove(key K) bool {
+	q.mustAccept(key)
+	s := q.m.Enter()
+	defer q.m.Exit()
+	s.advance()
+	removed := s.remove(key)
+	s.changed()
+	return removed
+}
+
+// Take waits until a key is due, and returns it. The caller must call [WorkQueue.Done].
+// Take fails with [ErrClosed] once the queue is closed and no key is left to come.
+func (q *WorkQueue[K]) Take(ctx context.Context) (key K, err error) {
+	mustBeReady(ctx, q.take != nil, "WorkQueue")
+	key, err = q.take.Do(ctx, key)
+	if check.All && err == nil {
+		q.m.Do(func(s *workState[K]) { s.lend(key) })
+	}
+	return key, err
+}
+
+// TryTake is [WorkQueue.Take] if a key is due, and reports whether one was.
+func (q *WorkQueue[K]) TryTake() (key K, ok bool) {
+	s := q.m.Enter()
+	defer q.m.Exit()
+	s.advance()
+	if s.due.len == 0 {
+		return key, false
+	}
+	key = s.take()
+	if check.All {
+		s.lend(key)
+	}
+	return key, true
+}
+
+// Done ends the work on key, also after Close. It panics unless key is in work.
+func (q *WorkQueue[K]) Done(key K) {
+	q.mustAccept(key)
+	s := q.m.Enter()
+	defer q.m.Exit()
+	k := s.keys[key]
+	if k == nil || !k.inWork {
+		panic("structures: WorkQueue.Done of a key that is not in work")
+	}
+	s.advance()
+	s.done(k)
+	s.changed()
+}
+
+// Close makes every Add, AddAt and Reschedule fail, and drops the keys whose time has
+// not come. The others can still be taken, and one that is in work after its Done.
+// Closing again does nothing.
+func (q *WorkQueue[K]) Close() {
+	q.m.Do(func(s *workState[K]) {
+		s.advance()
+		s.close()
+		s.changed()
+	})
+}
+
+// Drain waits until no key is in work or due, so workers must go on taking. It does not
+// keep new keys out, or wait for later ones. To shut down, call Close and then Drain.
+func (q *WorkQueue[K]) Drain(ctx context.Context) error {
+	mustBeReady(ctx, q.drain != nil, "WorkQueue")
+	return q.drain.DoFunc(ctx, func(s *workState[K], _ *struct{}) (done bool, err error) {
+		s.advance()
+		return false, nil
+	}, nil)
+}
+
+// Ready returns a channel that is closed once there has been a key to take since the
+// call. It is used as [Queue.Ready] is. Until then, a timer runs for the earliest key.
+func (q *WorkQueue[K]) Ready() <-chan struct{} {
+	mustBeMade(q.take != nil, "WorkQueue")
+	s := q.m.Enter()
+	defer q.m.Exit()
+	return s.channels.Ready(s.status())
+}
+
+// Drained returns a channel that is closed once the queue is closed and no key is left
+// to come. Keys may still be in work then; [WorkQueue.Drain] waits for those too.
+func (q *WorkQueue[K]) Drained() <-chan struct{} {
+	mustBeMade(q.take != nil, "WorkQueue")
+	s := q.m.Enter()
+	defer q.m.Exit()
+	return s.channels.Drained(s.status())
+}
+
+// Len returns the number of keys that are queued, due or not. A key that is in work
+// counts only if it is to come round again.
+func (q *WorkQueue[K]) Len() int {
+	s := q.m.Enter()
+	defer q.m.Exit()
+	return s.len()
+}
+
+// Snapshot describes the blocked calls, as [Queue.Snapshot] does. In checking mode it
+// lists the workers that owe a Done.
+func (q *WorkQueue[K]) Snapshot() autosynch.Snapshot {
+	snapshot := q.m.Snapshot()
+	q.m.Do(func(s *workState[K]) {
+		s.channels.Describe(&snapshot)
+		snapshot.Holders = s.loans.Holders()
+	})
+	return snapshot
+}
+
+func (q *WorkQueue[K]) mustAccept(key K) {
+	mustBeMade(q.take != nil, "WorkQueue")
+	mustBeMapKeys("WorkQueue", key)
+}
