@@ -34,6 +34,7 @@ var jobs = []job{
 	{"Queue, 1 to 64", w.FanOut, w.Package, 64, 2 * time.Microsecond, false},
 	{"PriorityQueue, 128 to 128", w.PriorityQueue, w.Package, w.Crowd, w.UsualWork, false},
 	{"DelayQueue, 64", w.DelayQueue, w.Package, 64, w.UsualWork, false},
+	{"WorkQueue, 64", w.Reconcile, w.Package, 64, w.UsualWork, false},
 	{"pbuffer, batches of 64, 128 to 128", w.Batches, w.Package, w.Crowd, w.UsualWork, false},
 	{"pbuffer, mixed sizes, 1 to 256", w.ParamBuffer, w.AutoSynch, w.Crowd, w.UsualWork, false},
 	{"Semaphore, mixed weights, 256", w.Semaphore, w.Package, w.Crowd, w.UsualWork, false},

@@ -53,6 +53,7 @@ func (r *Results) Fill(page string) (filled string, err error) {
 		"work":           r.byWork,
 		"mutexes":        r.mutexes,
 		"delay-queue":    r.delayQueue,
+		"work-queue":     r.workQueue,
 		"memory":         r.memory,
 		"paper":          r.besideThePaper,
 		"problems":       r.problems,

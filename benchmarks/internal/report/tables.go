@@ -127,6 +127,21 @@ func (r *Results) mutexes() string {
 	return t.String()
 }
 
+func (r *Results) workQueue() string {
+	t := table{{"Mechanism", "Each delayed key", "1 worker", "64 workers", "With work", "64 workers, with delays", "With delays and work"}}
+	timed := func(s *w.Suite, impl string, n int, work time.Duration) string {
+		k := s.Key(n, impl)
+		k.Work = work
+		return r.sample(k, load.Time).format(duration)
+	}
+	for _, impl := range w.Reconcile.Impls {
+		t.add(impl, r.sample(w.ReconcileLater.Key(64, impl), load.ItemBytes).format(bytes),
+			timed(w.Reconcile, impl, 1, 0), timed(w.Reconcile, impl, 64, 0), timed(w.Reconcile, impl, 64, w.UsualWork),
+			timed(w.ReconcileLater, impl, 64, 0), timed(w.ReconcileLater, impl, 64, w.UsualWork))
+	}
+	return t.String()
+}
+
 func (r *Results) delayQueue() string {
 	s := w.DelayQueue
 	t := table{{"Mechanism", "Each pending item", "1 worker", "64 workers", "64 workers, with work"}}

@@ -55,7 +55,7 @@ var (
 		BoundedBuffer, Barber, H2O, RoundRobin, ShuffledTurns, ReadersWriters, Philosophers, ParamBuffer,
 	}}
 	Structures = Group{"Structures", []*Suite{
-		Queue, FanOut, Batches, PriorityQueue, DelayQueue,
+		Queue, FanOut, Batches, PriorityQueue, DelayQueue, Reconcile, ReconcileLater,
 		Semaphore, SemaphoreHeld, SemaphoreLimiter,
 		Pool, PoolHeld, PoolLimiter,
 		RWMutex, ReadMostly, UncontendedRead, UncontendedWrite, KeyedMutex,
