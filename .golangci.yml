@@ -88,6 +88,7 @@ linters:
           allow:
             - $gostd
             - github.com/autosynch/monitors/internal/formula
+            - github.com/autosynch/monitors/internal/clock
             - github.com/autosynch/monitors/internal/container
           deny:
             - { pkg: sync, desc: only the engine locks and waits }

@@ -22,6 +22,7 @@
 //	status[id] == done   EqTable          nothing unless that key was written
 //	window[id] > 0       ThresholdTable   likewise
 //	time.Since(t) >= d   Since            a tree search, and one timer for all
+//	time.Since(t[id])    SinceTable       a heap, and the same timer
 //	anything else        Func             a call for each distinct Func
 //
 // Combine them with [Predicate.And], [Predicate.Or] and [Predicate.Not]. Move

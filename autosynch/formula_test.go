@@ -71,6 +71,11 @@ func drawComparison(t *rapid.T) formula {
 		return drawEquality(t, entry, windowIs.At(key).Is, getEntry, anyInt)
 	case 9:
 		d := time.Duration(anyInt.Draw(t, "seconds")) * time.Second
+		if rapid.Bool().Draw(t, "by key") {
+			return formula{fmt.Sprintf("since(seen[%d]) >= %v", key, d), silence.At(key).AtLeast(d), func(w *world) bool {
+				return !w.seen.Get(key).IsZero() && time.Since(w.seen.Get(key)) >= d
+			}}
+		}
 		return formula{fmt.Sprint("since(began) >= ", d), elapsed.AtLeast(d), func(w *world) bool { return !w.began.IsZero() && time.Since(w.began) >= d }}
 	case 10:
 		own := func(w *world) bool { return w.items == key }
@@ -133,6 +138,9 @@ func drawChange(t *rapid.T) func(*world) {
 		func(w *world) { w.closed = !w.closed },
 		func(w *world) { w.windows.Delete(key) },
 		func(w *world) { w.began = time.Now().Add(time.Duration(1-n) * time.Second) },
+		func(w *world) { w.seen.Set(key, time.Now().Add(time.Duration(1-n)*time.Second)) },
+		func(w *world) { w.seen.Set(key, time.Now()) },
+		func(w *world) { w.seen.Delete(key) },
 		func(w *world) { *w = world{turn: key, items: n, level: x, name: s} },
-	}[rapid.IntRange(0, 9).Draw(t, "change")]
+	}[rapid.IntRange(0, 12).Draw(t, "change")]
 }

@@ -241,7 +241,7 @@ func TestMisuse(t *testing.T) {
 		{"table expression of a nil function", func() { autosynch.EqTable[int, int, world](nil) }},
 		{"zero expression; make one with Eq or Threshold", func() { new(autosynch.EqExpr[world, int]).Is(1) }},
 		{"zero expression; make one with Eq or Threshold", func() { new(autosynch.ThresholdExpr[world, int]).Above(1) }},
-		{"zero table expression; make one with EqTable or ThresholdTable", func() { new(autosynch.EqTableExpr[world, int, int]).At(1) }},
+		{"zero table expression; make one with EqTable, ThresholdTable or SinceTable", func() { new(autosynch.EqTableExpr[world, int, int]).At(1) }},
 		{"Named on a predicate that is not a plain Func; name its expressions", func() { turn.Is(1).Named("x") }},
 		{"Named on a predicate that is not a plain Func; name its expressions", func() { closed.Not().Named("x") }},
 		{"zero Option", func() { autosynch.New(0, autosynch.Option{}) }},

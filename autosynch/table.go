@@ -10,8 +10,8 @@ import (
 )
 
 // A Table is a map, kept in a monitor's state, that tells the monitor which
-// keys were written. A goroutine that waits on one entry, through [EqTable] or
-// [ThresholdTable], costs nothing on an exit that left that key alone.
+// keys were written. A goroutine that waits on one entry, through [EqTable],
+// [ThresholdTable] or [SinceTable], costs nothing on an exit that left that key alone.
 //
 // An entry cannot change unnoticed. Values are stored and compared by value,
 // no method returns a pointer into the table, and the monitor also notices

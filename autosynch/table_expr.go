@@ -1,6 +1,8 @@
 package autosynch
 
 import (
+	"time"
+
 	"golang.org/x/exp/constraints"
 
 	"github.com/autosynch/monitors/internal/formula"
@@ -53,6 +55,36 @@ func (t *ThresholdTableExpr[S, K, V]) At(key K) *ThresholdExpr[S, V] {
 // Named returns an expression like t whose entries a [Snapshot] shows as name[key].
 func (t *ThresholdTableExpr[S, K, V]) Named(name string) *ThresholdTableExpr[S, K, V] {
 	return &ThresholdTableExpr[S, K, V]{t.table.named(name)}
+}
+
+// A SinceTableExpr names a [Table] in the state that has an instant for each key, as
+// for leases, heartbeats and timeouts. However many wait, they share one timer, an
+// exit that moves no instant costs O(1), and moving one costs O(log n).
+//
+// It is immutable and belongs to no monitor. Declare it once, with [SinceTable].
+type SinceTableExpr[S any, K comparable] struct{ table tableExpr[S, K, time.Time] }
+
+// SinceTable returns the expression for the table that f locates in the state. f must
+// follow the package's rules for expressions. SinceTable panics if f is nil.
+//
+// Instants are measured as for [Since], except that a wait may end no sooner than it
+// would have if the wall clock is set forward.
+func SinceTable[K comparable, S any](f func(*S) *Table[K, time.Time]) *SinceTableExpr[S, K] {
+	return &SinceTableExpr[S, K]{newTableExpr(f)}
+}
+
+// At returns the expression for the time since table[key]. A missing key is the zero
+// time, which means never. At allocates; keep the result to wait on the entry often.
+// Results for equal keys count as one expression.
+func (t *SinceTableExpr[S, K]) At(key K) *SinceExpr[S] {
+	e := new(SinceExpr[S])
+	e.expr.InitEntry(t.table.at(key))
+	return e
+}
+
+// Named returns an expression like t whose entries a [Snapshot] shows as since(name[key]).
+func (t *SinceTableExpr[S, K]) Named(name string) *SinceTableExpr[S, K] {
+	return &SinceTableExpr[S, K]{t.table.named(name)}
 }
 
 type tableExpr[S any, K, V comparable] struct {

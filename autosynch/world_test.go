@@ -14,6 +14,7 @@ type world struct {
 	name        string
 	closed      bool
 	began       time.Time
+	seen        autosynch.Table[int, time.Time]
 	windows     autosynch.Table[int, int]
 }
 
@@ -33,6 +34,7 @@ var (
 	window   = autosynch.ThresholdTable(windowsOf).Named("window")
 	windowIs = autosynch.EqTable(windowsOf).Named("window")
 	elapsed  = autosynch.Since(func(w *world) time.Time { return w.began }).Named("began")
+	silence  = autosynch.SinceTable(func(w *world) *autosynch.Table[int, time.Time] { return &w.seen }).Named("seen")
 
 	// share panics while turn is zero.
 	share = autosynch.Threshold(func(w *world) int { return w.items / w.turn }).Named("share")

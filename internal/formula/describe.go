@@ -27,11 +27,11 @@ func (e *Expr) Describe() string {
 	if e.label.code != 0 {
 		name = values.FuncName(e.label.code)
 	}
+	if e.Entry != nil {
+		name += "[" + e.Entry.Key.String() + "]"
+	}
 	if e.Timed {
 		return "since(" + name + ")"
-	}
-	if e.Entry != nil {
-		return name + "[" + e.Entry.Key.String() + "]"
 	}
 	return name
 }

@@ -85,11 +85,12 @@ func (p Formula) Holds(s State, t *Tally) bool {
 		} else {
 			t.Evaluations++
 			ordinal, nan := l.Expr.Read(s, t)
-			if o = CompareOrdinals(ordinal, l.Key); nan {
+			o = CompareOrdinals(ordinal, l.Key)
+			if nan {
 				o = Unordered
 			}
 			if l.timed && o == Less {
-				t.Expect(t.Instant, l.Key)
+				t.Expect(Deadline(t.Instant, l.Key))
 			}
 		}
 		if held := l.Accepts&o != 0; p.second == nil || held != p.IsConjunction() {

@@ -31,13 +31,15 @@ func (e *Since[S]) Init(f func(*S) time.Time) {
 func (e *Since[S]) InitNamed(from *Since[S], name string) {
 	from.mustBeMade()
 	e.init(from.instant, label{name: name})
+	e.expr.setEntry(from.expr.Entry)
 }
 
 func (e *Since[S]) init(f func(*S) time.Time, l label) {
 	e.instant, e.expr.label, e.expr.Timed = f, l, true
 	e.expr.init(lastExprID.Add(1), ThresholdTag, e.atoms[:], Greater|Equal)
 	e.expr.Read = func(s State, t *Tally) (uint64, bool) {
-		if t.Instant = f(s.(*S)); t.Instant.IsZero() {
+		t.Instant = f(s.(*S))
+		if t.Instant.IsZero() {
 			return 0, true
 		}
 		t.ReadClock = true

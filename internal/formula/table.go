@@ -2,6 +2,7 @@ package formula
 
 import (
 	"hash/maphash"
+	"time"
 
 	"github.com/autosynch/monitors/internal/container"
 )
@@ -31,7 +32,7 @@ func (t *TableSource) Named(name string) *TableSource {
 
 func (t *TableSource) mustBeMade() {
 	if t == nil {
-		panic("autosynch: zero table expression; make one with EqTable or ThresholdTable")
+		panic("autosynch: zero table expression; make one with EqTable, ThresholdTable or SinceTable")
 	}
 }
 
@@ -78,6 +79,12 @@ func (e *Eq[S, K]) InitEntry(entry *TableEntry, f func(*S) K) {
 // InitEntry makes e the expression for entry, whose value f returns.
 func (e *Threshold[S, T]) InitEntry(entry *TableEntry, f func(*S) T) {
 	e.init(f, entry.Source.ID, entry.Source.label)
+	e.expr.setEntry(entry)
+}
+
+// InitEntry makes e the time since entry, whose value f returns.
+func (e *Since[S]) InitEntry(entry *TableEntry, f func(*S) time.Time) {
+	e.init(f, entry.Source.label)
 	e.expr.setEntry(entry)
 }
 

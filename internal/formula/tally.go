@@ -21,9 +21,19 @@ type Tally struct {
 	Alarm time.Time
 }
 
-// Expect records that the comparison of the time since from with key is false
-// only because it is too early.
-func (t *Tally) Expect(from time.Time, key uint64) { t.expect(from.Add(durationOf(key))) }
+// Deadline returns the moment, by the monotonic clock, at which the time since from
+// reaches key.
+func Deadline(from time.Time, key uint64) time.Time { return monotonic(from.Add(durationOf(key))) }
+
+// monotonic gives at a monotonic reading. Two times compare by the wall clock unless
+// both have one, and the wall clock may have been set since either was taken.
+func monotonic(at time.Time) time.Time {
+	if !clock.IsWall(at) {
+		return at
+	}
+	now := clock.Now()
+	return now.Add(at.Sub(now))
+}
 
 // HasCome reports whether it is at or later, and otherwise records that it will be.
 // The zero time never comes.
@@ -35,17 +45,13 @@ func (t *Tally) HasCome(at time.Time) bool {
 	if clock.Until(at) <= 0 {
 		return true
 	}
-	t.expect(at)
+	t.Expect(monotonic(at))
 	return false
 }
 
-func (t *Tally) expect(at time.Time) {
-	// Two times compare by the wall clock unless both have a monotonic reading, and
-	// the wall clock may have been set since either was taken.
-	if clock.IsWall(at) {
-		now := clock.Now()
-		at = now.Add(at.Sub(now))
-	}
+// Expect records that something is false only because it is not yet at, which is by
+// the monotonic clock.
+func (t *Tally) Expect(at time.Time) {
 	if !t.HasAlarm || at.Before(t.Alarm) {
 		t.Alarm, t.HasAlarm = at, true
 	}

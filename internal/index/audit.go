@@ -109,6 +109,9 @@ func (c *Set) Audit() (err error) {
 	}
 	must(c.memo.readings.Empty() && c.failure == nil, "memo outlasts its call")
 	auditHeap(c.candidates)
+	for i, e := range c.schedule {
+		must(e.position == i+1 && e.index.watch != nil && !e.at.Before(c.schedule[max(i-1, 0)/2].at), "schedule")
+	}
 	must(c.count > 0 || len(c.candidates) == 0 && c.stale.Empty(), "table entries left over")
 	return nil
 }

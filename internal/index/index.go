@@ -67,6 +67,7 @@ type index struct {
 	candidateOldest Arrival
 	failure         *Failure // of the last evaluation
 	position        int32    // in set.candidates
+	expiry          *expiry  // if the entry is a time
 }
 
 // boundsFor returns the place for tags with a threshold operator. They share it

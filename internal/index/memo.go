@@ -38,7 +38,8 @@ func (m *memo) find(e *formula.Expr) *reading {
 func (c *Set) remember(e *formula.Expr, p *probe) *reading {
 	m := &c.memo
 	r := m.spare.Get()
-	if r.probe, r.expr = *p, e; e.Timed {
+	r.probe, r.expr = *p, e
+	if e.Timed {
 		r.instant = c.tally.Instant
 	}
 	m.byExpr.Insert(&r.hashed, e.Hash, r)
@@ -83,7 +84,7 @@ func (c *Set) recall(l formula.Literal) (holds bool, f *Failure) {
 	}
 	o := r.compare(l.Key, l.Boxed)
 	if l.Expr.Timed && o == formula.Less {
-		c.tally.Expect(r.instant, l.Key)
+		c.tally.Expect(formula.Deadline(r.instant, l.Key))
 	}
 	return l.Accepts&o != 0, nil
 }

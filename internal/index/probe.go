@@ -104,8 +104,8 @@ func (c *Set) oldestTrueTagByMemo(ix *index) (found *bucket, f *Failure) {
 	} else if b.satisfiedBy(p) {
 		found = b
 	}
-	if found == nil && e.Timed && !p.nan {
-		c.expectWeakest(ix, r)
+	if e.Timed {
+		c.noteNextChange(ix, p, r, found != nil)
 	}
 	if r == nil {
 		// The memo is not worth its cost where the value cannot be wanted again.
@@ -118,14 +118,16 @@ func (c *Set) oldestTrueTagByMemo(ix *index) (found *bucket, f *Failure) {
 	return found, p.failure
 }
 
-// expectWeakest notes when the first tag of a timed index comes true. r is nil if
+// noteNextChange notes when time will next matter to ix, which has read p. r is nil if
 // the expression was just evaluated.
-func (c *Set) expectWeakest(ix *index, r *reading) {
+func (c *Set) noteNextChange(ix *index, p *probe, r *reading, hasTrueTag bool) {
 	from := c.tally.Instant
 	if r != nil {
 		from = r.instant
 	}
-	if b := ix.weakestBound(); b != nil {
-		c.tally.Expect(from, b.key)
+	if ix.watch != nil {
+		c.reschedule(ix, p, from)
+	} else if b := ix.weakestBound(); b != nil && !hasTrueTag && !p.nan {
+		c.tally.Expect(formula.Deadline(from, b.key))
 	}
 }

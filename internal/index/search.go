@@ -24,7 +24,9 @@ func (c *Set) OldestDue(before Arrival) (found *Waiter, sure bool) {
 		}
 	}
 	if !c.watches.Empty() {
+		c.expire()
 		consider(c.dueEntry())
+		c.expectExpiry()
 	}
 	for at := 0; c.polled.Len() > 0; {
 		var q *container.List[Waiter]
@@ -90,6 +92,7 @@ func (c *Set) EachDue(release func(*Waiter, *Failure)) {
 		return
 	}
 	c.releasing = true
+	c.expire()
 	for q := c.dueEntry(); q != nil; q = c.dueEntry() {
 		c.releaseQueue(q, release)
 	}
@@ -103,7 +106,9 @@ func (c *Set) EachDue(release func(*Waiter, *Failure)) {
 			c.releaseQueue(q, release)
 		}
 	}
-	if c.releasing = false; c.polledGaps {
+	c.expectExpiry()
+	c.releasing = false
+	if c.polledGaps {
 		c.tidyPolled()
 	}
 	c.endCall()

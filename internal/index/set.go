@@ -36,6 +36,7 @@ type Set struct {
 	watches    container.List[watch]
 	stale      container.List[index]     // table entries to evaluate again
 	candidates container.AgeHeap[*index] // table entries that have a true tag
+	schedule   schedule                  // table entries that time will make stale
 
 	buckets container.HashTable[bucket]
 	indexes container.HashTable[index]
@@ -114,7 +115,8 @@ func (c *Set) Remove(w *Waiter) {
 	}
 	c.waiters.Remove(&w.node)
 	w.predicate = formula.Formula{}
-	if c.count--; c.count == 0 {
+	c.count--
+	if c.count == 0 {
 		c.indexed = false
 	}
 }

@@ -73,7 +73,8 @@ func (c *Set) indexFor(e *formula.Expr) *index {
 
 func (c *Set) activate(ix *index, l formula.Literal, sole Arrival) {
 	e := l.Expr
-	switch ix.expr = e; {
+	ix.expr = e
+	switch {
 	case e.Entry != nil:
 		c.startWatching(ix)
 	case e.Test != nil && c.activeCount >= c.scanLimit && sole != nobody && l.Accepts == formula.Equal:
@@ -172,7 +173,8 @@ func (c *Set) drop(b *bucket) {
 	c.buckets.Remove(&b.byTag)
 	b.index, b.boxed = nil, nil
 	c.spareBuckets.Put(b)
-	if ix.buckets--; ix.buckets == 0 {
+	ix.buckets--
+	if ix.buckets == 0 {
 		c.indexes.Remove(&ix.byExpr)
 		c.spareIndexes.Put(ix)
 	}

@@ -9,7 +9,8 @@ import (
 // waits on an entry of it.
 //
 // The index of an entry is not evaluated on every search. It is evaluated when
-// it is stale: its key was written, or its waiters changed. If it then has a
+// it is stale: its key was written, its waiters changed, or a time has come.
+// If it then has a
 // true tag, it is a candidate until it is stale again.
 type watch struct {
 	node    container.Node[watch]
@@ -48,6 +49,7 @@ func (c *Set) stopWatching(ix *index) {
 	ix.watch, ix.candidate, ix.failure = nil, nil, nil
 	c.candidates.Remove(ix)
 	c.markFresh(ix)
+	c.unschedule(ix)
 	w.entries.Remove(&ix.node)
 	if w.entries.Empty() {
 		w.source, w.read = nil, container.Bookmark{}

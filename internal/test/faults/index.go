@@ -2,6 +2,18 @@ package main
 
 var _ = register([]fault{
 	{
+		"a key's time sets no alarm", "internal/index/search.go",
+		"\t\tc.expectExpiry()\n", "", explorer("SinceTable"),
+	},
+	{
+		"a key's time never comes for an observer", "internal/index/search.go",
+		"true\n\tc.expire()\n", "true\n", tests("./autosynch", "TestDeadlinesByKeyCostLittle"),
+	},
+	{
+		"a key with a true tag is not looked at again", "internal/index/probe.go",
+		"if ix.watch != nil {", "if ix.watch != nil && !hasTrueTag {", explorer("SinceTable.Older"),
+	},
+	{
 		"> for >=", "internal/formula/threshold.go",
 		"Greater|Equal, Greater,", "Greater, Greater,", explorer("Monitor.OneWaiter"),
 	},
@@ -51,7 +63,7 @@ var _ = register([]fault{
 	},
 	{
 		"no alarm from the index", "internal/index/probe.go",
-		"c.expectWeakest(ix, r)", "", explorer("Since"),
+		"c.tally.Expect(formula.Deadline(from, b.key))", "", explorer("Since"),
 	},
 })
 

@@ -43,6 +43,6 @@ var _ = register([]fault{
 	},
 	{
 		"a time in line sets no alarm", "internal/formula/tally.go",
-		"\tt.expect(at)\n", "", explorer("Line"),
+		"\tt.Expect(monotonic(at))\n", "", explorer("Line"),
 	},
 })

@@ -107,3 +107,44 @@ var _ = register("Since", []scenario{
 		}
 	}},
 })
+
+func isSilent(key int, d time.Duration) condition {
+	return condition{silence.At(key).AtLeast(d), func(w *world) bool {
+		seen := w.seen.Get(key)
+		return !seen.IsZero() && explore.Now().Sub(seen) >= d
+	}}
+}
+
+func see(key int, at time.Duration) func(*world) {
+	return func(w *world) { w.seen.Set(key, explore.Epoch.Add(at)) }
+}
+
+var _ = register("SinceTable", []scenario{
+	{"FiringAgainstAMovedTime", 1, func() {
+		m := new(checked)
+		m.do(see(1, 0))
+		m.do(see(2, 5))
+		parked("first", m.serving(background, isSilent(1, 2), nothing))
+		parked("second", m.waiting(background, isSilent(2, 2), nothing))
+		together(advancing(2), m.doing(see(1, 1)), m.doing(see(2, 2)))
+		together(advancing(1))
+		expect(m.Stats().Waiting == 1, "the wrong number was woken")
+		explore.Advance(1)
+	}},
+	{"FiringAgainstCancel", 1, func() {
+		m, ctx := new(checked), explore.NewContext()
+		m.do(see(1, 0))
+		parked("served", m.serving(ctx, isSilent(1, 1), nothing))
+		parked("observer", func() { _ = m.Observe(background, silence.At(1).AtLeast(2)) })
+		together(advancing(1), ctx.Cancel, m.doing(nothing))
+		explore.Advance(1)
+	}},
+	{"OlderComesDueBehindAWakeUp", 1, func() {
+		m := new(checked)
+		m.do(see(1, 0))
+		parked("plain", m.waiting(background, isClosed, func(*world) { explore.Advance(1) }))
+		parked("older", m.serving(background, isSilent(1, 2), setTurn(1)))
+		parked("younger", m.serving(background, isSilent(1, 1), func(w *world) { expect(w.turn == 1, "the younger went first") }))
+		m.do(func(w *world) { w.closed = true; explore.Advance(1) })
+	}},
+})

@@ -16,6 +16,7 @@ type world struct {
 	turn, items int
 	closed      bool
 	began       time.Time
+	seen        autosynch.Table[int, time.Time]
 	windows     autosynch.Table[int, int]
 }
 
@@ -30,6 +31,7 @@ var (
 	closed  = autosynch.Func(func(w *world) bool { return w.closed }).Named("closed")
 	window  = autosynch.ThresholdTable(windowsOf).Named("window")
 	elapsed = autosynch.Since(func(w *world) time.Time { return w.began }).Named("began")
+	silence = autosynch.SinceTable(func(w *world) *autosynch.Table[int, time.Time] { return &w.seen }).Named("seen")
 
 	// share panics while turn is zero.
 	share = autosynch.Threshold(func(w *world) int { return w.items / w.turn }).Named("share")

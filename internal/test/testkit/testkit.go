@@ -6,6 +6,8 @@ import (
 	"runtime"
 	"testing"
 	"testing/synctest"
+
+	"github.com/autosynch/monitors/internal/test/explore"
 )
 
 // A Call is a function running in its own goroutine of a synctest bubble.
@@ -56,14 +58,7 @@ func Cancelled() context.Context {
 }
 
 // Fired reports whether c, which is never sent on, is closed.
-func Fired(c <-chan struct{}) bool {
-	select {
-	case <-c:
-		return true
-	default:
-		return false
-	}
-}
+func Fired(c <-chan struct{}) bool { return explore.Closed(c) }
 
 // ErrorOf keeps the error of a call with two results.
 func ErrorOf[T any](_ T, err error) error { return err }
