@@ -9,8 +9,8 @@
 // It holds a state. A [Predicate] is a condition on that state, built from
 // expressions that are declared once. [Monitor.Do] changes the state, and
 // [Monitor.When] waits for a predicate first, for as long as its context allows.
-// [Monitor.Serve] does the same with less waking. [Monitor.Observe] and
-// [Monitor.Notify] wait without entering.
+// [Monitor.Serve] does the same with less waking, and a [Line] for an operation
+// that is called often. [Monitor.Observe] and [Monitor.Notify] wait without entering.
 //
 // # Choosing an expression
 //
@@ -29,8 +29,8 @@
 // what is local to the key side: write count+n <= size as free.AtLeast(n).
 //
 // A Func that is made for each wait is not indexed: every exit calls them all.
-// A false And is indexed by one of its false sides, and moves when that comes
-// true. Sides that take turns to be true cost a move for each distinct And.
+// A waiter on a.And(b) is indexed under whichever is false. If a and b are true in
+// turn but never together, each change moves every such waiter.
 //
 // # Rules for expressions
 //
@@ -47,7 +47,7 @@
 // # Order and fairness
 //
 // Whoever leaves a monitor turns to the waiter that has waited longest, of those
-// whose predicates hold. It serves one that called Serve, and turns to the next.
+// whose predicates hold. It serves a call of Serve or a Line, and turns to the next.
 // Any other it wakes, and that waiter does the same in turn. While a woken waiter
 // is on its way in, an exit turns only to those who are older.
 //
@@ -56,8 +56,8 @@
 // the monitor is handed to it directly the next time that it is chosen.
 //
 // A waiter goes ahead only when its predicate holds, so a large request can wait
-// for ever behind a stream of small ones. To prevent that, give out tickets and
-// wait on them with [Eq].
+// for ever behind a stream of small ones. To prevent that, use a [Line] with a
+// Guard, whose first call holds up the rest.
 //
 // # Holding a lock
 //

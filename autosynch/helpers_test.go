@@ -64,13 +64,15 @@ type request struct {
 }
 
 func (r *request) Serve(w *world) {
-	if r.served++; r.serve != nil {
+	r.served++
+	if r.serve != nil {
 		r.serve(w)
 	}
 }
 
 func (r *request) Withdraw(w *world) {
-	if r.withdrawn++; r.withdraw != nil {
+	r.withdrawn++
+	if r.withdraw != nil {
 		r.withdraw(w)
 	}
 }

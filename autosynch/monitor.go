@@ -11,7 +11,7 @@ import (
 // to signal: whoever leaves wakes the longest waiter whose predicate holds.
 //
 // The zero Monitor is ready to use and holds the zero S. A Monitor must not be
-// copied after first use.
+// copied after first use, but may be overwritten once every call has returned.
 //
 // A Monitor is not reentrant: inside it, call none of its methods but
 // [Monitor.WaitUntil], [Monitor.Exit] and [Monitor.ExitWhen]. Entering cannot be

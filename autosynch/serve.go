@@ -17,12 +17,12 @@ import (
 // one order, oldest first, and each action counts as an exit for observers.
 //
 // action must be brief, and must not block, use the monitor or call
-// [runtime.Goexit]. One leaver may run the action of every goroutine that is
-// waiting when it begins to leave, and no more. A panic in action is raised in
+// [runtime.Goexit]. Whoever leaves runs all the actions that are due, and later
+// arrivals cannot add to those. A panic in action is raised in
 // the caller of Serve alone. The return of action synchronizes before that of Serve.
 //
-// A closure that is given to Serve escapes to the heap. [Monitor.ExitWhen] can
-// do without that allocation.
+// A closure that is given to Serve escapes to the heap. A [Line] does without that
+// allocation, and is faster where the order is first come, first served.
 func (m *Monitor[S]) Serve(ctx context.Context, p Predicate[S], action func(*S)) error {
 	if action == nil {
 		panic("autosynch: Serve of a nil function")
@@ -46,6 +46,8 @@ type Request[S any] interface {
 // ExitWhen is [Monitor.Serve] for a goroutine that is inside the monitor, perhaps
 // to take a place in a queue. r becomes the youngest waiter, and the caller leaves.
 // Even if p holds already, older waiters that are due go first.
+//
+// A [Line] does the same with less code, and keeps the queue itself.
 //
 // ExitWhen always returns outside the monitor, also with an error or a panic, so
 // it takes the place of [Monitor.Exit] and cannot be used under a deferred one. It

@@ -40,7 +40,8 @@ func TestTableShrinksUnderARange(t *testing.T) {
 	}
 	visits := 0
 	for key, value := range table.All() {
-		if visits++; visits > 1 {
+		visits++
+		if visits > 1 {
 			assert.Equal(t, 1, value, "key %d", key)
 			continue
 		}

@@ -54,7 +54,7 @@ func (e *ThresholdExpr[S, T]) Named(name string) *ThresholdExpr[S, T] {
 
 // Described returns an expression like e with words of its own for a [Snapshot]. A
 // waiter whose predicate begins with a comparison of it with key is shown as the result
-// of describe, which follows the rules for expressions. It panics if describe is nil.
+// of describe, which must not write, block or use the monitor. It panics if describe is nil.
 func (e *ThresholdExpr[S, T]) Described(describe func(s *S, key T) string) *ThresholdExpr[S, T] {
 	described := new(ThresholdExpr[S, T])
 	described.expr.InitDescribed(&e.expr, describe)

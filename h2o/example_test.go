@@ -22,7 +22,8 @@ func Example() {
 		}
 		wg.Go(func() {
 			var err error
-			if boundIn[i], err = bind(context.Background()); err != nil {
+			boundIn[i], err = bind(context.Background())
+			if err != nil {
 				log.Fatal(err)
 			}
 		})

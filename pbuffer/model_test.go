@@ -105,7 +105,8 @@ func (m *model) carryOut(c *modelCall) {
 	case m.closed && (n == 0 || c.kind == "exactly" && n < c.most):
 		c.wantErr = pbuffer.ErrClosed
 	case c.kind == "put":
-		if m.passLingerers(); len(m.items) == 0 {
+		m.passLingerers()
+		if len(m.items) == 0 {
 			m.firstItem, m.began = m.now, slices.ContainsFunc(m.calls, (*modelCall).lingers)
 		}
 		for _, v := range c.put {
@@ -121,7 +122,8 @@ func (m *model) carryOut(c *modelCall) {
 }
 
 func (m *model) arrive(c *modelCall) {
-	switch c.called = m.now; {
+	c.called = m.now
+	switch {
 	case sumOfWeights(c.put) > m.limit:
 		c.wantErr, c.over = pbuffer.ErrTooLarge, true
 	case m.isDue(c):
@@ -139,7 +141,8 @@ func (m *model) settle() {
 	for i := slices.IndexFunc(m.calls, m.isDue); i >= 0; i = slices.IndexFunc(m.calls, m.isDue) {
 		c := m.calls[i]
 		m.calls = slices.Delete(m.calls, i, i+1)
-		if m.carryOut(c); c.kind != "put" && len(m.items) > 0 && !m.items[0].seen {
+		m.carryOut(c)
+		if c.kind != "put" && len(m.items) > 0 && !m.items[0].seen {
 			m.firstItem = m.now
 		}
 		m.began = m.began && len(m.items) > 0

@@ -88,12 +88,14 @@ func forget(r *record) {
 	order.Lock()
 	defer order.Unlock()
 	for next := range r.after {
-		if delete(next.before, r); len(next.before) == 0 {
+		delete(next.before, r)
+		if len(next.before) == 0 {
 			next.before = nil // A map never shrinks.
 		}
 	}
 	for prev := range r.before {
-		if delete(prev.after, r); len(prev.after) == 0 {
+		delete(prev.after, r)
+		if len(prev.after) == 0 {
 			prev.after = nil
 		}
 	}

@@ -24,7 +24,8 @@ func (c Site) String() string {
 	frames := runtime.CallersFrames(c)
 	for more := true; more; {
 		var f runtime.Frame
-		if f, more = frames.Next(); !inLibrary(f) {
+		f, more = frames.Next()
+		if !inLibrary(f) {
 			return fmt.Sprintf("%s:%d", f.File, f.Line)
 		}
 	}

@@ -64,7 +64,8 @@ func (b *Bookmark) Follow(j *Journal, read func(word uint64)) (complete bool) {
 
 // Skip moves b to the end of j, which may be nil.
 func (b *Bookmark) Skip(j *Journal) {
-	if *b = (Bookmark{journal: j}); j != nil {
+	*b = (Bookmark{journal: j})
+	if j != nil {
 		b.at = j.end
 	}
 }

@@ -57,7 +57,8 @@ func (l *List[T]) All() iter.Seq[*T] {
 	return func(yield func(*T) bool) {
 		for n := l.Head; n != nil; {
 			owner := n.Owner
-			if n = n.Next; !yield(owner) {
+			n = n.Next
+			if !yield(owner) {
 				return
 			}
 		}

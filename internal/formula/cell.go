@@ -20,7 +20,8 @@ func (e *Expr) Load(s State, spare *Cells) (_ Cell, hash uint64) { return e.type
 
 // Put lets go of the value in c, and keeps c.
 func (cs *Cells) Put(c Cell) {
-	if c.clear(); len(*cs) == maxCells {
+	c.clear()
+	if len(*cs) == maxCells {
 		*cs = slices.Delete(*cs, 0, 1)
 	}
 	*cs = append(*cs, c)

@@ -58,7 +58,10 @@ func (c *Set) nextPolled(at int, before Arrival) (q *container.List[Waiter], nex
 		i, ok := c.poll(chunk)
 		if !ok {
 			carefulUntil = at + len(chunk)
-		} else if at += i; i < len(chunk) {
+			continue
+		}
+		at += i
+		if i < len(chunk) {
 			return &c.polled.Owner(at).only().queue, at + 1
 		}
 	}

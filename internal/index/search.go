@@ -30,7 +30,8 @@ func (c *Set) OldestDue(before Arrival) (found *Waiter, sure bool) {
 	}
 	for at := 0; c.polled.Len() > 0; {
 		var q *container.List[Waiter]
-		if q, at = c.nextPolled(at, best); q == nil {
+		q, at = c.nextPolled(at, best)
+		if q == nil {
 			break
 		}
 		consider(q)
@@ -70,7 +71,8 @@ func (c *Set) scanOldest(before Arrival) (w *Waiter, sure bool) {
 		}
 	}()
 	for n := c.waiters.Head; n != nil && n.Owner.arrival < before; n = n.Next {
-		if w = n.Owner; w.predicate.Holds(c.state, c.tally) {
+		w = n.Owner
+		if w.predicate.Holds(c.state, c.tally) {
 			evaluating = false
 			return w, true
 		}

@@ -111,7 +111,8 @@ func (t *tree) insert(b *bucket) {
 		}
 	}
 	b.parent, b.height, b.oldestBelow = parent, 1, b.oldest
-	if *at = b; parent == nil || parent == t.weakest && parent.left == b {
+	*at = b
+	if parent == nil || parent == t.weakest && parent.left == b {
 		t.weakest = b
 	}
 	parent.propagate()
@@ -215,13 +216,15 @@ func (t *tree) replace(old, b *bucket) {
 }
 
 func (b *bucket) setLeft(child *bucket) {
-	if b.left = child; child != nil {
+	b.left = child
+	if child != nil {
 		child.parent = b
 	}
 }
 
 func (b *bucket) setRight(child *bucket) {
-	if b.right = child; child != nil {
+	b.right = child
+	if child != nil {
 		child.parent = b
 	}
 }

@@ -44,7 +44,8 @@ func (w *Waiter) InSet() bool { return w.predicate.Left().Atom != nil }
 
 // reserveLinks makes room for n conjunctions.
 func (w *Waiter) reserveLinks(n int) {
-	if n -= len(w.links); n > 0 {
+	n -= len(w.links)
+	if n > 0 {
 		if w.more == nil {
 			w.more = new([]link)
 		}

@@ -22,7 +22,8 @@ func sampleEvery(work time.Duration) int {
 
 // BeginWait comes just before a call that may block.
 func (w *Worker) BeginWait() {
-	if w.untilSample--; w.untilSample < 0 {
+	w.untilSample--
+	if w.untilSample < 0 {
 		w.beginSample()
 	}
 }
@@ -63,7 +64,8 @@ func (h *histogram) percentile(p int64) (ns float64, ok bool) {
 		total += h[i].Load()
 	}
 	for i := range h {
-		if below += h[i].Load(); 100*below >= p*total {
+		below += h[i].Load()
+		if 100*below >= p*total {
 			ns = math.Exp2(float64(i) / bucketsPerDoubling)
 			break
 		}

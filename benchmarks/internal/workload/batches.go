@@ -95,7 +95,8 @@ func (b itemByItem) putBatch(ctx context.Context, batch []int) error {
 
 func (b itemByItem) takeBatch(ctx context.Context, dst []int) (err error) {
 	for i := range dst {
-		if dst[i], err = b.q.Take(ctx); err != nil {
+		dst[i], err = b.q.Take(ctx)
+		if err != nil {
 			return err
 		}
 		if dst[i] == lastItem {

@@ -69,7 +69,8 @@ func driveQueueWith(r *load.Run, q queue, producers, consumers, part int) {
 			w.BeginWait()
 			v, err := q.Take(w.Ctx)
 			w.EndWait()
-			if must(err); v == lastItem {
+			must(err)
+			if v == lastItem {
 				return
 			}
 			w.Tally += int64(v)

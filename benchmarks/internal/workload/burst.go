@@ -35,7 +35,8 @@ type autoBarrier struct {
 }
 
 func (a *attendance) arrive(parties int) {
-	if a.arrived++; a.arrived == parties {
+	a.arrived++
+	if a.arrived == parties {
 		a.arrived, a.round = 0, a.round+1
 	}
 }

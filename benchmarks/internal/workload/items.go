@@ -14,7 +14,8 @@ func (s *items) Free() int { return len(s.slots) - s.used }
 
 // index returns the slot of the item that has n before it.
 func (s *items) index(n int) int {
-	if n += s.first; n >= len(s.slots) {
+	n += s.first
+	if n >= len(s.slots) {
 		n -= len(s.slots)
 	}
 	return n

@@ -52,7 +52,8 @@ func (m *manual) waitWhile(ctx context.Context, c *sync.Cond, blocked func() boo
 		})()
 	}
 	for ctx.Err() == nil {
-		if m.wait(c); !m.test(blocked()) {
+		m.wait(c)
+		if !m.test(blocked()) {
 			return nil
 		}
 	}

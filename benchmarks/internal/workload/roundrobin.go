@@ -77,12 +77,14 @@ func driveTurns(r *load.Run, x rota, order []int) {
 		use := func() int {
 			w.EndWait()
 			r.Expect("worker that has the turn", int64(w.ID), int64(order[step]))
-			if more = w.Next(); !more {
+			more = w.Next()
+			if !more {
 				gone[w.ID] = true
 				present--
 			}
 			for {
-				if step++; step == len(order) {
+				step++
+				if step == len(order) {
 					step = 0
 				}
 				if next := order[step]; !gone[next] || present == 0 {

@@ -57,7 +57,8 @@ func (s *Set) TakeRun(turn uint64) uint64 {
 			return turn
 		}
 		id, bit := locate(turn, level)
-		if s.words[id] &^= bit; s.words[id] == 0 {
+		s.words[id] &^= bit
+		if s.words[id] == 0 {
 			delete(s.words, id)
 		}
 		if len(s.words) == 0 {

@@ -64,7 +64,8 @@ func (r *run) execute(scenario func()) *Failure {
 			break
 		}
 		r.running = g
-		if r.steps = append(r.steps, step{g, g.next}); len(r.steps) > maxSteps {
+		r.steps = append(r.steps, step{g, g.next})
+		if len(r.steps) > maxSteps {
 			r.fail("livelock")
 		}
 		g.resume()

@@ -10,7 +10,8 @@ type RWMutex struct {
 // Lock is sync.RWMutex.Lock.
 func (m *RWMutex) Lock() {
 	Await("lock", func() bool { return !m.writer })
-	if m.writer = true; m.readers > 0 {
+	m.writer = true
+	if m.readers > 0 {
 		Await("wait for readers", func() bool { return m.readers == 0 })
 	}
 }
@@ -52,7 +53,8 @@ func (m *RWMutex) TryRLock() bool {
 // RUnlock is sync.RWMutex.RUnlock.
 func (m *RWMutex) RUnlock() {
 	Await("read unlock", nil)
-	if m.readers--; m.readers < 0 {
+	m.readers--
+	if m.readers < 0 {
 		Failf("read unlock of an unlocked RWMutex")
 	}
 }

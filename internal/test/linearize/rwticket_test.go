@@ -32,7 +32,8 @@ var lockModel = linearize.Model[lockState, op]{Step: func(s lockState, o op) (lo
 		if o.Most < s.now || o.N < s.newest {
 			return s, false
 		}
-		if s.now = o.Most; o.Outcome == done {
+		s.now = o.Most
+		if o.Outcome == done {
 			s.newest = o.N
 		}
 	}
