@@ -50,7 +50,7 @@ func TestDeadlinesByKeyCostLittle(t *testing.T) {
 			time.Sleep(time.Until(start.Add(c.at)) - 1)
 			synctest.Wait()
 			require.False(t, testkit.Fired(expired[c.key]))
-			time.Sleep(1)
+			time.Sleep(time.Nanosecond)
 			synctest.Wait()
 			require.True(t, testkit.Fired(expired[c.key]))
 			require.Equal(t, c.waiting, m.Stats().Waiting)

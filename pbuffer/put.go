@@ -83,7 +83,7 @@ func (s *state[T]) put(items []T, w *weighing) error {
 // putIsBlocked reports whether a put waits for room.
 func (s *state[T]) putIsBlocked() bool {
 	first := s.puts.Front()
-	return first != nil && !(s.fifo && s.fits(len(first.items), first.weighing))
+	return first != nil && (!s.fifo || !s.fits(len(first.items), first.weighing))
 }
 
 // A put is a blocked Put. It has a copy of the items: to refer to the caller's would

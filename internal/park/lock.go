@@ -71,7 +71,7 @@ func hasOtherProcessors() bool { return runtime.NumCPU() > 1 && runtime.GOMAXPRO
 func (l *Lock) backOff() bool {
 	steps := firstPause
 	for range pauses {
-		pause(steps)
+		_ = pause(steps)
 		if l.mu.TryLock() {
 			return true
 		}
@@ -80,6 +80,8 @@ func (l *Lock) backOff() bool {
 	return false
 }
 
+// pause spends time and touches no memory. Its result keeps the loop from being dropped.
+//
 //go:noinline
 func pause(steps int) (sum int) {
 	for i := range steps {

@@ -61,9 +61,6 @@ func (r *Ring[T]) Push(v T) {
 	r.count++
 }
 
-// Front returns the first item, which must exist.
-func (r *Ring[T]) Front() T { return r.slots[r.head] }
-
 // Pop removes the first item, which must exist, and shrinks a large ring that
 // is mostly empty.
 func (r *Ring[T]) Pop() T {

@@ -51,7 +51,7 @@ func TestGrowingAndShrinkingKeepOrder(t *testing.T) {
 				r.Push(pushed)
 				pushed++
 			} else if r.Len() > 0 {
-				require.Equal(t, popped, r.Front())
+				require.Equal(t, popped, r.At(0))
 				require.Equal(t, popped, r.Pop())
 				popped++
 			}
