@@ -134,6 +134,9 @@ func (s Snapshot) String() string {
 		} else {
 			fmt.Fprintf(&b, "\n  %s %s (%s) for %s%v", verb, w.Predicate, strings.Join(w.Values, ", "), bound, w.Waited)
 		}
+		if w.Due {
+			b.WriteString(", asleep although due")
+		}
 		if w.CallSite != "" {
 			b.WriteString(" at " + w.CallSite)
 		}

@@ -45,7 +45,6 @@ func NewWorkQueue[K comparable]() *WorkQueue[K] {
 	})
 	q.drain = autosynch.NewLine(&q.m, autosynch.Operation[workState[K], struct{}]{
 		Guard:    func(s *workState[K], _ *struct{}) bool { return s.inWork == 0 && s.due.len == 0 },
-		Body:     func(*workState[K], *struct{}) error { return nil },
 		Describe: func(s *workState[K], _, _ *struct{}) string { return "drains; " + s.describe() },
 	})
 	return q

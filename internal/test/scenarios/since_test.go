@@ -20,7 +20,7 @@ func begun() *checked {
 	return m
 }
 
-// A request that fails in its owner's own relay makes the owner relay twice.
+// closeAndPanic is a request that changes the state, and fails in its owner's own relay.
 type closeAndPanic struct{}
 
 func (closeAndPanic) Serve(w *world)  { w.closed = true; panic("request") }
@@ -70,7 +70,7 @@ var _ = register("Since", []scenario{
 		second := func(w *world) { expect(w.turn == 1, "the newcomer went first") }
 		together(advancing(1), m.serving(background, hasElapsed(1), second))
 	}},
-	{"ComesDueBetweenTwoRelays", 2, func() {
+	{"ComesDueAsARequestFails", 2, func() {
 		m := begun()
 		parked("older", m.waiting(background, hasElapsed(1), nothing))
 		parked("younger", m.waiting(background, isClosed, nothing))
@@ -79,6 +79,12 @@ var _ = register("Since", []scenario{
 			p := panicOf(func() { _ = m.ExitWhen(background, turn.Is(0), closeAndPanic{}) })
 			expect(p == "request", "panicked with %v", p)
 		})
+	}},
+	{"ComesDueAheadOfTryWhen", 2, func() {
+		m := begun()
+		parked("older", m.waiting(background, isClosed, nothing))
+		parked("younger", m.waiting(background, hasElapsed(1), nothing))
+		together(advancing(1), func() { m.TryWhen(turn.Is(0), closeWorld) })
 	}},
 	{"ObserverReleasedEarly", 1, func() {
 		m := begun()
