@@ -102,3 +102,23 @@ func TestOneLargeCallLeavesNoLargeCopy(t *testing.T) {
 		runtime.KeepAlive(items)
 	})
 }
+
+func TestLargeCallsReuseTheirCopies(t *testing.T) {
+	testkit.SkipIfChecking(t)
+	const large, runs = 4096, 100
+	inBothModes(t, large, func(t *testing.T, b *buffer) {
+		src, dst := make([]int, large), make([]int, large)
+		go func() {
+			for range runs + 1 {
+				time.Sleep(time.Second)
+				b.TryPut(src...)
+				b.TryPut(src...)
+			}
+		}()
+		assert.Zero(t, testing.AllocsPerRun(runs, func() {
+			_ = b.TakeInto(context.Background(), dst) // It waits.
+			time.Sleep(time.Nanosecond)
+			_ = b.TakeInto(context.Background(), dst) // It does not.
+		}))
+	})
+}

@@ -124,9 +124,9 @@ func (b *Buffer[T]) Len() int {
 func (b *Buffer[T]) Cap() int { return b.capacity }
 
 // emptied returns scratch with nothing in it, or nil if it is far larger than its
-// last user needed.
+// last user needed. A call that did not wait has not used it.
 func emptied[E any](scratch []E) []E {
-	if ring.Oversized(len(scratch), cap(scratch)) {
+	if len(scratch) > 0 && ring.Oversized(len(scratch), cap(scratch)) {
 		return nil
 	}
 	clear(scratch)
