@@ -9,7 +9,7 @@
 //
 //	go run ./cmd/report -bench /NewSuite/ -publish
 //
-// A line in the report package's jobs also puts it in the opening table and chart.
+// A line in the report package's jobs also puts it in the opening table.
 package workload
 
 import (
@@ -64,6 +64,7 @@ var (
 	Monitor = Group{"Monitor", []*Suite{
 		Uncontended, LongStays, LockAndLeave, WaiterMemory, Diagnostics,
 		MutexLock, RWMutexLock, RWMutexRLock, WorkQueue, Pipe,
+		FlowControl,
 	}}
 
 	Groups = []Group{Paper, Structures, Monitor}
