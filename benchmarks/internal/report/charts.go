@@ -61,9 +61,10 @@ func newPlot(title string) *plot.Plot {
 
 var fontFamily = regexp.MustCompile(`font-family:[^;"]+`)
 
+const margin = 10
+
 // svg draws on white, so that the chart is readable on a dark page too.
 func svg(width, height vg.Length, paint func(draw.Canvas)) (string, error) {
-	const margin = 10
 	canvas := vgsvg.New(width+2*margin, height+2*margin)
 	c := draw.New(canvas)
 	c.SetColor(color.White)
@@ -114,6 +115,10 @@ func (r *Results) lineCharts(g grid) (string, error) {
 
 // legend names each mechanism of the grid once.
 func (g grid) legend() (entries []legendEntry, err error) {
+	name := plain
+	if only := g.panels[0].suite; only == g.panels[len(g.panels)-1].suite {
+		name = func(impl string) string { return plainName(only.Key(0, impl)) }
+	}
 	seen := map[string]bool{}
 	for _, pn := range g.panels {
 		for _, impl := range pn.suite.Impls {
@@ -121,12 +126,9 @@ func (g grid) legend() (entries []legendEntry, err error) {
 			if !ok {
 				return nil, fmt.Errorf("mechanism %s has no style", impl)
 			}
-			name := impl
-			if impl == w.ScannedList {
-				name += " (our model)"
-			}
 			if !seen[impl] {
-				seen[impl], entries = true, append(entries, legendEntry{name, s})
+				seen[impl] = true
+				entries = append(entries, legendEntry{name(impl), s})
 			}
 		}
 	}

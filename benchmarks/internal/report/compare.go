@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/autosynch/monitors/benchmarks/internal/load"
@@ -42,30 +41,6 @@ func (r *Results) strongest(s *w.Suite, ours w.Key) (peer w.Key, ratios sample) 
 	return p.peer, ratios
 }
 
-// plainNames are for readers who have not met the benchmarks' own.
-var plainNames = map[string]string{
-	w.Explicit:        "Cond",
-	w.ExplicitLocked:  "Cond, Broadcast under the lock",
-	w.Baseline:        "one Cond for all",
-	w.Broadcast:       "Cond with Broadcast",
-	w.Channel:         "channel",
-	w.ChannelTryFirst: "channel that tries first",
-	w.ChannelOfSlices: "channel of slices",
-	w.MapOfMutexes:    "map of mutexes",
-	w.MapOfChannels:   "map of channels",
-	w.HeapAndTimer:    "heap with a timer goroutine",
-	w.Mutex:           "sync.Mutex",
-	w.XSemaphore:      "x/sync/semaphore",
-	w.ScannedList:     "our model of a scanned list",
-}
-
-func plainName(k w.Key) string {
-	if k.Suite == w.ParamBuffer.Name && k.Impl == w.Explicit { // It cannot tell whom to signal.
-		return plainNames[w.Broadcast]
-	}
-	return cmp.Or(plainNames[k.Impl], k.Impl)
-}
-
 // unevenness flags a case whose speed may come from starving goroutines.
 func (r *Results) unevenness(k w.Key) string {
 	if jain := r.sample(k, load.Fairness); r.showsEvenness(k) && jain.median() < 0.5 {
@@ -75,12 +50,13 @@ func (r *Results) unevenness(k w.Key) string {
 }
 
 // Ratios returns a row for each case of ours and each peer that was measured with it.
+// They are taken round by round, so that their range shows the noise.
 func (r *Results) Ratios() string {
 	t := table{{"Case", "Peer", "Time over the peer's", "Range"}}
 	for _, s := range w.Suites() {
 		for _, c := range s.Cases {
 			for _, peer := range s.PeersOf(c.Key) {
-				if ratios := r.timeRatio(c.Key, peer); len(ratios) > 0 {
+				if ratios := r.roundRatios(c.Key, peer); len(ratios) > 0 {
 					t.add(c.String(), peer.Impl, ratios.format(ratio), ratios.spread(ratio))
 				}
 			}

@@ -42,6 +42,14 @@ func duration(ns float64) string {
 	}
 }
 
+// fineDuration keeps three digits of nanoseconds too, for a time beside its ratio.
+func fineDuration(ns float64) string {
+	if ns < 999.5 {
+		return number(ns) + " ns"
+	}
+	return duration(ns)
+}
+
 func bytes(v float64) string { return number(v) + " bytes" }
 
 // share rounds down, so that 100% means all.
@@ -49,10 +57,14 @@ func share(v float64) string { return fmt.Sprintf("%.0f%%", math.Floor(v*100+1e-
 
 // comparison puts a ratio of times into words.
 func comparison(ratio float64) string {
-	if ratio < 1 {
+	switch {
+	case times(max(ratio, 1/ratio)) == times(1):
+		return "level"
+	case ratio < 1:
 		return times(1/ratio) + " faster"
+	default:
+		return times(ratio) + " slower"
 	}
-	return times(ratio) + " slower"
 }
 
 // A table is Markdown. The first row is its header.

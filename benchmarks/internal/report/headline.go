@@ -1,105 +1,108 @@
 package report
 
 import (
-	"fmt"
 	"image/color"
 	"math"
+	"strings"
+	"time"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	w "github.com/autosynch/monitors/benchmarks/internal/workload"
 )
 
-// The bars stand for no one mechanism, so they have none of the mechanisms' colours.
+// headlines are the jobs of the README's chart. A label is the type, and below it the task.
+var headlines = []job{
+	{"Mutex\n1,000 HTTP/2 streams share a window", w.FlowControl, w.Await, w.Streams, w.UsualWork, false},
+	{"Mutex\n8 workers share a job list", w.WorkQueue, w.Await, 8, w.UsualWork, false},
+	{"Monitor\n256 goroutines take turns", w.RoundRobin, w.AutoSynch, w.Crowd, w.UsualWork, false},
+	{"Watermark\n256 wait for their log index", w.Watermark, w.Package, w.Crowd, w.UsualWork, false},
+	{"Queue\n128 producers, 128 consumers", w.Queue, w.Package, w.Crowd, w.UsualWork, false},
+	{"Pool\n256 share 10 connections", w.PoolHeld, w.Package, w.Crowd, w.UsualWork, false},
+	{"rwticket\n256 lock in strict order, 1% to write", w.ReadMostly, w.Package, w.Crowd, 20 * time.Microsecond, false},
+}
+
+// The layout of the chart: a column of labels, and two panels of bars.
+const (
+	labelWidth, panelWidth = 170, 330
+	headHeight, rowHeight  = 42, 34
+	footHeight             = 18
+	barWidth               = 14
+	captionWidth           = 100 // what the longest bar leaves for its caption
+)
+
 var (
-	withWork    = color.RGBA{0x4B, 0x3A, 0x82, 0xFF}
-	withoutWork = color.RGBA{0xC3, 0xB9, 0xE0, 0xFF}
+	stripe = color.Gray{0xF4}
+	muted  = color.Gray{0x55}
 )
 
-// headline draws two bars for each job, as long as the logarithm of our speed-up
-// over the fastest alternative.
+// headline draws each job with work and without, against its fastest alternative. A bar
+// is as long as the logarithm of the ratio, and its caption is on the same side.
 func (r *Results) headline() (string, error) {
-	const axisHeight, rowHeight = 40, 29
-	p := newPlot("")
-	p.Add(&plotter.Grid{Vertical: gridLine})
-	names := make([]string, len(jobs))
-	for i, j := range jobs {
-		y := len(jobs) - 1 - i
-		names[y] = j.label
-		if err := r.addBars(p, float64(y), j); err != nil {
-			return "", err
+	longest := math.Log(2)
+	for _, j := range headlines {
+		for _, working := range []bool{true, false} {
+			k, _ := j.key(working)
+			if _, ratio := r.strongest(j.suite, k); len(ratio) > 0 {
+				longest = max(longest, math.Abs(math.Log(ratio.median())))
+			}
 		}
 	}
-	p.NominalY(names...)
-	p.Y.Tick.Label.Font = sans(10)
-	p.Y.Min, p.Y.Max = -0.5, float64(len(jobs))-0.5
-	p.X.Label.Text = "Slower (left) or faster (right) than the fastest alternative, log scale"
-	reach := math.Ceil(max(-p.X.Min, p.X.Max, 1))
-	p.X.Min, p.X.Max = -reach, reach
-	var ticks plot.ConstantTicks
-	for exponent := -reach; exponent <= reach; exponent++ {
-		ticks = append(ticks, plot.Tick{Value: exponent, Label: count(int(math.Pow(10, math.Abs(exponent)))) + "x"})
-	}
-	p.X.Tick.Marker = ticks
-	return svg(760, vg.Length(rowHeight*len(jobs)+axisHeight+legendHeight), func(c draw.Canvas) {
-		drawLegend(c, []legendEntry{
-			{"With work between calls", style{line: draw.LineStyle{Color: withWork, Width: barWidth}}},
-			{"With none", style{line: draw.LineStyle{Color: withoutWork, Width: barWidth}}},
-		})
-		p.Draw(draw.Crop(c, 0, 0, 0, -legendHeight))
+	scale := (panelWidth/2 - captionWidth) / longest
+	return svg(labelWidth+2*panelWidth, headHeight+rowHeight*vg.Length(len(headlines))+footHeight, func(c draw.Canvas) {
+		top := c.Max.Y - headHeight
+		axes := map[bool]vg.Length{true: c.Min.X + labelWidth + panelWidth/2, false: c.Max.X - panelWidth/2}
+		for i, j := range headlines {
+			y := top - rowHeight*(vg.Length(i)+0.5)
+			if i%2 == 0 {
+				c.StrokeLine2(draw.LineStyle{Color: stripe, Width: rowHeight}, c.Min.X, y, c.Max.X, y)
+			}
+			name, task, _ := strings.Cut(j.label, "\n")
+			caption(c, vg.Point{X: c.Min.X + 5, Y: y}, draw.XLeft, name, task)
+			for _, working := range []bool{true, false} {
+				k, _ := j.key(working)
+				r.drawBar(c, vg.Point{X: axes[working], Y: y}, scale, j.suite, k)
+			}
+		}
+		drawAxis(c, vg.Point{X: axes[true], Y: top}, "With 10 to 20 µs of work for each call")
+		drawAxis(c, vg.Point{X: axes[false], Y: top}, "With no work")
+		c.FillText(textStyle(9, muted, draw.XLeft), c.Min.Add(vg.Point{X: 5, Y: 4}),
+			"Each against the fastest alternative that we measured, on a log scale. * This side alone let some goroutines do far more than others.")
 	})
 }
 
-const barWidth = 10
-
-func (r *Results) addBars(p *plot.Plot, y float64, j job) error {
-	for _, bar := range []struct {
-		working bool
-		colour  color.Color
-		offset  float64
-	}{{true, withWork, 0.19}, {false, withoutWork, -0.19}} {
-		k, ok := j.key(bar.working)
-		if !ok {
-			continue
-		}
-		if _, paired := j.key(!bar.working); !paired {
-			bar.offset = 0
-		}
-		peer, ratios := r.strongest(j.suite, k)
-		if len(ratios) == 0 {
-			return fmt.Errorf("no results for %v and its peers", k)
-		}
-		text := comparison(ratios.median()) + " than " + plainName(peer)
-		switch ours, theirs := r.unevenness(k) != "", r.unevenness(peer) != ""; {
-		case ours && !theirs:
-			text += "; ours is uneven"
-		case theirs && !ours:
-			text += ", which is uneven"
-		}
-		if err := addBar(p, y+bar.offset, ratios.median(), bar.colour, text); err != nil {
-			return fmt.Errorf("%s: %w", j.label, err)
-		}
-	}
-	return nil
+func drawAxis(c draw.Canvas, top vg.Point, title string) {
+	c.StrokeLine2(draw.LineStyle{Color: muted, Width: 0.7}, top.X, top.Y+16, top.X, c.Min.Y+footHeight)
+	c.FillText(textStyle(12, color.Black, draw.XCenter), top.Add(vg.Point{Y: 32}), title)
+	c.FillText(textStyle(10, vermilion, draw.XRight), top.Add(vg.Point{X: -6, Y: 9}), "← ours is slower")
+	c.FillText(textStyle(10, blue, draw.XLeft), top.Add(vg.Point{X: 6, Y: 9}), "ours is faster →")
 }
 
-// addBar writes text across the axis from its bar, where there is always room.
-func addBar(p *plot.Plot, y, timeRatio float64, colour color.Color, text string) error {
-	b, err := plotter.NewBarChart(plotter.Values{-math.Log10(timeRatio)}, barWidth)
-	if err != nil {
-		return err
+func (r *Results) drawBar(c draw.Canvas, origin vg.Point, scale float64, s *w.Suite, k w.Key) {
+	peer, ratio := r.strongest(s, k)
+	if len(ratio) == 0 {
+		c.FillText(textStyle(9, muted, draw.XLeft), origin.Add(vg.Point{X: 5}), "not measured")
+		return
 	}
-	b.Horizontal, b.XMin, b.LineStyle.Width, b.Color = true, y, 0, colour
-	label, err := plotter.NewLabels(plotter.XYLabels{XYs: plotter.XYs{{Y: y}}, Labels: []string{text}})
-	if err != nil {
-		return err
+	end := origin.Add(vg.Point{X: vg.Length(-math.Log(ratio.median()) * scale)})
+	colour, align, gap := blue, draw.XLeft, vg.Length(5)
+	if end.X < origin.X {
+		colour, align, gap = vermilion, draw.XRight, -gap
 	}
-	style := &label.TextStyle[0]
-	style.Font, style.YAlign, label.Offset.X = sans(9), draw.YCenter, 5
-	if timeRatio < 1 {
-		style.XAlign, label.Offset.X = draw.XRight, -5
+	c.StrokeLine2(draw.LineStyle{Color: colour, Width: barWidth}, origin.X, origin.Y, end.X, end.Y)
+	result, against := comparison(ratio.median()), "vs "+plainName(peer)
+	switch ours, theirs := r.unevenness(k) != "", r.unevenness(peer) != ""; {
+	case ours && !theirs:
+		result += "*"
+	case theirs && !ours:
+		against += "*"
 	}
-	p.Add(b, label)
-	return nil
+	caption(c, end.Add(vg.Point{X: gap}), align, result, against)
+}
+
+// caption writes two lines, the second smaller.
+func caption(c draw.Canvas, at vg.Point, align draw.XAlignment, first, second string) {
+	c.FillText(textStyle(11, color.Black, align), at.Add(vg.Point{Y: 6}), first)
+	c.FillText(textStyle(9, muted, align), at.Add(vg.Point{Y: -7}), second)
 }

@@ -8,8 +8,8 @@ import (
 	"strings"
 )
 
-// Pages are the files of the docs directory that have generated regions.
-var Pages = []string{"benchmarks.md", "benchmark-tables.md"}
+// Pages are the files that have generated regions, relative to the docs directory.
+var Pages = []string{"benchmarks.md", "benchmark-tables.md", "../README.md"}
 
 const (
 	regionStart = "<!-- generated: "
@@ -49,6 +49,8 @@ func (r *Results) Publish(docs string) error {
 func (r *Results) Fill(page string) (filled string, err error) {
 	generators := map[string]func() string{
 		"environment":    r.environment,
+		"summary":        r.summary,
+		"long-stays":     r.longStays,
 		"jobs":           r.jobs,
 		"work":           r.byWork,
 		"mutexes":        r.mutexes,

@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -49,6 +51,40 @@ func TestRatiosAreTakenWithinARound(t *testing.T) {
 	assert.NotContains(t, r.Ratios(), "RoundRobin")
 }
 
+func TestPublishedRatiosAgreeWithTheirTimes(t *testing.T) {
+	// The median of the rounds' ratios would be 1.2.
+	r := parse(t, rounds(w.Uncontended.Key(1, w.Do), "11 ns/op", "30.4 ns/op", "48 ns/op")+
+		rounds(w.Uncontended.Key(1, w.Mutex), "10 ns/op", "20 ns/op", "40 ns/op"))
+	assert.Contains(t, r.jobs(), "| 30.4 ns | sync.Mutex, 20.0 ns | 1.52x slower |")
+	assert.Equal(t, "level", comparison(0.999))
+}
+
+func TestHeadlineWritesEachResultOnItsOwnSide(t *testing.T) {
+	k, _ := headlines[0].key(false)
+	for ours, want := range map[string]struct {
+		text string
+		side float64
+	}{"50 ns/op": {"2.00x faster", 1}, "300 ns/op": {"3.00x slower", -1}} {
+		chart, err := parse(t, rounds(k, ours)+rounds(k.With(w.Broadcast), "100 ns/op")).headline()
+		require.NoError(t, err)
+		x := func(text string) float64 {
+			match := regexp.MustCompile(`<text x="([\d.]+)"[^>]*>` + text + `<`).FindStringSubmatch(chart)
+			require.NotNil(t, match, text)
+			v, err := strconv.ParseFloat(match[1], 64)
+			require.NoError(t, err)
+			return v
+		}
+		const axis = margin + labelWidth + 1.5*panelWidth
+		assert.Positive(t, (x(want.text)-axis)*want.side, want.text)
+		assert.Contains(t, chart, "not measured")
+	}
+}
+
+func TestSummaryLeavesOutWhatWasNotMeasured(t *testing.T) {
+	r := parse(t, rounds(w.LockAndLeave.Key(8192, w.Tags[0]), "30 ns/op")+rounds(w.LockAndLeave.Key(1, w.Tags[0]), "26 ns/op"))
+	assert.Regexp(t, `^- .*8,192 waiters.* 30.0 ns.* 26.0 ns.\n$`, r.summary())
+}
+
 func TestJobsAreSetAgainstTheFastestAlternative(t *testing.T) {
 	idle := w.Batches.Key(w.Crowd, w.Package)
 	working := idle
@@ -85,7 +121,7 @@ func TestBadResults(t *testing.T) {
 }
 
 func TestJobsNameRealCases(t *testing.T) {
-	for _, j := range jobs {
+	for _, j := range slices.Concat(jobs, headlines) {
 		for _, working := range []bool{true, false} {
 			if k, ok := j.key(working); ok {
 				assert.True(t, slices.ContainsFunc(j.suite.Cases, func(c w.Case) bool { return c.Key == k }), k.String())
@@ -110,16 +146,22 @@ func TestFill(t *testing.T) {
 
 func TestPublishedResultsAreComplete(t *testing.T) {
 	r := published(t)
-	for _, g := range w.Groups {
-		for _, c := range g.Cases() {
-			assert.Positive(t, len(r.sample(c.Key, load.Time))+len(r.sample(c.Key, load.WaiterBytes)),
-				"go run ./cmd/report -bench /%s/ -publish would measure %v", c.Suite, c.Key)
-		}
+	measured := func(c w.Case) bool { return len(r.sample(c.Key, load.Time))+len(r.sample(c.Key, load.WaiterBytes)) > 0 }
+	for _, s := range w.Suites() {
+		t.Run(s.Name, func(t *testing.T) {
+			if !slices.ContainsFunc(s.Cases, measured) {
+				t.Skipf("it is new: go run ./cmd/report -bench /%s/ -publish would measure it", s.Name)
+			}
+			for _, c := range s.Cases {
+				assert.True(t, measured(c), "go run ./cmd/report -bench /%s/ -publish would measure %v", s.Name, c.Key)
+			}
+		})
 	}
 }
 
 func TestPagesMatchPublishedResults(t *testing.T) {
-	dir := t.TempDir()
+	dir := filepath.Join(t.TempDir(), "docs")
+	require.NoError(t, os.Mkdir(dir, 0o755))
 	want := map[string]string{}
 	for _, name := range Pages {
 		page, err := os.ReadFile(filepath.Join(docs, name))
@@ -140,7 +182,7 @@ func TestPagesMatchPublishedResults(t *testing.T) {
 		chart, err := os.ReadFile(name)
 		require.NoError(t, err)
 		assert.NoError(t, xml.Unmarshal(chart, new(struct{})))
-		assert.NotContains(t, string(chart), "NaN")
+		assert.NotRegexp(t, "NaN|Package|AutoSynch", string(chart))
 		assert.Contains(t, want[Pages[0]], "(charts/"+filepath.Base(name)+")")
 	}
 }

@@ -106,14 +106,23 @@ func (r *Results) sample(k workload.Key, unit string) sample {
 	return r.values[series{k.String(), unit}]
 }
 
-// ratio divides a figure of one case by that of another, round by round, which
-// cancels the noise that both met.
-func (r *Results) ratio(k, by workload.Key, unit string) (ratios sample) {
-	dividends, divisors := r.sample(k, unit), r.sample(by, unit)
+// roundRatios divides the time of one case by that of another, round by round.
+func (r *Results) roundRatios(k, by workload.Key) (ratios sample) {
+	dividends, divisors := r.sample(k, load.Time), r.sample(by, load.Time)
 	for i := range min(len(dividends), len(divisors)) {
 		ratios = append(ratios, dividends[i]/divisors[i])
 	}
 	return ratios
+}
+
+// ratio divides the median of one case by that of another, so that it agrees with the
+// figures that the pages print. It has one figure, or none unless both were measured.
+func (r *Results) ratio(k, by workload.Key, unit string) sample {
+	dividend, divisor := r.sample(k, unit), r.sample(by, unit)
+	if len(dividend) == 0 || len(divisor) == 0 {
+		return nil
+	}
+	return sample{dividend.median() / divisor.median()}
 }
 
 // timeRatio is above one if k is slower than peer.

@@ -3,6 +3,7 @@ package report
 import (
 	"image/color"
 
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
@@ -48,18 +49,24 @@ var styles = map[string]style{
 	w.ScannedList:    newStyle(grey, draw.TriangleGlyph{}),
 }
 
-const legendHeight = 24
+const legendHeight = 36 // two rows
 
 type legendEntry struct {
 	name string
 	style
 }
 
+func textStyle(size vg.Length, c color.Color, align draw.XAlignment) draw.TextStyle {
+	return draw.TextStyle{Color: c, Font: sans(size), XAlign: align, YAlign: draw.YCenter, Handler: plot.DefaultTextHandler}
+}
+
 func drawLegend(c draw.Canvas, entries []legendEntry) {
-	text := newPlot("").X.Label.TextStyle
-	text.XAlign, text.YAlign = draw.XLeft, draw.YCenter
+	text := textStyle(10, color.Black, draw.XLeft)
 	x, y := c.Min.X, c.Max.Y-6
 	for _, e := range entries {
+		if x+24+text.Width(e.name) > c.Max.X {
+			x, y = c.Min.X, y-14
+		}
 		c.StrokeLine2(e.line, x, y, x+20, y)
 		c.DrawGlyph(e.glyph, vg.Point{X: x + 10, Y: y})
 		c.FillText(text, vg.Point{X: x + 24, Y: y}, e.name)

@@ -32,7 +32,7 @@ func (r *Results) environment() string {
 
 // besideThePaper quotes the evaluation section of the paper.
 func (r *Results) besideThePaper() string {
-	t := table{{"AutoSynch", "The paper", "Here"}}
+	t := table{{"A monitor", "The paper", "Here"}}
 	worstUpTo256 := func(suites ...*w.Suite) string {
 		var pairs []pair
 		for _, s := range suites {
@@ -41,10 +41,10 @@ func (r *Results) besideThePaper() string {
 		p, ratios := r.worst(pairs)
 		return fmt.Sprintf("%s (%s, %d)", ratios.format(comparison), p.ours.Suite, p.ours.N)
 	}
-	t.add("Against Explicit, worst case up to 256 goroutines", "2.6x slower (round robin)", worstUpTo256(w.Paper.Suites...))
+	t.add("Against Cond, worst case up to 256 goroutines", "2.6x slower (round robin)", worstUpTo256(w.Paper.Suites...))
 	t.add("The same, round robin alone", "2.6x slower", worstUpTo256(w.RoundRobin))
 	p := versus(w.ParamBuffer, 256, w.AutoSynch, w.Explicit)
-	t.add("Against Explicit, parameterized buffer, 256 consumers", "26.9x faster", r.timeRatio(p.ours, p.peer).format(comparison))
+	t.add("Against Cond, parameterized buffer, 256 consumers", "26.9x faster", r.timeRatio(p.ours, p.peer).format(comparison))
 	t.add("The same, wake-ups", "5,440 against 2.7 million context switches",
 		r.sample(p.ours, load.Wakeups).format(number)+" against "+r.sample(p.peer, load.Wakeups).format(number)+" a take")
 	saving := func(s *w.Suite) string {
@@ -55,7 +55,7 @@ func (r *Results) besideThePaper() string {
 			return share(1-ratio) + " fewer evaluations"
 		})
 	}
-	t.add("Against AutoSynch-T, round robin, 128", "95% less CPU time in relay", saving(w.RoundRobin))
+	t.add("Against one with Func predicates, round robin, 128", "95% less CPU time in relay", saving(w.RoundRobin))
 	t.add("The same, shuffled", "not measured", saving(w.ShuffledTurns))
 	return t.String()
 }
@@ -71,7 +71,7 @@ func (r *Results) problems() string {
 }
 
 func (r *Results) paramBuffer() string {
-	return r.details(w.ParamBuffer, func(k w.Key) bool {
+	return r.details(w.ParamBuffer, plainName, func(k w.Key) bool {
 		return (k.N == 2 || k.N >= 256) && k.Busy == 0 && (k.Work == 0 || k.Work == w.UsualWork) && (k.Impl == w.Explicit || k.Impl == w.ExplicitLocked || k.Impl == w.AutoSynch)
 	}).String()
 }
@@ -97,10 +97,10 @@ func (r *Results) structures() string {
 		}
 		for _, peer := range s.Peers {
 			t.add(row(sizes, func(n int) string {
-				plain := versus(s, n, w.Package, peer)
-				cancellable := plain.withContext()
-				return r.timeRatio(plain.ours, plain.peer).format(ratio) + " / " + r.timeRatio(cancellable.ours, cancellable.peer).format(ratio)
-			}, s.Title, peer)...)
+				bare := versus(s, n, w.Package, peer)
+				cancellable := bare.withContext()
+				return r.timeRatio(bare.ours, bare.peer).format(ratio) + " / " + r.timeRatio(cancellable.ours, cancellable.peer).format(ratio)
+			}, s.Title, plain(peer))...)
 		}
 	}
 	return t.String()
@@ -108,13 +108,14 @@ func (r *Results) structures() string {
 
 func (r *Results) mutexes() string {
 	sizes := []int{1, 2, 8, w.Crowd}
-	t := table{row(sizes, count, "Workload", "Ours", "Work")}
+	t := table{row(sizes, count, "Workload", "Closure", "Work")}
+	closures := map[string]string{w.Package: missing, w.Await: "for each call", w.AwaitKept: "made once"}
 	add := func(s *w.Suite, impl string, work time.Duration) {
 		t.add(row(sizes, func(n int) string {
 			k := s.Key(n, impl)
 			k.Work = work
 			return r.timeRatio(k, k.With(s.Peers[0])).format(ratio)
-		}, s.Title, impl, workNote(w.Setting{Work: work}))...)
+		}, s.Title, closures[impl], workNote(w.Setting{Work: work}))...)
 	}
 	for _, s := range []*w.Suite{w.MutexLock, w.RWMutexLock, w.RWMutexRLock} {
 		add(s, w.Package, 0)
@@ -149,7 +150,19 @@ func (r *Results) delayQueue() string {
 		alone, crowd, working := s.Key(1, impl), s.Key(64, impl), s.Key(64, impl)
 		working.Work = w.UsualWork
 		timed := func(k w.Key) string { return r.sample(k, load.Time).format(duration) }
-		t.add(impl, r.sample(alone, load.ItemBytes).format(bytes), timed(alone), timed(crowd), timed(working))
+		t.add(plain(impl), r.sample(alone, load.ItemBytes).format(bytes), timed(alone), timed(crowd), timed(working))
+	}
+	return t.String()
+}
+
+func (r *Results) longStays() string {
+	t := table{{"Goroutines", "Work inside", "Cores", "Time"}}
+	for _, setting := range w.LongStays.Loaded {
+		ours := w.Key{Suite: w.LongStays.Name, Setting: setting, Impl: w.Do}
+		both := func(unit string, as func(float64) string) string {
+			return r.sample(ours, unit).format(as) + " / " + r.sample(ours.With(w.Mutex), unit).format(as)
+		}
+		t.add(count(setting.N), workNote(setting), both(load.Cores, number), both(load.Time, duration))
 	}
 	return t.String()
 }
@@ -158,7 +171,7 @@ func (r *Results) delayQueue() string {
 func (r *Results) timesBySize(s *w.Suite, header ...string) string {
 	t := table{header}
 	for _, impl := range s.Impls {
-		t.add(row(s.Sizes, func(n int) string { return r.sample(s.Key(n, impl), load.Time).format(number) }, impl)...)
+		t.add(row(s.Sizes, func(n int) string { return r.sample(s.Key(n, impl), load.Time).format(number) }, plain(impl))...)
 	}
 	return t.String()
 }
@@ -185,7 +198,7 @@ func (r *Results) Details() string {
 	var sections []string
 	for _, g := range w.Groups {
 		for _, s := range g.Suites {
-			if t := r.details(s, func(w.Key) bool { return true }); len(t) > 1 {
+			if t := r.details(s, caseLabel, func(w.Key) bool { return true }); len(t) > 1 {
 				sections = append(sections, fmt.Sprintf("## %s\n\n`%s/%s`. An operation: %s.\n\n%s", s.Title, g.Name, s.Name, s.Op, t))
 			}
 		}
@@ -200,7 +213,7 @@ func (r *Results) showsEvenness(k w.Key) bool {
 	return len(each) > 0 && each.median() >= 4
 }
 
-func (r *Results) details(s *w.Suite, include func(w.Key) bool) table {
+func (r *Results) details(s *w.Suite, name func(w.Key) string, include func(w.Key) bool) table {
 	t := table{{"n", "Work", "Mechanism", "ns/op", "Range", "Cores", "Median wait", "p99 wait", "Jain", "Served", "Allocations", "Wake-ups", "Evaluations"}}
 	for _, c := range s.Cases {
 		of := func(unit string) sample { return r.sample(c.Key, unit) }
@@ -211,7 +224,7 @@ func (r *Results) details(s *w.Suite, include func(w.Key) bool) table {
 		if r.showsEvenness(c.Key) {
 			fairness, served = of(load.Fairness).format(number), of(load.Served).format(share)
 		}
-		t.add(count(c.N), workNote(c.Setting), c.Impl+contextNote(c.Key), of(load.Time).format(number), of(load.Time).spread(number),
+		t.add(count(c.N), workNote(c.Setting), name(c.Key)+contextNote(c.Key), of(load.Time).format(number), of(load.Time).spread(number),
 			of(load.Cores).format(number), of(load.MedianWait).format(duration), of(load.TailWait).format(duration), fairness, served,
 			of(load.Allocations).format(number), of(load.Wakeups).format(number), of(load.Evaluations).format(number))
 	}
@@ -221,7 +234,7 @@ func (r *Results) details(s *w.Suite, include func(w.Key) bool) table {
 func workNote(s w.Setting) string {
 	text := "none"
 	if s.Work > 0 {
-		text = fmt.Sprintf("%d µs", s.Work.Microseconds())
+		text = count(int(s.Work.Microseconds())) + " µs"
 	}
 	if s.Busy > 0 {
 		text += fmt.Sprintf(", %d busy", s.Busy)
