@@ -9,8 +9,8 @@
 // It holds a state. A [Predicate] is a condition on that state, built from
 // expressions that are declared once. [Monitor.Do] changes the state, and
 // [Monitor.When] waits for a predicate first, for as long as its context allows.
-// [Monitor.Serve] does the same with less waking, and a [Line] for an operation
-// that is called often. [Monitor.Observe] and [Monitor.Notify] wait without entering.
+// In a [Line], or with [Monitor.Serve], whoever makes the condition true also does the
+// waiter's work. [Monitor.Observe] and [Monitor.Notify] wait without entering.
 //
 // # Choosing an expression
 //
@@ -26,7 +26,7 @@
 //	anything else        Func             a call for each distinct Func
 //
 // Combine them with [Predicate.And], [Predicate.Or] and [Predicate.Not]. Move
-// what is local to the key side: write count+n <= size as free.AtLeast(n).
+// the caller's own values into the argument: write count+n <= size as free.AtLeast(n).
 //
 // A Func that is made for each wait is not indexed: every exit calls them all.
 // A waiter on a.And(b) is indexed under whichever is false. If a and b are true in
@@ -40,19 +40,18 @@
 //
 // It may panic. The panic is raised in the goroutines that wait on it, and never
 // in one that happened to be leaving. While another comparison of the same And
-// is false, the panic may be put off. An expression that is guarded by the left
-// side of an And or an Or may be called where the guard would have prevented
-// it, but a panic there is discarded.
+// is false, the panic may be put off. The right side of an And or an Or may be
+// called even if the left side decides the result, but its panic is then discarded.
 //
 // # Order and fairness
 //
-// Whoever leaves a monitor turns to the waiter that has waited longest, of those
-// whose predicates hold. It serves a call of Serve or a Line, and turns to the next.
-// Any other it wakes, and that waiter does the same in turn. While a woken waiter
-// is on its way in, an exit turns only to those who are older.
+// A waiter is due when its predicate holds. Whoever leaves a monitor picks the due
+// waiter that has waited longest. If that is a call of Serve or a Line, it carries
+// the call out and picks again. Any other waiter is woken, and picks the next as it
+// leaves. Until a woken waiter has entered, an exit picks only those who are older.
 //
 // Another goroutine may get in before the woken waiter does, and make its
-// predicate false again. The waiter keeps its seniority. After four such losses,
+// predicate false again. The waiter keeps its place. After four such losses,
 // the monitor is handed to it directly the next time that it is chosen.
 //
 // A waiter goes ahead only when its predicate holds, so a large request can wait
@@ -74,13 +73,8 @@
 //
 // Waiting is durably blocking in the sense of [testing/synctest], and a monitor
 // without waiters can move between bubbles. [Monitor.Snapshot] shows who waits
-// for what. [WithInvariant] and [WithChecks] turn mistakes into panics.
-//
-// # Checking mode
-//
-// The build tag autosynchcheck makes the misuse of any monitor, mutex or ready-made
-// type a panic with call sites, and has snapshots name the holders. It costs nothing
-// when it is off. The module's docs/debugging.md lists what it checks and assumes.
+// for what. [WithInvariant] and [WithChecks] turn mistakes into panics. So does
+// checking mode, for a whole program; the module's docs/debugging.md describes it:
 //
 //	go test -tags autosynchcheck ./...
 //

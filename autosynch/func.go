@@ -2,7 +2,7 @@ package autosynch
 
 import "github.com/autosynch/monitors/internal/formula"
 
-// Func returns the predicate that f computes. It has the paper's None tag: the
+// Func returns the predicate that f computes. It is not indexed: the
 // monitor knows nothing of f and must call it on each exit while anyone waits.
 // All who wait on one Func predicate share that call, so a flag such as
 // "closed" is cheap if it is declared once. A Func made for each wait costs a

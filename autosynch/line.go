@@ -14,8 +14,8 @@ import (
 // and results out. It needs either a Guard or a When; the rest may be nil.
 //
 // They all run inside the monitor, on any goroutine. Body and Cancel follow the
-// rules for the action of [Monitor.Serve], and the conditions those for expressions. A
-// panic in one is raised in the call that it ran for, and in no other.
+// rules for the action of [Monitor.Serve]. The conditions follow those for expressions.
+// A panic in one is raised in the call that it ran for, and in no other.
 type Operation[S, R any] struct {
 	// Guard reports whether a call can go ahead. It is asked only of the first in
 	// line, which holds up the rest.
@@ -40,7 +40,7 @@ type Operation[S, R any] struct {
 	// has counted on it. The call then waits on, whatever becomes of its context.
 	Committed func(s *S, r *R) bool
 
-	// Describe words a blocked call for a [Snapshot]. ahead is the value of the call
+	// Describe returns the text of a blocked call for a [Snapshot]. ahead is the value of the call
 	// before it in line, or nil. It must not write, block or use the monitor.
 	Describe func(s *S, r, ahead *R) string
 

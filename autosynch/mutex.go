@@ -39,8 +39,8 @@ func (m *Mutex) Unlock() { m.engine.Unlock() }
 // every change to that needs a [Mutex.Recheck]. A panic in cond is raised in the
 // caller of Await alone, with m locked.
 //
-// Waiters go in no promised order, but one whose condition is true at Unlock
-// after Unlock is not starved.
+// Waiters go in no promised order, but one whose condition is true at every
+// Unlock is not starved.
 //
 // Unlike [sync.Cond.Wait], Await keeps the lock if cond is true. A loop around it
 // that tests something else then spins, so put all that it tests in cond.

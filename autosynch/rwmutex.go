@@ -14,7 +14,7 @@ import (
 // The zero RWMutex is unlocked. It must not be copied after first use. Its memory
 // model is that of sync.RWMutex, with a wait as an unlock followed by a lock. As
 // there, a blocked Lock keeps new readers out, so a reader must not lock again,
-// and a last user that means to overwrite it must have had the write lock last.
+// and it may be overwritten only if its last use was a write lock.
 type RWMutex struct{ engine await.RWMutex }
 
 // Lock locks rw for writing.
@@ -24,7 +24,7 @@ func (rw *RWMutex) Lock() { rw.engine.Lock() }
 func (rw *RWMutex) TryLock() bool { return rw.engine.TryLock() }
 
 // Unlock releases the write lock. It wakes every reader whose condition holds,
-// and such a writer. It panics if rw is not locked for writing.
+// and one writer whose condition holds. It panics if rw is not locked for writing.
 func (rw *RWMutex) Unlock() { rw.engine.Unlock() }
 
 // RLock locks rw for reading.

@@ -46,8 +46,8 @@ type WaiterInfo struct {
 	// unless [RecordCallSites] or a checking mode was on when the wait began.
 	CallSite string
 	// Due is set if its condition held when the snapshot was taken, although it was
-	// asleep and nobody was on the way to look. If that lasts, the condition reads
-	// something that changed without the lock, and for a mutex without a Recheck.
+	// asleep and no wake-up was under way. If that lasts, the condition reads something
+	// that changed without the lock; on a mutex, that change lacks a Recheck.
 	Due bool
 }
 

@@ -67,8 +67,8 @@ type SinceTableExpr[S any, K comparable] struct{ table tableExpr[S, K, time.Time
 // SinceTable returns the expression for the table that f locates in the state. f must
 // follow the package's rules for expressions. SinceTable panics if f is nil.
 //
-// Instants are measured as for [Since], except that a wait may end no sooner than it
-// would have if the wall clock is set forward.
+// Instants are measured as for [Since], except that setting the wall clock forward
+// may not shorten a wait.
 func SinceTable[K comparable, S any](f func(*S) *Table[K, time.Time]) *SinceTableExpr[S, K] {
 	return &SinceTableExpr[S, K]{newTableExpr(f)}
 }

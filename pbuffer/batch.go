@@ -13,9 +13,9 @@ import (
 // item, and then lingers: it waits for more, until it can fill dst or linger has
 // passed. It never returns 0 and nil unless dst is empty.
 //
-// Whatever other takers do, the linger is over at the latest that long after both
-// the call and the oldest item were there. It ends early if the buffer is full, a
-// put is blocked, [Buffer.Flush] asks for it, or the items reach [Weights.Batch].
+// Whatever other takers do, it lingers no longer than linger, counted from the call or
+// from the arrival of the oldest item, whichever is later. It stops early if the buffer
+// is full, a put is blocked, [Buffer.Flush] asks for it, or the items reach [Weights.Batch].
 //
 // Items stay in the buffer while it lingers, so other takers may get them, and
 // if ctx ends it returns ctx.Err() and none is lost. After Close it returns what

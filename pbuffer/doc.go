@@ -15,13 +15,13 @@
 // A putter and a taker can block each other: with capacity 10 and 6 items
 // buffered, neither a put of 5 nor a take of 7 can go ahead. That cannot happen
 // if the capacity is at least the largest put plus the largest take minus one.
-// [Buffer.TakeBatch] counts as a take of one. A limit by weight must likewise
-// cover the heaviest put plus the heaviest items that fall short of a take.
+// [Buffer.TakeBatch] counts as a take of one. A limit by weight must leave room
+// for the heaviest put while the buffer holds one item fewer than the largest take.
 //
 // # Order
 //
 // Items come out in the order they went in. Of the waiting calls that can be
 // met, the oldest goes first, but a call that can be met overtakes one that
 // cannot. If small requests never let up, a large one may need [FIFO].
-// Without that, a TakeBatch that begins to linger counts as newly arrived.
+// Without FIFO, a TakeBatch goes behind the other takers when it begins to linger.
 package pbuffer

@@ -4,13 +4,11 @@
 //
 // # What strict order costs
 //
-// Without contention, locking is one atomic operation, as in [sync.RWMutex].
-// When the lock is held for ten microseconds or more, it is close to that under
-// contention too. When it is held only briefly, or other goroutines keep the
-// processors busy, it is up to an order of magnitude slower, or more. A running goroutine may not pass a
-// sleeping one, so every acquisition waits for a goroutine switch, while
-// sync.RWMutex lets whoever is running go round again. docs/benchmarks.md has the
-// figures.
+// Without contention, locking is one atomic operation, as in [sync.RWMutex]. Under
+// contention it keeps up if holders do real work. It is far slower if the lock is held
+// only briefly, or other goroutines keep the processors busy: a running goroutine may
+// not pass a sleeping one, so every acquisition waits for a goroutine switch, while
+// sync.RWMutex lets whoever is running lock again. docs/benchmarks.md has the figures.
 //
 // Use sync.RWMutex when throughput is what matters. Use this lock when a wait
 // needs a deadline, when the order of admission matters, or to downgrade.

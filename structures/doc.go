@@ -17,7 +17,7 @@
 //
 // All are safe for concurrent use and must not be copied. A change wakes only
 // goroutines that it lets go ahead, and finds them without scanning the rest,
-// unless it is a Resize that fails a call. It wakes them all at once, except that
+// except that a Resize may scan for calls that are now too large. It wakes them all at once, except that
 // the waiters of a [Barging] semaphore wake one another. Snapshot says what each
 // blocked call wants and what is in its way, such as "wants 2; 3 of 4 held".
 //

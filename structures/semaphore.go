@@ -132,11 +132,11 @@ func (sem *Semaphore) Release(n int64) {
 }
 
 // Resize sets the number of permits. Holders keep theirs even if that is now too
-// many. Waiters that want more than n fail, unless [WaitForResize] was given, or
-// they barge and the size has grown again by the time they wake. Resize panics if
-// n is negative.
+// many. Waiters that want more than n fail, unless [WaitForResize] was given. With
+// [Barging], one may succeed if the size has grown again before it wakes. Resize panics
+// if n is negative.
 //
-// To shrink below a weight that has been asked for takes one pass over the line.
+// Shrinking below the weight of an earlier request costs one pass over the waiters.
 func (sem *Semaphore) Resize(n int64) {
 	mustNotBeNegative(n, "semaphore size")
 	sem.once.Do(sem.makeLines)
@@ -182,8 +182,8 @@ func (sem *Semaphore) Size() int64 {
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does.
 //
 // In checking mode it lists the holders too. A Release does not say whose permits it
-// gives back, so they count as its own goroutine's, then as those of the goroutine
-// that started it, and then as the newest.
+// gives back. They are taken off those of the calling goroutine first, then those of
+// the goroutine that started it, and then the newest.
 func (sem *Semaphore) Snapshot() autosynch.Snapshot {
 	s := sem.m.Snapshot()
 	s.Holders = sem.loans.Holders()
