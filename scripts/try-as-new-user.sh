@@ -25,6 +25,7 @@ block() {
 }
 
 # A user's versions rise to those in our go.mod, tests' included, and in our dependencies'.
+# These are the lowest that the README says will stay.
 versions() {
 	grep -E '^(go|toolchain) ' go.mod
 	go list -m golang.org/x/sync github.com/stretchr/testify
@@ -34,7 +35,7 @@ git -c advice.detachedHead=false clone --quiet --branch "$version" "$work/origin
 mkdir "$work/established"
 cd "$work/established"
 go mod init example.com/established
-go mod edit -go 1.25.0 -require golang.org/x/sync@v0.10.0 -require github.com/stretchr/testify@v1.9.0
+go mod edit -go 1.25.0 -require golang.org/x/sync@v0.8.0 -require github.com/stretchr/testify@v1.9.0
 printf 'package main\n\nimport _ "%s"\n' golang.org/x/sync/errgroup >group.go
 printf 'package main\n\nimport _ "%s"\n' github.com/stretchr/testify/assert >main_test.go
 go mod tidy

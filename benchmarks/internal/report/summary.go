@@ -22,7 +22,7 @@ func (r *Results) summary() string {
 	var list strings.Builder
 	for _, item := range []string{
 		fmt.Sprintf("**%s HTTP/2 streams on one window:** a frame takes %s with `Mutex` and %s with `Cond`.\n"+
-			"  With %s of work for each, it takes %s and %s, and %s and %s of the streams get to send during the run.",
+			"  With %s of work for each, it takes %s and %s; `Mutex` lets %s of the streams send during the run, and `Cond` %s.",
 			count(w.Streams), timed(idle.ours), timed(idle.peer), workNote(working.ours.Setting),
 			timed(working.ours), timed(working.peer), served(working.ours), served(working.peer)),
 		fmt.Sprintf("**Without contention,** `Mutex` takes %s the time of `sync.Mutex`, and a monitor's `Do` %s.",

@@ -35,7 +35,7 @@ var (
 
 	// importable is what declarations may use without importing it.
 	importable = []string{
-		"context", "errors", "fmt", "log", "net/http", "sync", "testing", "testing/synctest", "time",
+		"context", "errors", "fmt", "log", "net", "net/http", "sync", "testing", "testing/synctest", "time",
 		module + "autosynch", module + "monitorhttp", module + "pbuffer", module + "rwticket", module + "structures",
 	}
 )
