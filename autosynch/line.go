@@ -127,7 +127,8 @@ func (l *Line[S, R]) Front() *R { return l.engine.Front() }
 func (l *Line[S, R]) All() iter.Seq[*R] { return l.engine.All }
 
 // MoveToFront moves the calls that match ahead of the others, and keeps the order
-// within both. It lets a Guard see calls that have become hopeless. See [Line.Len].
+// within both. It lets a Guard see calls that have become hopeless. It does not
+// change who is served first in a line that has a When. See [Line.Len].
 func (l *Line[S, R]) MoveToFront(match func(r *R) bool) {
 	if match == nil {
 		panic("autosynch: MoveToFront of a nil function")

@@ -397,3 +397,25 @@ func TestLineMisuse(t *testing.T) {
 	}
 	assert.NoError(t, testkit.ErrorOf(l.Do(background, 0)))
 }
+
+func TestPanicOfResetLeavesTheMonitor(t *testing.T) {
+	m, op := new(monitor), takingItems
+	op.Reset = func(*int) { panic("reset") }
+	l := autosynch.NewLine(m, op)
+	assert.PanicsWithValue(t, "reset", func() { _ = l.DoFunc(background, arriveWith(0), nil) })
+	assert.True(t, m.TryWhen(turn.Is(0), nothing))
+}
+
+func TestSpareRecordKeepsNoMonitorAlive(t *testing.T) {
+	testkit.SkipIfChecking(t)
+	synctest.Test(t, func(t *testing.T) {
+		p, reachable := testkit.NewPayload()
+		m := new(autosynch.Monitor[*payload])
+		l := autosynch.NewLine(m, autosynch.Operation[*payload, int]{Guard: func(s **payload, _ *int) bool { return *s != nil }})
+		call := testkit.Start(func() error { return testkit.ErrorOf(l.Do(background, 0)) })
+		m.Do(func(s **payload) { *s = p })
+		require.NoError(t, call.Err())
+		synctest.Wait()
+		assert.False(t, reachable())
+	})
+}

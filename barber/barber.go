@@ -24,14 +24,13 @@ var (
 type Shop[T any] struct {
 	m                  autosynch.Monitor[state]
 	customers, barbers *autosynch.Line[state, haircut[T]]
+	chairs             int
 }
 
 type state struct {
-	freeChairs   int
-	lastAdmitted uint64 // a ticket; Close takes back those after lastBegun
-	lastBegun    uint64 // haircuts begin in order of ticket
-	lastOver     uint64 // and end in any order, one for each exit
-	closed       bool
+	lastAdmitted, lastBegun uint64 // tickets, in order; Close takes back those in between
+	lastOver                uint64 // haircuts end in any order, one for each exit
+	closed                  bool
 }
 
 // A haircut is the value of a call in either line. A barber's is zero until it begins.
@@ -41,19 +40,15 @@ type haircut[T any] struct {
 	begun    bool
 }
 
-var (
-	lastOver     = autosynch.Eq(func(s *state) uint64 { return s.lastOver })
-	lastAdmitted = autosynch.Threshold(func(s *state) uint64 { return s.lastAdmitted })
-)
-
 // NewShop returns an open shop with that many chairs to wait in. With none, only
 // a sleeping barber lets a customer in. It panics if chairs is negative.
 func NewShop[T any](chairs int) *Shop[T] {
 	if chairs < 0 {
 		panic("barber: negative number of chairs")
 	}
-	shop := new(Shop[T])
-	shop.m.Do(func(s *state) { s.freeChairs = chairs })
+	shop := &Shop[T]{chairs: chairs}
+	lastOver := autosynch.Eq(func(s *state) uint64 { return s.lastOver })
+	lastAdmitted := autosynch.Threshold(func(s *state) uint64 { return s.lastAdmitted })
 	hasBegun := func(_ *state, h *haircut[T]) bool { return h.begun }
 	failUnlessBegun := func(_ *state, h *haircut[T]) error {
 		if !h.begun {
@@ -66,12 +61,11 @@ func NewShop[T any](chairs int) *Shop[T] {
 			return lastOver.Is(h.ticket).Or(lastAdmitted.Below(h.ticket))
 		},
 		Committed: hasBegun, Body: failUnlessBegun,
-		Cancel: func(s *state, _ *haircut[T]) { s.freeChairs++ },
-		Describe: func(s *state, h, _ *haircut[T]) string {
+		Describe: func(_ *state, h, _ *haircut[T]) string {
 			if h.begun {
 				return "customer, being served"
 			}
-			return fmt.Sprintf("customer, waiting for a barber; %d in the waiting room", chairs-s.freeChairs)
+			return fmt.Sprintf("customer, waiting for a barber; %d in the waiting room", shop.seated())
 		},
 	})
 	shop.barbers = autosynch.NewLine(&shop.m, autosynch.Operation[state, haircut[T]]{
@@ -82,10 +76,9 @@ func NewShop[T any](chairs int) *Shop[T] {
 	return shop
 }
 
-// Visit waits until a barber has served customer. It fails at once with
-// [ErrFull] if there is nowhere to wait. If ctx ends or the shop closes before
-// the haircut begins, it returns ctx.Err() or [ErrClosed]; after that it waits
-// for the barber to finish.
+// Visit waits until a barber has served customer. It fails at once with [ErrFull] if
+// there is nowhere to wait. If ctx ends or the shop closes before the haircut begins, it
+// returns ctx.Err() or [ErrClosed]; after that it waits for the barber to finish.
 func (shop *Shop[T]) Visit(ctx context.Context, customer T) error {
 	shop.mustBeReady(ctx)
 	return shop.customers.DoFunc(ctx, func(s *state, me *haircut[T]) (done bool, err error) {
@@ -98,10 +91,9 @@ func (shop *Shop[T]) Visit(ctx context.Context, customer T) error {
 			me.begin(s, barber)
 			return false, nil
 		}
-		if s.freeChairs == 0 {
+		if shop.customers.Len() >= shop.chairs && shop.seated() >= shop.chairs {
 			return true, ErrFull
 		}
-		s.freeChairs--
 		return false, nil
 	}, nil)
 }
@@ -118,7 +110,6 @@ func (shop *Shop[T]) Serve(ctx context.Context, cut func(customer T)) error {
 	err := shop.barbers.DoFunc(ctx, func(s *state, me *haircut[T]) (done bool, err error) {
 		for next := range shop.customers.All() {
 			if !next.begun {
-				s.freeChairs++
 				next.begin(s, me)
 				break
 			}
@@ -136,6 +127,15 @@ func (shop *Shop[T]) Serve(ctx context.Context, cut func(customer T)) error {
 func (h *haircut[T]) begin(s *state, barber *haircut[T]) {
 	h.begun, s.lastBegun = true, h.ticket
 	*barber = *h
+}
+
+func (shop *Shop[T]) seated() (n int) {
+	for h := range shop.customers.All() {
+		if !h.begun {
+			n++
+		}
+	}
+	return n
 }
 
 func (shop *Shop[T]) mustBeReady(ctx context.Context) {

@@ -243,3 +243,15 @@ func TestStressServesExactlyThoseWhoReturnNil(t *testing.T) {
 		})
 	}
 }
+
+func TestCustomerWhoHasGivenUpHoldsNoChair(t *testing.T) {
+	for range 20 {
+		inShop(t, 1, func(t *testing.T, s *shop) {
+			ctx, cancel := context.WithCancel(t.Context())
+			startVisit(ctx, s, 0)
+			time.AfterFunc(time.Second, s.Close)
+			cancel()
+			assert.ErrorIs(t, s.Visit(t.Context(), 0), barber.ErrClosed)
+		})
+	}
+}

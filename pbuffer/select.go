@@ -19,7 +19,7 @@ func (b *Buffer[T]) Ready() <-chan struct{} {
 	b.mustBeMade()
 	s := b.m.Enter()
 	defer b.m.Exit()
-	return s.channels.Ready(s.status())
+	return s.channels.Ready(s.status(), nil)
 }
 
 // Drained returns a channel that is closed once the buffer is closed and empty.

@@ -23,9 +23,10 @@ import (
 // order is only as exact as the clocks agree. A time more than 292 years off counts
 // as that far.
 type DelayQueue[T any] struct {
-	put  *autosynch.Line[schedule[T], delayed[T]]
-	take *autosynch.Line[schedule[T], T]
-	m    autosynch.Monitor[schedule[T]]
+	put    *autosynch.Line[schedule[T], delayed[T]]
+	take   *autosynch.Line[schedule[T], T]
+	onTime func() // for the timer of Ready
+	m      autosynch.Monitor[schedule[T]]
 }
 
 // NewDelayQueue returns an empty queue. capacity counts every item, due or not. It
@@ -33,6 +34,7 @@ type DelayQueue[T any] struct {
 func NewDelayQueue[T any](capacity int) *DelayQueue[T] {
 	mustBePositive(capacity, "queue capacity")
 	q := new(DelayQueue[T])
+	q.onTime = func() { q.m.Do((*schedule[T]).updateChannels) }
 	q.m.Do(func(s *schedule[T]) { s.capacity = capacity })
 	q.put = autosynch.NewLine(&q.m, autosynch.Operation[schedule[T], delayed[T]]{
 		Guard: func(s *schedule[T], _ *delayed[T]) bool { return s.hasRoom() || s.closed },

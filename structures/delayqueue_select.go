@@ -11,10 +11,7 @@ func (q *DelayQueue[T]) Ready() <-chan struct{} {
 	mustBeMade(q.take != nil, "DelayQueue")
 	s := q.m.Enter()
 	defer q.m.Exit()
-	if s.channels.OnTime == nil {
-		s.channels.OnTime = func() { q.m.Do((*schedule[T]).updateChannels) }
-	}
-	return s.channels.Ready(s.status())
+	return s.channels.Ready(s.status(), q.onTime)
 }
 
 // Drained returns a channel that is closed once the queue is closed and empty.

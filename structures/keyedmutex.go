@@ -122,7 +122,8 @@ func (km *KeyedMutex[K]) take(keys []K, mode keyMode, lock func(*keyLock[K]) boo
 func (km *KeyedMutex[K]) use(key K) *keyLock[K] {
 	l, _ := km.locks().Compute(key, func(l *keyLock[K], live bool) (_ *keyLock[K], remove bool) {
 		if !live {
-			if l, _ = km.idle.Get().(*keyLock[K]); l == nil {
+			l, _ = km.idle.Get().(*keyLock[K])
+			if l == nil {
 				l = &keyLock[K]{rank: km.lastRank.Add(1)}
 			}
 			l.key = key
@@ -135,7 +136,8 @@ func (km *KeyedMutex[K]) use(key K) *keyLock[K] {
 
 func (km *KeyedMutex[K]) disuse(l *keyLock[K]) {
 	_, live := km.live.Compute(l.key, func(*keyLock[K], bool) (_ *keyLock[K], remove bool) {
-		if l.users--; l.users == 0 {
+		l.users--
+		if l.users == 0 {
 			var zero K
 			l.key = zero
 		}

@@ -150,7 +150,8 @@ func TestFailureOfABackgroundCreate(t *testing.T) {
 		}}
 		p := f.poolWith(poolConfig{Size: 2})
 		for _, call := range []*testkit.Call{startLease(t.Context(), p, 1), startLease(t.Context(), p, 1), startLease(t.Context(), p, 1)} {
-			if assert.Equal(t, fail.panics, call.Panicked()); fail.panics == nil {
+			assert.Equal(t, fail.panics, call.Panicked())
+			if fail.panics == nil {
 				assert.Equal(t, errDial, call.Err())
 			}
 		}

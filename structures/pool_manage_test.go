@@ -363,3 +363,16 @@ func TestCheckingModeListsLeases(t *testing.T) {
 		assert.Equal(t, holders[0], holders[2])
 	})
 }
+
+func TestCloseWhileACallStartsOverAfterReset(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := factory{onCreate: taking(time.Second), onDestroy: func() { time.Sleep(time.Second) }}
+		p := f.pool(1)
+		time.AfterFunc(time.Second/2, p.Reset)
+		time.AfterFunc(3*time.Second/2, p.Close)
+		assert.ErrorIs(t, testkit.ErrorOf(p.Acquire(t.Context())), structures.ErrClosed)
+		require.NoError(t, p.Drain(t.Context()))
+		assert.EqualValues(t, 1, f.made.Load())
+		assert.Zero(t, f.alive.Load())
+	})
+}

@@ -103,7 +103,8 @@ func (m *poolModel) acquire() {
 
 func (m *poolModel) tryAcquire() {
 	lease, ok := m.pool.TryAcquire()
-	if require.Equal(m.t, len(m.available()) > 0 && len(m.line) == 0, ok); ok {
+	require.Equal(m.t, len(m.available()) > 0 && len(m.line) == 0, ok)
+	if ok {
 		m.lend(lease)
 	}
 }

@@ -97,7 +97,8 @@ func TestPoolOfConnectionsToAServerThatRestarts(t *testing.T) {
 			return err
 		}
 		defer lease.Release()
-		if err = ping(lease.Value()); err != nil {
+		err = ping(lease.Value())
+		if err != nil {
 			lease.Discard()
 			p.Reset()
 		}

@@ -16,7 +16,7 @@ func (q *Queue[T]) Ready() <-chan struct{} {
 	mustBeMade(q.take != nil, "queue")
 	s := q.m.Enter()
 	defer q.m.Exit()
-	return s.channels.Ready(s.status())
+	return s.channels.Ready(s.status(), nil)
 }
 
 // Drained returns a channel that is closed once the queue is closed and empty.

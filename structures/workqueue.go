@@ -22,15 +22,15 @@ type WorkQueue[K comparable] struct {
 	m     autosynch.Monitor[workState[K]]
 	take  *autosynch.Line[workState[K], K]
 	drain *autosynch.Line[workState[K], struct{}]
+
+	onTime func() // for the timer of Ready
 }
 
 // NewWorkQueue returns an empty queue.
 func NewWorkQueue[K comparable]() *WorkQueue[K] {
 	q := new(WorkQueue[K])
-	q.m.Do(func(s *workState[K]) {
-		s.keys = make(map[K]*workKey[K])
-		s.channels.OnTime = func() { q.m.Do((*workState[K]).updateChannels) }
-	})
+	q.m.Do(func(s *workState[K]) { s.keys = make(map[K]*workKey[K]) })
+	q.onTime = func() { q.m.Do((*workState[K]).updateChannels) }
 	q.take = autosynch.NewLine(&q.m, autosynch.Operation[workState[K], K]{
 		Guard: func(s *workState[K], _ *K) bool { return s.due.len > 0 || s.isDrained() },
 		DueAt: func(s *workState[K], _ *K) time.Time { return s.firstTime() },
@@ -155,7 +155,7 @@ func (q *WorkQueue[K]) Ready() <-chan struct{} {
 	mustBeMade(q.take != nil, "WorkQueue")
 	s := q.m.Enter()
 	defer q.m.Exit()
-	return s.channels.Ready(s.status())
+	return s.channels.Ready(s.status(), q.onTime)
 }
 
 // Drained returns a channel that is closed once the queue is closed and no key is left

@@ -119,6 +119,7 @@ func (c *call) outcome(ctx context.Context) error {
 // reset readies c, which is over and has not failed, for use again.
 func (c *call) reset() {
 	c.Reset()
+	c.Prepare(nil, nil) // A pooled record must not keep its monitor alive.
 	c.gaveUp, c.err = false, nil
 	if c.trace != nil {
 		*c.trace = snapshot.Trace{}

@@ -37,7 +37,7 @@ func (p *Pool[T]) fillOne(ctx context.Context, o *outcome[T], want int) (outdate
 		return false, err
 	}
 	review := func(s *state[T]) {
-		outdated = o.generation != s.generation
+		outdated = o.generation != s.generation || s.closed
 		if s.closed {
 			err = errs.ErrClosed
 		} else if outdated {

@@ -25,10 +25,6 @@ func (s Status) isReady() bool { return s.Ready || !s.ReadyAt.IsZero() && clock.
 // Channels is part of a queue's state, and is used inside its monitor. The zero
 // Channels has none open.
 type Channels struct {
-	// OnTime must be set if a Status can have a ReadyAt. A timer calls it, outside the
-	// monitor, to have Update called.
-	OnTime func()
-
 	ready, drained shared
 }
 
@@ -39,8 +35,9 @@ var closed = func() chan struct{} {
 }()
 
 // Ready returns a channel that is closed once the queue is ready. That is nil if
-// it never will be.
-func (c *Channels) Ready(s Status) <-chan struct{} {
+// it never will be. onTime is needed if a Status can have a ReadyAt: a timer calls it,
+// outside the monitor, to have Update called.
+func (c *Channels) Ready(s Status, onTime func()) <-chan struct{} {
 	switch {
 	case s.Drained:
 		return nil
@@ -48,7 +45,8 @@ func (c *Channels) Ready(s Status) <-chan struct{} {
 		return closed
 	}
 	own := c.ready.open()
-	own.setTimer(s.ReadyAt, c.OnTime)
+	own.onTime = onTime
+	own.setTimer(s.ReadyAt)
 	return own.c
 }
 
@@ -74,7 +72,7 @@ func (c *Channels) Update(s Status) {
 		c.ready.close()
 	default:
 		if own := c.ready.own(); own != nil {
-			own.setTimer(s.ReadyAt, c.OnTime)
+			own.setTimer(s.ReadyAt)
 		}
 	}
 }

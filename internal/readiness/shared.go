@@ -18,6 +18,7 @@ type shared struct {
 type channel struct {
 	c      chan struct{}
 	timer  *clock.Timer
+	onTime func()
 	bubble uint64
 	since  time.Time
 	site   check.Site // in checking mode
@@ -93,13 +94,13 @@ func (s *shared) describe(snapshot *autosynch.Snapshot, words string) {
 	}
 }
 
-// setTimer has f called at a time, or never if that is zero.
-func (ch *channel) setTimer(at time.Time, f func()) {
+// setTimer has onTime called at a time, or never if that is zero.
+func (ch *channel) setTimer(at time.Time) {
 	switch {
 	case at.IsZero():
 		ch.stopTimer()
 	case ch.timer == nil:
-		ch.timer = clock.AfterFunc(clock.Until(at), f)
+		ch.timer = clock.AfterFunc(clock.Until(at), ch.onTime)
 	default:
 		ch.timer.Reset(clock.Until(at))
 	}

@@ -69,7 +69,8 @@ func run(ctx context.Context, o options, stdout, stderr io.Writer) error {
 		if err != nil {
 			return err
 		}
-		if file, err = keep(data, o); err != nil {
+		file, err = keep(data, o)
+		if err != nil {
 			return err
 		}
 		fmt.Fprintln(stderr, "Results are in", file)

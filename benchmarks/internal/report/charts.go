@@ -43,7 +43,8 @@ func (r *Results) charts() (map[string]string, error) {
 		"param-buffer":   {paramBuffer, 3, 290, 200},
 		"lock-and-leave": {[]panel{{w.LockAndLeave, "", load.Time, "parked waiters"}}, 1, 520, 240},
 	} {
-		if files["charts/"+name+".svg"], err = r.lineCharts(g); err != nil {
+		files["charts/"+name+".svg"], err = r.lineCharts(g)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -30,7 +30,8 @@ func (r *Results) Publish(docs string) error {
 		if err != nil {
 			return err
 		}
-		if files[name], err = r.Fill(string(page)); err != nil {
+		files[name], err = r.Fill(string(page))
+		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
 	}

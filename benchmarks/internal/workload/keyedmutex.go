@@ -87,7 +87,8 @@ func (m *lockMap[L]) join(key int, newLock func() L) *lockEntry[L] {
 func (m *lockMap[L]) leave(key int, e *lockEntry[L]) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if e.users--; e.users == 0 {
+	e.users--
+	if e.users == 0 {
 		delete(m.entries, key)
 	}
 }

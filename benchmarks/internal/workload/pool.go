@@ -62,7 +62,8 @@ func (l limit) drivePool(r *load.Run, p lender) {
 		borrow func(*resource)
 	)
 	borrow = func(x *resource) {
-		if all = append(all, x); len(all) < l.size {
+		all = append(all, x)
+		if len(all) < l.size {
 			p.lend(context.Background(), borrow)
 			return
 		}
