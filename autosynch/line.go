@@ -14,8 +14,8 @@ import (
 // and results out. It needs either a Guard or a When; the rest may be nil.
 //
 // They all run inside the monitor, on any goroutine. Body and Cancel follow the
-// rules for the action of [Monitor.Serve]. The conditions follow those for expressions.
-// A panic in one is raised in the call that it ran for, and in no other.
+// rules for the action of [Monitor.Serve]. Guard, DueAt, When and Committed follow those
+// for expressions. A panic in one is raised in the call that it ran for, and no other.
 type Operation[S, R any] struct {
 	// Guard reports whether a call can go ahead. It is asked only of the first in
 	// line, which holds up the rest.
