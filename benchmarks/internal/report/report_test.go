@@ -149,9 +149,6 @@ func TestPublishedResultsAreComplete(t *testing.T) {
 	measured := func(c w.Case) bool { return len(r.sample(c.Key, load.Time))+len(r.sample(c.Key, load.WaiterBytes)) > 0 }
 	for _, s := range w.Suites() {
 		t.Run(s.Name, func(t *testing.T) {
-			if !slices.ContainsFunc(s.Cases, measured) {
-				t.Skipf("it is new: go run ./cmd/report -bench /%s/ -publish would measure it", s.Name)
-			}
 			for _, c := range s.Cases {
 				assert.True(t, measured(c), "go run ./cmd/report -bench /%s/ -publish would measure %v", s.Name, c.Key)
 			}

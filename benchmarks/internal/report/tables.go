@@ -136,7 +136,7 @@ func (r *Results) workQueue() string {
 		return r.sample(k, load.Time).format(duration)
 	}
 	for _, impl := range w.Reconcile.Impls {
-		t.add(impl, r.sample(w.ReconcileLater.Key(64, impl), load.ItemBytes).format(bytes),
+		t.add(plain(impl), r.sample(w.ReconcileLater.Key(64, impl), load.ItemBytes).format(bytes),
 			timed(w.Reconcile, impl, 1, 0), timed(w.Reconcile, impl, 64, 0), timed(w.Reconcile, impl, 64, w.UsualWork),
 			timed(w.ReconcileLater, impl, 64, 0), timed(w.ReconcileLater, impl, 64, w.UsualWork))
 	}
