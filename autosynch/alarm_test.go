@@ -60,6 +60,7 @@ func TestMonitorCanBeOverwrittenBehindACancelledNotify(t *testing.T) {
 	}
 }
 
+//autosynchvet:ignore The line is for one call, on a monitor of its own.
 func TestNewcomerDoesNotPassAWaiterWhoseTimeHasCome(t *testing.T) {
 	second := sinceTime.AtLeast(time.Second)
 	serve := func(m *timeMonitor, f func(*time.Time)) { assert.NoError(t, m.Serve(background, second, f)) }

@@ -20,9 +20,9 @@ type checkedKeys struct {
 }
 
 func (k *checkedKeys) using(ctx context.Context, role string, keys ...int) func() {
-	lock, count := k.KeyedMutex.Lock, &k.writers
+	lock, count := k.Lock, &k.writers
 	if role == "r" {
-		lock, count = k.KeyedMutex.RLock, &k.readers
+		lock, count = k.RLock, &k.readers
 	}
 	return func() {
 		if unlock, err := lock(ctx, keys...); err == nil {
@@ -33,7 +33,7 @@ func (k *checkedKeys) using(ctx context.Context, role string, keys ...int) func(
 }
 
 func (k *checkedKeys) mustBeFree() {
-	_, ok := k.KeyedMutex.TryLock(0)
+	_, ok := k.TryLock(0)
 	expect(ok, "the key is left held")
 }
 
@@ -45,7 +45,7 @@ var _ = register("KeyedMutex", []scenario{
 	}),
 	{"ReadersKeepBehindAWriter", 2, func() {
 		var k checkedKeys
-		unlock, _ := k.KeyedMutex.TryRLock(0)
+		unlock, _ := k.TryRLock(0)
 		parked("writer", k.using(background, "w", 0))
 		together(unlock, k.using(background, "r", 0))
 		expect(k.admitted[0] == "w", "admitted %v", k.admitted)
@@ -54,7 +54,7 @@ var _ = register("KeyedMutex", []scenario{
 	{"WritersKeepBehindAReader", 1, func() {
 		var k checkedKeys
 		ctx := explore.NewContext()
-		unlock, _ := k.KeyedMutex.TryLock(0)
+		unlock, _ := k.TryLock(0)
 		parked("writer", k.using(ctx, "first", 0))
 		parked("reader", k.using(background, "r", 0))
 		together(unlock, ctx.Cancel, k.using(background, "w", 0))
@@ -63,7 +63,7 @@ var _ = register("KeyedMutex", []scenario{
 	}},
 	{"OppositeOrders", 2, func() {
 		var k checkedKeys
-		unlock, _ := k.KeyedMutex.TryLock(0, 1)
+		unlock, _ := k.TryLock(0, 1)
 		parked("reader", k.using(background, "r", 0, 1))
 		parked("writer", k.using(background, "w", 1, 0))
 		together(unlock)
