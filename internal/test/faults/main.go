@@ -4,6 +4,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -12,8 +13,10 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
+	"sync"
 )
 
 func main() {
@@ -29,7 +32,27 @@ func main() {
 	}
 }
 
-func run() (err error) {
+// run shares the faults out, since compiling each keeps about one processor busy.
+func run() error {
+	errs := make([]error, min(runtime.GOMAXPROCS(0), len(faults), 4))
+	var wg sync.WaitGroup
+	for worker := range errs {
+		var share []fault
+		for i := worker; i < len(faults); i += len(errs) {
+			share = append(share, faults[i])
+		}
+		wg.Go(func() { errs[worker] = tryAll(share) })
+	}
+	wg.Wait()
+	if err := errors.Join(errs...); err != nil {
+		return err
+	}
+	fmt.Printf("all %d faults were caught\n", len(faults))
+	return nil
+}
+
+// tryAll tries the faults one by one, in a copy of the module.
+func tryAll(share []fault) (err error) {
 	dir, err := os.MkdirTemp("", "faults")
 	if err != nil {
 		return err
@@ -39,7 +62,7 @@ func run() (err error) {
 		return err
 	}
 	passes := make(map[suite]bool)
-	for _, f := range faults {
+	for _, f := range share {
 		if passes[f.caughtBy] {
 			continue
 		}
@@ -48,23 +71,18 @@ func run() (err error) {
 		}
 		passes[f.caughtBy] = true
 	}
-	missed := 0
-	for _, f := range faults {
+	var missed error
+	for _, f := range share {
 		test, err := f.try(dir)
 		if err != nil {
 			return fmt.Errorf("%s: %w", f.name, err)
 		}
 		if test == "" {
-			test = "MISSED"
-			missed++
+			missed = errors.Join(missed, fmt.Errorf("missed: %s", f.name))
 		}
-		fmt.Printf("%-50s %s\n", f.name, test)
+		fmt.Printf("%-50s %s\n", f.name, cmp.Or(test, "MISSED"))
 	}
-	if missed > 0 {
-		return fmt.Errorf("%d of %d were missed", missed, len(faults))
-	}
-	fmt.Printf("all %d faults were caught\n", len(faults))
-	return nil
+	return missed
 }
 
 func copyModule(dir string) error {
@@ -85,8 +103,11 @@ func copyModule(dir string) error {
 	return nil
 }
 
+// quickBuild takes a third off the time to compile, which is most of a run.
+const quickBuild = "-gcflags=github.com/autosynch/monitors/...=-l -dwarf=false"
+
 func (s suite) run(dir string) (output []byte, err error) {
-	args := append([]string{"test", "-trimpath", "-vet=off", "-failfast"}, strings.Fields(string(s))...)
+	args := append([]string{"test", "-trimpath", "-vet=off", "-failfast", quickBuild}, strings.Fields(string(s))...)
 	cmd := exec.Command("go", args...)
 	cmd.Dir = dir
 	return cmd.CombinedOutput()
