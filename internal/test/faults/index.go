@@ -7,7 +7,7 @@ var _ = register([]fault{
 	},
 	{
 		"a key's time never comes for an observer", "internal/index/search.go",
-		"true\n\tc.expire()\n", "true\n", tests("./autosynch", "TestDeadlinesByKeyCostLittle"),
+		"c.expectExpiry()\n\tc.releasing", "c.releasing", tests("./autosynch", "TestDeadlinesByKeyCostLittle"),
 	},
 	{
 		"a key with a true tag is not looked at again", "internal/index/probe.go",
