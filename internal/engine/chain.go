@@ -24,13 +24,13 @@ type chain struct {
 const linksPerLook = 4
 
 // extend is called by a woken waiter whose predicate holds, before its body.
-func (c *chain) extend(r *waiterSet, w *waiter) {
+func (c *chain) extend(set *index.Set, w *waiter) {
 	c.inside = true
 	c.links++
 	if c.links%linksPerLook == 2 {
 		c.spreading = false
 		if w.Next() != nil {
-			c.spreading, _ = r.Evaluate(w.Next())
+			c.spreading, _ = set.Evaluate(w.Next())
 		}
 	}
 	if c.spreading {

@@ -3,29 +3,39 @@ package engine
 import (
 	"context"
 
+	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/formula"
 	"github.com/autosynch/monitors/internal/index"
 	"github.com/autosynch/monitors/internal/primitive"
 )
+
+// observerRecords holds the records of observers. One that is released does not lock
+// the monitor again, and its record is not free until it has woken.
+var observerRecords container.Pool[waiter]
+
+func recycleObserver(w *waiter) {
+	w.reset()
+	w.Prepare(nil, nil) // A pooled record must not keep its monitor alive.
+	observerRecords.Put(w)
+}
 
 func (m *core) observe(ctx context.Context, p formula.Formula, s formula.State) error {
 	w, err := m.enrollObserver(ctx, p, s)
 	if w == nil {
 		return err
 	}
-	arrival := w.Arrival()
-	w.Park()
-	if w.wasReleased(arrival) {
-		return nil
+	defer recycleObserver(w)
+	woken := w.Park()
+	if !woken {
+		m.withdraw(w)
 	}
-	released, failure := m.withdraw(w, arrival)
 	switch {
-	case released:
-		return nil
-	case failure != nil:
-		panic(failure.Value)
+	case !w.released:
+		return ctx.Err()
+	case w.extra != nil && w.extra.failure != nil:
+		panic(w.extra.failure.Value)
 	}
-	return ctx.Err()
+	return nil
 }
 
 func (m *core) notify(ctx context.Context, p formula.Formula, s formula.State) <-chan struct{} {
@@ -37,10 +47,13 @@ func (m *core) notify(ctx context.Context, p formula.Formula, s formula.State) <
 		return closedChannel
 	}
 	defer m.unlock()
-	x, arrival := w.extras(), w.Arrival()
+	x := w.extras()
 	x.notify = make(chan struct{})
 	if w.Cancellable() {
-		x.stop = primitive.OnCancel(ctx, func() { m.withdraw(w, arrival) })
+		x.stop = primitive.OnCancel(ctx, func() {
+			m.withdraw(w)
+			recycleObserver(w)
+		})
 	}
 	return x.notify
 }
@@ -65,7 +78,9 @@ func (m *core) enrollObserver(ctx context.Context, p formula.Formula, s formula.
 	if err := ctx.Err(); err != nil || p.Holds(s, &m.tally) {
 		return nil, err
 	}
-	w = m.enroll(&m.waitState(s).observers, p, ctx.Done())
+	done := ctx.Done()
+	w = observerRecords.Get()
+	m.enroll(&m.waitState(s).observers, w, p, done)
 	if m.wantsAlarm() {
 		m.setAlarm(false)
 	}
@@ -80,46 +95,34 @@ func (m *core) releaseObserver(due *index.Waiter, f *index.Failure) {
 		return // The context ended first, and withdraw is on its way.
 	}
 	m.wakeups++
-	x := w.extra
-	notify := x != nil && x.notify != nil
-	if f != nil && !notify {
-		w.extras().failure = f
-		q.released.Add(w.Waker())
+	w.released = true
+	if x := w.extra; x != nil && x.notify != nil {
+		stopped := x.stop == nil || x.stop()
+		close(x.notify)
+		if stopped { // Otherwise withdraw is on its way.
+			recycleObserver(w)
+		}
 		return
 	}
-	if notify {
-		if x.stop != nil {
-			x.stop()
-		}
-		close(x.notify)
-	} else {
-		q.released.Add(w.Waker())
+	if f != nil {
+		w.extras().failure = f
 	}
-	q.observers.release(w)
+	q.released.Add(w.Waker())
 }
 
-// withdraw ends the observation that w was enrolled for with the given arrival,
-// unless a release got there first.
-func (m *core) withdraw(w *waiter, a index.Arrival) (released bool, f *index.Failure) {
+// withdraw ends the wait of w, whose context has ended, unless a release got there first.
+func (m *core) withdraw(w *waiter) {
 	m.reenter()
 	q := m.waits
-	if q.alarm.timer != nil {
-		defer m.leave() // The timer may have been w's.
-	} else {
-		defer m.unlock()
-	}
-	if w.wasReleased(a) {
-		return true, nil
-	}
 	if w.InSet() {
 		q.observers.Remove(&w.Waiter)
 	}
-	if w.extra != nil {
-		f = w.extra.failure
-	}
-	if f == nil {
+	if !w.released {
 		q.cancellations++
 	}
-	q.observers.recycle(w)
-	return false, f
+	if q.alarm.timer != nil {
+		m.leave() // The timer may have been w's.
+	} else {
+		m.unlock()
+	}
 }

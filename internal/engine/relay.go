@@ -32,8 +32,9 @@ type waits struct {
 	timed   bool // waiters record when they began
 	alarm   alarm
 
-	waiters   waiterSet // and the calls of indexed queues
-	observers waiterSet
+	spare     container.Spares[waiter]
+	waiters   index.Set // and the calls of indexed queues
+	observers index.Set
 	released  park.WakeList // observers
 
 	futileWakeups, cancellations uint64

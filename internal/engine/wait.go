@@ -12,14 +12,16 @@ import (
 func (m *core) wait(ctx context.Context, p formula.Formula, s formula.State, relay bool) error {
 	q := m.waitState(s)
 	done := ctx.Done()
-	w := m.enroll(&q.waiters, p, done)
+	w := q.spare.Get()
+	m.enroll(&q.waiters, w, p, done)
 	defer func() {
 		if q.woken == w {
 			q.woken = nil
 		}
 		m.relayDue = true
 		q.waiters.Remove(&w.Waiter)
-		q.waiters.recycle(w)
+		w.reset()
+		q.spare.Put(w)
 	}()
 	// A served action can make p true, so the relay has to follow the enrolment.
 	if relay || m.wantsAlarm() {

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/formula"
 	"github.com/autosynch/monitors/internal/index"
 	"github.com/autosynch/monitors/internal/park"
@@ -9,20 +8,16 @@ import (
 	"github.com/autosynch/monitors/internal/snapshot"
 )
 
-// A waiter is the record of one plain waiter or observer. Records
-// are reused, and the monitor's lock protects all but the atomic fields.
+// A waiter is the record of one plain waiter or observer. Records are reused. During
+// a wait, the monitor's lock protects all but claim.
 type waiter struct {
 	index.Waiter
 	park.Parker
 
-	claim  primitive.Uint32 // settles hand-off against cancellation
-	losses uint8            // futile wake-ups so far
-	awake  bool             // it was woken, and it has not yet locked
-
-	// released is the arrival of the last waiter that was released with this
-	// record. An observer does not lock the monitor again, and may
-	// read this after the record has gone to another.
-	released primitive.Uint64
+	claim    primitive.Uint32 // settles hand-off against cancellation
+	losses   uint8            // futile wake-ups so far
+	awake    bool             // it was woken, and it has not yet locked
+	released bool             // an observer's predicate has held, or panicked
 
 	extra *waiterExtra
 }
@@ -60,42 +55,25 @@ func (w *waiter) takesOver() bool {
 	return w.losses == maxLosses && w.claim.CompareAndSwap(unclaimed, handedOff)
 }
 
-func (w *waiter) wasReleased(a index.Arrival) bool { return index.Arrival(w.released.Load()) >= a }
-
-// A waiterSet is an index of waiters, and the records that are spare for it.
-type waiterSet struct {
-	index.Set
-	spare container.Spares[waiter]
-}
-
-// enroll adds a waiter on p to r, ready to sleep until done is closed.
-func (m *core) enroll(r *waiterSet, p formula.Formula, done <-chan struct{}) *waiter {
-	w := r.spare.Get()
+// enroll adds w to set as a waiter on p, ready to sleep until done is closed.
+func (m *core) enroll(set *index.Set, w *waiter, p formula.Formula, done <-chan struct{}) {
 	if w.Owner == nil {
 		w.Owner = w
 	}
-	r.Add(&w.Waiter, p, m.arrive())
+	set.Add(&w.Waiter, p, m.arrive())
 	w.Prepare((*sleeper)(m), done)
 	if m.traces() {
 		m.beginTrace(&w.extras().Trace)
 	}
-	return w
 }
 
-// release ends the wait of w, which is out of r, with success. w keeps no record.
-func (r *waiterSet) release(w *waiter) {
-	w.released.Store(uint64(w.Arrival()))
-	r.recycle(w)
-}
-
-// recycle drops everything that belongs to the finished wait.
-func (r *waiterSet) recycle(w *waiter) {
+// reset drops everything that belongs to the finished wait.
+func (w *waiter) reset() {
 	w.Reset()
-	w.losses, w.awake = 0, false
+	w.losses, w.awake, w.released = 0, false, false
 	if x := w.extra; x != nil && (x.failure != nil || x.notify != nil || !x.IsZero()) {
 		*x = waiterExtra{}
 	}
-	r.spare.Put(w)
 }
 
 // A sleeper is a monitor as the Unlocker of a Parker.

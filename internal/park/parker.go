@@ -68,8 +68,11 @@ func (p *Parker) Reset() {
 }
 
 // A Waker wakes one sleeper. It may be used after unlocking: a sleeper on a Cond
-// cannot leave before it is woken, and a channel has one owner. If the Parker has
-// gone to another by then, the Cond still wakes the earlier sleeper first.
+// cannot leave before it is woken, and a channel has one owner.
+//
+// Nobody else may sleep on the Parker until then. Signal looks for waiters with two
+// loads and no lock, so if a second Wait and its Signal come between those, one of the
+// two signals is lost.
 type Waker struct {
 	cond *primitive.Cond
 	wake chan<- struct{}

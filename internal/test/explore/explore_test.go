@@ -73,6 +73,13 @@ func TestFaultsAreFound(t *testing.T) {
 			explore.Go("waiter", func() { mu.Lock(); c.Wait(); mu.Unlock() })
 			explore.Go("signaller", c.Signal)
 		},
+		"two goroutines sleep on one Cond": func() {
+			var mu explore.Mutex
+			c := explore.Cond{L: &mu}
+			for range 2 {
+				explore.Go("waiter", func() { mu.Lock(); c.Wait(); mu.Unlock() })
+			}
+		},
 		"took done": func() {
 			ctx, c := explore.NewContext(), make(chan struct{}, 1)
 			explore.Send(c)

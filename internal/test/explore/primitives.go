@@ -36,7 +36,8 @@ func (m *Mutex) Unlock() {
 }
 
 // A Cond stands in for sync.Cond. As there, a waiter takes a ticket before it
-// unlocks, and a Signal with no ticket outstanding is lost.
+// unlocks, and a Signal with no ticket outstanding is lost. It fails the run if two
+// wait at once, for the reason that park.Waker gives.
 type Cond struct {
 	L                  sync.Locker
 	tickets, signalled int
@@ -44,6 +45,9 @@ type Cond struct {
 
 // Wait is sync.Cond.Wait.
 func (c *Cond) Wait() {
+	if c.signalled < c.tickets {
+		Failf("two goroutines sleep on one Cond")
+	}
 	c.tickets++
 	ticket := c.tickets
 	c.L.Unlock()

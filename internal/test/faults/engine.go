@@ -50,6 +50,10 @@ var _ = register([]fault{
 		"w.Cancelled()", "false", explorer("Monitor.ObserverCancelledFirst"),
 	},
 	{
+		"an observer's record is reused before it has woken", "internal/engine/observe.go",
+		"\tq.released.Add(w.Waker())\n", "\tq.released.Add(w.Waker())\n\tobserverRecords.Put(w)\n", explorer("Monitor.ObserverRecordReused"),
+	},
+	{
 		"served after its context ended", "internal/engine/call.go",
 		"\tif c.hasGivenUp() {", "\tif c.gaveUp {", explorer("Serve"),
 	},
