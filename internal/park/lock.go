@@ -16,17 +16,22 @@ import (
 // stays with its cache warm.
 type Lock struct {
 	mu sync.Mutex
+
+	// The rest are hints, so a lost update does no harm.
+
 	// credit rises when backing off gets the lock and falls when it does not, as
-	// behind long stays. While it is negative, collisions park at once and count it
-	// up. It is a hint, so a lost update does no harm.
+	// behind long stays. While it is negative, collisions park at once and count it up.
 	credit atomic.Int32
+	// firstPause grows while the lock is mostly held, and shrinks while it is mostly free.
+	// A holder that does little else gains from a long run. One that has work to do
+	// between its stays makes no run, and the pause would be wasted.
+	firstPause atomic.Int32
 }
 
 const (
-	// The pauses are in steps of about a cycle. The first is short, for a chance
-	// collision. All together they take some tens of microseconds.
-	firstPause, pauseGrowth, longestPause = 500, 8, 16_000
-	pauses                                = 10
+	// The pauses are in steps of about a cycle. All together they take some tens of microseconds.
+	shortestPause, longestPause = 1000, 16_000
+	pauses                      = 10
 
 	maxCredit = 64
 	missCost  = 2
@@ -69,21 +74,30 @@ func hasOtherProcessors() bool { return runtime.NumCPU() > 1 && runtime.GOMAXPRO
 
 // backOff reports whether it got the lock.
 func (l *Lock) backOff() bool {
-	steps := firstPause
-	for range pauses {
+	first := max(l.firstPause.Load(), shortestPause)
+	steps := first
+	for try := range pauses {
 		_ = pause(steps)
 		if l.mu.TryLock() {
+			l.firstPause.Store(nextFirstPause(first, try == 0))
 			return true
 		}
-		steps = min(steps*pauseGrowth, longestPause)
+		steps = min(2*steps, longestPause)
 	}
 	return false
+}
+
+func nextFirstPause(first int32, sufficed bool) int32 {
+	if sufficed {
+		return first - first/4
+	}
+	return min(2*first, longestPause)
 }
 
 // pause spends time and touches no memory. Its result keeps the loop from being dropped.
 //
 //go:noinline
-func pause(steps int) (sum int) {
+func pause(steps int32) (sum int32) {
 	for i := range steps {
 		sum += i
 	}

@@ -57,3 +57,19 @@ func TestBackingOffEarnsCreditOnlyWithOtherProcessors(t *testing.T) {
 		assert.EqualValues(t, 1, after(0))
 	}
 }
+
+func TestFirstPauseFollowsHowBusyTheLockIs(t *testing.T) {
+	var l Lock
+	l.firstPause.Store(longestPause)
+	for range 20 {
+		assert.True(t, l.backOff()) // The lock is free, so the first pause suffices.
+		l.Unlock()
+	}
+	assert.LessOrEqual(t, l.firstPause.Load(), int32(shortestPause))
+
+	first := int32(shortestPause)
+	for i := range 20 {
+		first = nextFirstPause(first, i%2 == 0)
+	}
+	assert.EqualValues(t, longestPause, first, "held at every other first try")
+}
