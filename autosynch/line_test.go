@@ -214,6 +214,21 @@ func TestPanicOfAnOperationIsRaisedInItsCallAlone(t *testing.T) {
 	}
 }
 
+func TestGuardThatCallsGoexitStrandsNobody(t *testing.T) {
+	inBothModes(t, func(t *testing.T, m *monitor) {
+		l := autosynch.NewLine(m, operation{Guard: func(w *world, n *int) bool {
+			if w.closed && *n == 1 {
+				runtime.Goexit()
+			}
+			return w.closed
+		}})
+		owner, next := startCall(background, l, 1), startCall(background, l, 2)
+		go m.Do(func(w *world) { w.closed = true })
+		assert.Contains(t, owner.Panicked(), "runtime.Goexit")
+		assert.NoError(t, next.Err())
+	})
+}
+
 func TestArrivalIsUndoneIfTheConditionPanics(t *testing.T) {
 	inBothModes(t, func(t *testing.T, m *monitor) {
 		l := autosynch.NewLine(m, operation{

@@ -27,9 +27,10 @@ type Queue[T any] struct {
 }
 
 type queueState[T any] struct {
-	inOrder          *ring.Ring[T]       // a pointer, so that Queue stays comparable
+	length int
+	inOrder          ring.Ring[T]
 	byPriority       *stableheap.Heap[T] // instead, in a PriorityQueue
-	length, capacity int
+	capacity int
 	closed           bool
 	channels         readiness.Channels
 }
@@ -43,7 +44,7 @@ func NewQueue[T any](capacity int) *Queue[T] {
 
 func (q *Queue[T]) init(capacity int, byPriority *stableheap.Heap[T]) {
 	mustBePositive(capacity, "queue capacity")
-	q.m.Do(func(s *queueState[T]) { s.capacity, s.inOrder, s.byPriority = capacity, new(ring.Ring[T]), byPriority })
+	q.m.Do(func(s *queueState[T]) { s.capacity, s.byPriority = capacity, byPriority })
 	q.put = autosynch.NewLine(&q.m, autosynch.Operation[queueState[T], T]{
 		Guard: func(s *queueState[T], _ *T) bool { return s.length < s.capacity || s.closed },
 		Body: func(s *queueState[T], v *T) error {

@@ -20,7 +20,11 @@ type alarm struct {
 // it was too early.
 func (m *core) wantsAlarm() bool { return m.tally.HasAlarm }
 
-func (m *core) forgetAlarm() { m.tally.HasAlarm = false }
+func (m *core) forgetAlarm() {
+	if m.tally.HasAlarm { // A write would take the cache line from the other cores.
+		m.tally.HasAlarm = false
+	}
+}
 
 // setAlarm sets the timer by the tally. Unless that comes from a complete search
 // of everybody, the timer may still be needed.

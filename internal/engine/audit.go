@@ -11,7 +11,10 @@ import (
 // test file because the tests of the packages above need it too.
 
 // SetScanLimit sets how many waiters m evaluates without indexing them.
-func (m *Monitor[S]) SetScanLimit(n int) { m.core().waitState(&m.state).setScanLimit(n) }
+func (m *Monitor[S]) SetScanLimit(n int) {
+	c := m.instance()
+	c.waitState(&c.state).setScanLimit(n)
+}
 
 func (q *waits) setScanLimit(n int) {
 	q.waiters.SetScanLimit(n)
@@ -20,16 +23,16 @@ func (q *waits) setScanLimit(n int) {
 
 // Audit checks m at a moment when all its waiters are asleep.
 func (m *Monitor[S]) Audit() error {
-	m.core().reenter()
-	defer m.core().exitUnchanged()
-	return m.core().auditAtRest()
+	m.instance().reenter()
+	defer m.instance().exitUnchanged()
+	return m.instance().auditAtRest()
 }
 
 // Footprint measures the index of m's waiters.
 func (m *Monitor[S]) Footprint() index.Footprint {
-	m.core().reenter()
-	defer m.core().exitUnchanged()
-	return m.core().waits.waiters.Footprint()
+	m.instance().reenter()
+	defer m.instance().exitUnchanged()
+	return m.instance().waits.waiters.Footprint()
 }
 
 func (m *core) auditAtRest() error {

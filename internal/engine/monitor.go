@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"sync/atomic"
 
 	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/formula"
@@ -11,15 +12,30 @@ import (
 // A Monitor is an autosynch.Monitor, where its methods are documented. It is
 // all that is compiled again for each state type, so it stays thin.
 type Monitor[S any] struct {
-	lazyCore
+	made atomic.Pointer[instance[S]]
+}
+
+// An instance is what a Monitor stands for, made at first use. It is on the heap
+// because the goroutine of a timer or of a cancelled Notify may still want the lock
+// when every call has returned, and the user has overwritten the Monitor.
+type instance[S any] struct {
+	core
 	state S
+}
+
+func (m *Monitor[S]) instance() *instance[S] {
+	if m.made.Load() == nil {
+		m.made.CompareAndSwap(nil, new(instance[S]))
+	}
+	return m.made.Load()
 }
 
 // Init sets the state and the diagnostics of a new monitor. settings may be nil.
 func (m *Monitor[S]) Init(initial S, settings *Settings) {
-	m.state = initial
-	if c := m.core(); settings != nil {
-		c.configure(settings, &m.state)
+	c := m.instance()
+	c.state = initial
+	if settings != nil {
+		c.configure(settings, &c.state)
 	}
 }
 
@@ -29,7 +45,7 @@ func (m *Monitor[S]) Do(f func(*S)) {
 		panic("autosynch: Do of a nil function")
 	}
 	// This is lock and a deferred exit, which are too large to be inlined.
-	c := m.core()
+	c := m.instance()
 	if !c.checked() {
 		c.mu.Lock()
 		c.held = true
@@ -43,7 +59,7 @@ func (m *Monitor[S]) Do(f func(*S)) {
 			c.exitSlow()
 		}
 	}()
-	f(&m.state)
+	f(&c.state)
 }
 
 // When waits for p and calls f inside m.
@@ -53,7 +69,7 @@ func (m *Monitor[S]) When(ctx context.Context, p formula.Formula, f func(*S)) er
 	}
 	mustBeWaitable(ctx, p)
 	// As in Do.
-	c := m.core()
+	c := m.instance()
 	if !c.checked() {
 		c.mu.Lock()
 		c.held = true
@@ -70,12 +86,12 @@ func (m *Monitor[S]) When(ctx context.Context, p formula.Formula, f func(*S)) er
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if holds := p.Holds(&m.state, &c.tally); !holds || c.alarmIsLate() {
-		if err := c.wait(ctx, p, &m.state, holds); err != nil {
+	if holds := p.Holds(&c.state, &c.tally); !holds || c.alarmIsLate() {
+		if err := c.wait(ctx, p, &c.state, holds); err != nil {
 			return err
 		}
 	}
-	f(&m.state)
+	f(&c.state)
 	return nil
 }
 
@@ -85,30 +101,31 @@ func (m *Monitor[S]) TryWhen(p formula.Formula, f func(*S)) bool {
 		panic("autosynch: TryWhen of a nil function")
 	}
 	p.MustBeMade()
-	c := m.core()
+	c := m.instance()
 	c.lock()
 	defer c.exit()
-	holds := p.Holds(&m.state, &c.tally)
+	holds := p.Holds(&c.state, &c.tally)
 	if holds && c.alarmIsLate() {
 		c.relay()
-		holds = p.Holds(&m.state, &c.tally)
+		holds = p.Holds(&c.state, &c.tally)
 	}
 	if holds {
-		f(&m.state)
+		f(&c.state)
 	}
 	return holds
 }
 
 // Enter enters m.
 func (m *Monitor[S]) Enter() *S {
-	m.core().lock()
-	return &m.state
+	c := m.instance()
+	c.lock()
+	return &c.state
 }
 
 // EnterWhen waits for p and enters m.
 func (m *Monitor[S]) EnterWhen(ctx context.Context, p formula.Formula) (s *S, err error) {
 	mustBeWaitable(ctx, p)
-	c := m.core()
+	c := m.instance()
 	c.lock()
 	defer func() {
 		if s == nil {
@@ -121,50 +138,55 @@ func (m *Monitor[S]) EnterWhen(ctx context.Context, p formula.Formula) (s *S, er
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if holds := p.Holds(&m.state, &c.tally); !holds || c.alarmIsLate() {
-		if err := c.wait(ctx, p, &m.state, holds); err != nil {
+	if holds := p.Holds(&c.state, &c.tally); !holds || c.alarmIsLate() {
+		if err := c.wait(ctx, p, &c.state, holds); err != nil {
 			return nil, err
 		}
 	}
-	return &m.state, nil
+	return &c.state, nil
 }
 
 // Exit leaves m.
-func (m *Monitor[S]) Exit() { m.core().exit() }
+func (m *Monitor[S]) Exit() { m.instance().exit() }
 
 // WaitUntil waits for p from inside m.
 func (m *Monitor[S]) WaitUntil(ctx context.Context, p formula.Formula) error {
-	c := m.core()
-	if wait, err := c.mustWait(ctx, p, &m.state); !wait {
+	c := m.instance()
+	if wait, err := c.mustWait(ctx, p, &c.state); !wait {
 		return err
 	}
-	return c.wait(ctx, p, &m.state, c.relayDue)
+	return c.wait(ctx, p, &c.state, c.relayDue)
 }
 
 // Observe waits for p without entering.
 func (m *Monitor[S]) Observe(ctx context.Context, p formula.Formula) error {
-	return m.core().observe(ctx, p, &m.state)
+	c := m.instance()
+	return c.observe(ctx, p, &c.state)
 }
 
 // Notify returns a channel that is closed once p has held.
 func (m *Monitor[S]) Notify(ctx context.Context, p formula.Formula) <-chan struct{} {
-	return m.core().notify(ctx, p, &m.state)
+	c := m.instance()
+	return c.notify(ctx, p, &c.state)
 }
 
 // Stats returns m's counts.
 func (m *Monitor[S]) Stats() snapshot.Stats {
-	c := m.core()
+	c := m.instance()
 	c.lock()
 	defer c.exitUnchanged()
 	return c.stats()
 }
 
 // Snapshot describes m's waiters.
-func (m *Monitor[S]) Snapshot() snapshot.Snapshot { return m.core().snapshot(&m.state) }
+func (m *Monitor[S]) Snapshot() snapshot.Snapshot {
+	c := m.instance()
+	return c.snapshot(&c.state)
+}
 
 // AllowHandOff exempts m from the checks that tie a stay to its goroutine.
 func (m *Monitor[S]) AllowHandOff() {
-	if l := m.core().misuseChecks(); l != nil {
+	if l := m.instance().misuseChecks(); l != nil {
 		l.AllowHandOff()
 	}
 }

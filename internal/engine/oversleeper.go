@@ -45,9 +45,9 @@ func (m *core) oversleepers() iter.Seq[oversleeper] {
 				return
 			}
 		}
-		for l := range q.queues.All() {
-			c := l.calls.Head.Owner
-			if c.arrival < before && m.holdsWithoutClock(func() bool { return c.operation.isDue(&m.tally) }) &&
+		for l := m.queues; l != nil; l = l.next {
+			c := l.calls.first
+			if c.arrival < before && m.holdsWithoutClock(c.operation.isDue) &&
 				!yield(oversleeper{arrival: c.arrival, trace: c.traced()}) {
 				return
 			}

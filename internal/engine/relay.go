@@ -24,13 +24,11 @@ const maxLosses = 4
 // monitor, and then relays in turn, whether it goes ahead, waits again, gives up
 // or panics. Whoever is made due by time has the alarm instead.
 type waits struct {
-	queues  container.List[queue]
-	woken   *waiter // on its way in; stays registered, and so keeps its seniority
-	toWake  *waiter // woken, if this stay picked it
-	chain   chain
-	serving bool // there has been a call
-	timed   bool // waiters record when they began
-	alarm   alarm
+	woken  *waiter // on its way in; stays registered, and so keeps its seniority
+	toWake *waiter // woken, if this stay picked it
+	chain  chain
+	timed  bool // waiters record when they began
+	alarm  alarm
 
 	spare     container.Spares[waiter]
 	waiters   index.Set // and the calls of indexed queues
@@ -74,6 +72,20 @@ func (m *core) arrive() index.Arrival {
 // serves calls, oldest first, until none is due or it comes to a plain waiter.
 // Those whom it picks are woken by unlock.
 func (m *core) relay() {
+	for !m.tryRelay() {
+	}
+}
+
+// tryRelay reports false if the guard or the body of a call has panicked. The panic is
+// kept for that call.
+func (m *core) tryRelay() (done bool) {
+	var running *call
+	defer func() {
+		if running != nil {
+			running.fail(failure(recover()))
+			m.held = true
+		}
+	}()
 	q := m.waits
 	for {
 		m.forgetAlarm()
@@ -87,29 +99,30 @@ func (m *core) relay() {
 		if q.waiters.WatchesTables() {
 			q.waiters.FollowTables()
 		}
-		c, w, sure := m.oldestDue()
-		if c != nil {
-			m.serve(c, sure)
-			continue
-		}
-		if w != nil {
-			if check.All && !sure {
-				// A report about the locks that this goroutine holds would not recur in w.
-				_, w.extra.failure = q.waiters.Evaluate(&w.Waiter)
+		c, w, sure := m.oldestDue(&running)
+		if c == nil {
+			if w != nil {
+				m.pick(w, sure)
 			}
-			m.pick(w)
+			break
 		}
-		break
+		if c.hasGivenUp() || sure || m.confirm(c) {
+			running = c
+			m.settle(c)
+			running = nil
+		}
 	}
 	if m.wantsAlarm() || q.alarm.timer != nil {
 		m.setAlarm(q.woken == nil) // A waiter on its way in will relay in turn.
 	}
+	return true
 }
 
 // oldestDue returns the oldest call or plain waiter that is due, and older than any
 // who is on its way. Passing that one over would count as no loss, and could repeat.
-// sure is false if it may be due only because of a panic.
-func (m *core) oldestDue() (c *call, w *waiter, sure bool) {
+// sure is false if it may be due only because its predicate panics. While a guard
+// runs, *running is its call.
+func (m *core) oldestDue(running **call) (c *call, w *waiter, sure bool) {
 	q := m.waits
 	before := container.Nobody
 	if q.woken != nil {
@@ -117,10 +130,13 @@ func (m *core) oldestDue() (c *call, w *waiter, sure bool) {
 	}
 	for {
 		limit := before
-		if !q.queues.Empty() {
-			if first, isSure := m.dueInLine(before); first != nil {
-				c, w, sure, before = first, nil, isSure, first.arrival
+		for l := m.queues; l != nil; l = l.next {
+			first := l.calls.first
+			*running = first
+			if first.arrival < before && (first.gaveUp || m.counted(first.operation.isDue())) {
+				c, w, sure, before = first, nil, true, first.arrival
 			}
+			*running = nil
 		}
 		if q.waiters.HasOlder(before) {
 			if due, isSure := q.waiters.OldestDue(before); due != nil {
@@ -138,8 +154,12 @@ func (m *core) oldestDue() (c *call, w *waiter, sure bool) {
 
 // pick makes w the woken waiter. If an earlier relay of this stay picked a younger
 // one, that sleeps on.
-func (m *core) pick(w *waiter) {
+func (m *core) pick(w *waiter, sure bool) {
 	q := m.waits
+	if check.All && !sure {
+		// A report about the locks that this goroutine holds would not recur in w.
+		_, w.extra.failure = q.waiters.Evaluate(&w.Waiter)
+	}
 	q.woken = w
 	if w.awake {
 		return
@@ -154,19 +174,24 @@ func (m *core) pick(w *waiter) {
 
 // needsRelay reports whether a change of state could make anybody due that the
 // relay would turn to.
-func (q *waits) needsRelay() bool {
-	return !q.queues.Empty() || q.observers.Len() > 0 || q.waiters.WatchesTables() ||
+func (m *core) needsRelay() bool {
+	q := m.waits
+	return m.queues != nil || q.observers.Len() > 0 || q.waiters.WatchesTables() ||
 		q.waiters.Len() > 0 && (q.woken == nil || &q.woken.Waiter != q.waiters.Eldest())
 }
 
-// leave relays and unlocks.
+// leave relays and unlocks, even if the guard or the body of a call ends the goroutine
+// with runtime.Goexit, as testing.T.FailNow does.
 func (m *core) leave() {
+	returned := false
+	defer func() {
+		if !returned && (m.queues != nil || m.settled.first != nil) {
+			m.leave()
+		}
+	}()
+	m.relay()
+	returned = true
 	q := m.waits
-	if q.serving {
-		m.relayDespiteGoexit()
-	} else {
-		m.relay()
-	}
 	yield := q.chain.shouldYield(q.toWake)
 	m.unlock()
 	if yield {
@@ -178,15 +203,15 @@ func (m *core) leave() {
 func (m *core) unlock() {
 	q := m.waits
 	m.held = false
-	m.relayDue = q.needsRelay()
+	m.relayDue = m.needsRelay()
 	if m.checked() {
 		m.relayDue = true
 		m.released()
 	}
 	w := q.toWake
 	q.chain.passOn(w != nil)
-	settled := m.settled.Head
-	m.settled = container.List[call]{}
+	settled := m.settled.first
+	m.settled = callList{}
 	var observers park.Batch
 	if !q.released.Empty() {
 		observers = q.released.Take()
@@ -202,10 +227,9 @@ func (m *core) unlock() {
 		q.released.Wake(observers)
 	}
 	for settled != nil {
-		c, next := settled.Owner, settled.Next
-		*settled = container.Node[call]{}
+		c := settled
+		settled = c.next
 		c.Waker().Wake() // From here on c is its owner's.
-		settled = next
 	}
 	if w != nil {
 		waker.Wake()

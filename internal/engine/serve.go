@@ -15,7 +15,8 @@ type Request[S any] interface {
 // requests returns the line of Serve and ExitWhen, whose calls bring their own
 // predicates and bodies.
 func requests[S any](monitor *Monitor[S]) *Line[S, Request[S]] {
-	q := monitor.core().waitState(&monitor.state)
+	m := monitor.instance()
+	q := m.waitState(&m.state)
 	if q.requests == nil {
 		l := new(Line[S, Request[S]])
 		l.Init(monitor, Operation[S, Request[S]]{
@@ -40,7 +41,7 @@ func requests[S any](monitor *Monitor[S]) *Line[S, Request[S]] {
 // Serve has r served once p holds. It is called outside the monitor.
 func Serve[S any](ctx context.Context, monitor *Monitor[S], p formula.Formula, r Request[S]) error {
 	mustBeWaitable(ctx, p)
-	m := monitor.core()
+	m := monitor.instance()
 	m.lockForBody()
 	var waiting *record[S, Request[S]]
 	defer func() {
@@ -51,9 +52,9 @@ func Serve[S any](ctx context.Context, monitor *Monitor[S], p formula.Formula, r
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	holds := p.Holds(&monitor.state, &m.tally)
+	holds := p.Holds(&m.state, &m.tally)
 	if holds && !m.alarmIsLate() {
-		r.Serve(&monitor.state)
+		r.Serve(&m.state)
 		return nil
 	}
 	l := requests(monitor)
@@ -69,7 +70,7 @@ func Serve[S any](ctx context.Context, monitor *Monitor[S], p formula.Formula, r
 
 // ExitWhen leaves the monitor, and has r served once p holds.
 func ExitWhen[S any](ctx context.Context, monitor *Monitor[S], p formula.Formula, r Request[S]) error {
-	m := monitor.core()
+	m := monitor.instance()
 	m.mustBeInside("autosynch: ExitWhen outside the monitor")
 	l := requests(monitor)
 	l.arriving = r

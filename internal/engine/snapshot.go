@@ -16,7 +16,7 @@ func (m *core) stats() (s snapshot.Stats) {
 		s.Waits, s.Wakeups = uint64(m.arrivals)-q.spared, m.wakeups
 		s.FutileWakeups, s.Cancellations = q.futileWakeups, q.cancellations
 		s.Waiting = q.waiters.Len() + q.observers.Len()
-		for l := range q.queues.All() {
+		for l := m.queues; l != nil; l = l.next {
 			s.Waiting += l.length
 		}
 	}
@@ -42,8 +42,8 @@ func (m *core) snapshot(s formula.State) snapshot.Snapshot {
 		due[s.arrival] = true
 	}
 	byArrival := make(map[index.Arrival]snapshot.WaiterInfo)
-	for l := range q.queues.All() {
-		for c := range l.calls.All() {
+	for l := m.queues; l != nil; l = l.next {
+		for c := l.calls.first; c != nil; c = c.next {
 			byArrival[c.arrival] = d.call(c)
 		}
 	}

@@ -9,8 +9,6 @@ import (
 // A Tally gathers what evaluating formulas finds out beside their values. It
 // belongs to a monitor.
 type Tally struct {
-	Evaluations uint64 // calls of expressions
-
 	HasAlarm  bool
 	ReadClock bool
 	// Instant is the time in the state that the last timed expression counted from.
@@ -19,6 +17,8 @@ type Tally struct {
 	// true by itself. Until then, or until the state changes, every formula that
 	// was found false stays false. It is by the monotonic clock.
 	Alarm time.Time
+
+	Evaluations uint64 // calls of expressions
 }
 
 // Deadline returns the moment, by the monotonic clock, at which the time since from

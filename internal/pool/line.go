@@ -10,8 +10,8 @@ import (
 
 // A claim is the value of an acquisition in the line.
 type claim[T any] struct {
-	ctx   context.Context
 	want  int
+	ctx   context.Context
 	since time.Duration
 	owner *owner // made with its first dial in the background
 	outcome[T]
@@ -69,7 +69,7 @@ func (s *state[T]) arrive(ctx context.Context, c *claim[T], n int) (done bool, e
 }
 
 func (s *state[T]) isDue(c *claim[T]) bool {
-	return s.canGrant(c.want) || s.closed || c.want > s.Size || c.hasFailed()
+	return s.canGrant(c.want) || s.closed || c.want > s.Size || s.pool.background && c.hasFailed()
 }
 
 func (c *claim[T]) hasFailed() bool { return c.owner != nil && c.owner.failure != nil }

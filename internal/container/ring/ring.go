@@ -6,9 +6,9 @@ import "math"
 // A Ring keeps no reference to an item that was removed. The zero Ring is empty
 // and has no room. It is not safe for concurrent use.
 type Ring[T any] struct {
-	slots []T
 	head  int
 	count int
+	slots []T
 }
 
 // New returns a ring with room for capacity items.

@@ -27,7 +27,8 @@ type entry[T any] struct {
 // With four children a pop compares as often as with two, and misses the cache less.
 const arity = 4
 
-func parentOf(i int) int { return (i - 1) / arity }
+// parentOf is a method so that it is inlined wherever a Heap is instantiated.
+func (*Heap[T]) parentOf(i int) int { return (i - 1) / arity }
 
 func (h *Heap[T]) breaksTie(a, b *entry[T]) bool {
 	if h.Compare != nil {
@@ -49,15 +50,15 @@ func (h *Heap[T]) Push(item T, rank int64) {
 	added := entry[T]{item, rank, h.arrivals}
 	last := len(h.entries)
 	target := last
-	for ; target > 0; target = parentOf(target) {
-		if parent := &h.entries[parentOf(target)]; rank > parent.rank || rank == parent.rank && !h.breaksTie(&added, parent) {
+	for ; target > 0; target = h.parentOf(target) {
+		if parent := &h.entries[h.parentOf(target)]; rank > parent.rank || rank == parent.rank && !h.breaksTie(&added, parent) {
 			break
 		}
 	}
 	h.arrivals++
 	h.entries = append(h.entries, added)
-	for i := last; i > target; i = parentOf(i) {
-		h.entries[i] = h.entries[parentOf(i)]
+	for i := last; i > target; i = h.parentOf(i) {
+		h.entries[i] = h.entries[h.parentOf(i)]
 	}
 	h.entries[target] = added
 }
@@ -80,7 +81,7 @@ func (h *Heap[T]) Pop() T {
 	}
 	// The last entry goes to target and pushes the path above it up and out.
 	carried := entries[last]
-	for i := target; i > 0; i = parentOf(i) {
+	for i := target; i > 0; i = h.parentOf(i) {
 		carried, entries[i] = entries[i], carried
 	}
 	carried, entries[0] = entries[0], carried

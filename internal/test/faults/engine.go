@@ -7,7 +7,7 @@ var _ = register([]fault{
 	},
 	{
 		"no relay after a panic", "internal/engine/monitor.go",
-		"\t}()\n\tf(&m.state)\n}", "\t}()\n\tdue := c.relayDue\n\tc.relayDue = false\n\tf(&m.state)\n\tc.relayDue = due\n}", explorer("Monitor.BodyPanics"),
+		"\t}()\n\tf(&c.state)\n}", "\t}()\n\tdue := c.relayDue\n\tc.relayDue = false\n\tf(&c.state)\n\tc.relayDue = due\n}", explorer("Monitor.BodyPanics"),
 	},
 	{
 		"no relay after a futile wake-up", "internal/engine/wait.go",
@@ -54,12 +54,12 @@ var _ = register([]fault{
 		"\tq.released.Add(w.Waker())\n", "\tq.released.Add(w.Waker())\n\tobserverRecords.Put(w)\n", explorer("Monitor.ObserverRecordReused"),
 	},
 	{
-		"served after its context ended", "internal/engine/call.go",
-		"\tif c.hasGivenUp() {", "\tif c.gaveUp {", explorer("Serve"),
+		"served after its context ended", "internal/engine/relay.go",
+		"if c.hasGivenUp() || ", "if c.gaveUp || ", explorer("Serve"),
 	},
 	{
 		"only one is served", "internal/engine/relay.go",
-		"m.serve(c, sure)\n\t\t\tcontinue", "m.serve(c, sure)\n\t\t\tbreak", explorer("Serve"),
+		"m.settle(c)\n\t\t\trunning = nil\n", "m.settle(c)\n\t\t\trunning = nil\n\t\t\tbreak\n", explorer("Serve"),
 	},
 	{
 		"served, but told that it was cancelled", "internal/engine/call.go",
@@ -70,8 +70,12 @@ var _ = register([]fault{
 		"\t\tm.settleOwn(c)\n\t\tm.relayFor(c)\n", "\t\tm.settleOwn(c)\n", explorer("Serve"),
 	},
 	{
-		"an action's panic is swallowed", "internal/engine/call.go",
-		"c.failure = failure(recover())", "_ = recover()", explorer("Serve"),
+		"an action's panic is swallowed", "internal/engine/relay.go",
+		"running.fail(failure(recover()))", "_ = recover()", explorer("Serve"),
+	},
+	{
+		"no relay after an action's panic", "internal/engine/relay.go",
+		"for !m.tryRelay() {\n\t}", "m.tryRelay()", explorer("Serve"),
 	},
 	{
 		"no alarm for a new waiter", "internal/engine/wait.go",

@@ -7,7 +7,7 @@ var _ = register([]fault{
 	},
 	{
 		"a newcomer with a step on arrival passes the line", "internal/engine/line.go",
-		"return p, l.queue.length == 0 && (", "return p, (", explorer("Line"),
+		"return p, l.queue.length == 0 && ", "return p, ", explorer("Line"),
 	},
 	{
 		"joining a line is no exit", "internal/engine/line.go",
@@ -19,23 +19,27 @@ var _ = register([]fault{
 	},
 	{
 		"a call that has given up is counted on", "internal/engine/line.go",
-		"!n.Owner.hasGivenUp() && ", "", explorer("H2O"),
+		"!c.hasGivenUp() && ", "", explorer("H2O"),
 	},
 	{
-		"a call that has given up holds up its line", "internal/engine/call.go",
-		" || first.gaveUp", "", explorer("Line"),
+		"a call that has given up holds up its line", "internal/engine/relay.go",
+		"first.gaveUp || m.counted(", "first.failure != nil || m.counted(", explorer("Line"),
 	},
 	{
 		"a committed call gives up", "internal/engine/call.go",
 		"c.gaveUp = !committed", "c.gaveUp = !committed || true", explorer("Line"),
 	},
 	{
-		"lines go in no order", "internal/engine/call.go",
-		"found, sure, before = first, true, first.arrival", "found, sure = first, true", explorer("Line"),
+		"lines go in no order", "internal/engine/relay.go",
+		"c, w, sure, before = first, nil, true, first.arrival", "c, w, sure = first, nil, true", explorer("Line"),
 	},
 	{
 		"an exit overlooks the lines", "internal/engine/relay.go",
-		"return !q.queues.Empty() || ", "return ", explorer("Line"),
+		"return m.queues != nil || ", "return ", explorer("Line"),
+	},
+	{
+		"an emptied line takes the others with it", "internal/engine/queue.go",
+		"*link, l.next = l.next, nil", "*link, l.next = nil, nil", explorer("Line"),
 	},
 	{
 		"a newcomer passes a call whose time has come", "internal/engine/alarm.go",
