@@ -68,13 +68,13 @@ func NewDelayQueue[T any](capacity int) *DelayQueue[T] {
 // once the queue is closed.
 func (q *DelayQueue[T]) Put(ctx context.Context, v T, at time.Time) error {
 	mustBeReady(ctx, q.put != nil, "DelayQueue")
-	_, err := q.put.Do(ctx, delay(v, at))
+	_, err := q.put.Do(ctx, delayed[T]{v, dueTimeOf(at)})
 	return err
 }
 
 // TryPut adds v if the queue is open and has room, and reports whether it did.
 func (q *DelayQueue[T]) TryPut(v T, at time.Time) bool {
-	item := delay(v, at)
+	item := delayed[T]{v, dueTimeOf(at)}
 	s := q.m.Enter()
 	defer q.m.Exit()
 	return s.hasRoom() && s.put(&item) == nil

@@ -8,9 +8,7 @@ import (
 	"github.com/autosynch/monitors/internal/readiness"
 )
 
-// A schedule is the state of a DelayQueue. The wall clock can be set, so its times
-// and those with a monotonic reading have no lasting order, and are kept apart.
-// Each item is ranked by its time since the origin, which is cheap to compare.
+// A schedule is the state of a DelayQueue. An item is ranked by the offset of its dueTime.
 type schedule[T any] struct {
 	monotonic, wall stableheap.Heap[T]
 	passed          time.Duration // the last reading of the monotonic clock
@@ -19,20 +17,10 @@ type schedule[T any] struct {
 	channels        readiness.Channels
 }
 
-var (
-	monotonicOrigin = time.Now()
-	wallOrigin      = monotonicOrigin.Round(0)
-)
-
 // A delayed is an item on its way into a schedule.
 type delayed[T any] struct {
-	value  T
-	offset time.Duration
-	isWall bool
-}
-
-func delay[T any](v T, at time.Time) delayed[T] {
-	return delayed[T]{v, at.Sub(monotonicOrigin), clock.IsWall(at)}
+	value T
+	dueTime
 }
 
 func (s *schedule[T]) len() int      { return s.monotonic.Len() + s.wall.Len() }

@@ -27,12 +27,12 @@ type Queue[T any] struct {
 }
 
 type queueState[T any] struct {
-	length int
-	inOrder          ring.Ring[T]
-	byPriority       *stableheap.Heap[T] // instead, in a PriorityQueue
-	capacity int
-	closed           bool
-	channels         readiness.Channels
+	length     int
+	inOrder    ring.Ring[T]
+	byPriority *stableheap.Heap[T] // instead, in a PriorityQueue
+	capacity   int
+	closed     bool
+	channels   readiness.Channels
 }
 
 // NewQueue returns an empty queue. capacity must be positive, and may be [Unbounded].

@@ -1,46 +1,11 @@
 package structures
 
 import (
-	"math"
 	"slices"
 	"time"
 
-	"github.com/autosynch/monitors/internal/clock"
 	"github.com/autosynch/monitors/internal/container/ring"
 )
-
-// A dueTime is the time of a key in a WorkQueue, counted as in a schedule.
-type dueTime struct {
-	offset time.Duration
-	isWall bool
-}
-
-// dueNow stands for every time that is known to have passed.
-var dueNow = dueTime{offset: math.MinInt64}
-
-func dueAt(at time.Time) dueTime {
-	if clock.Until(at) <= 0 {
-		return dueNow
-	}
-	return dueTime{at.Sub(monotonicOrigin), clock.IsWall(at)}
-}
-
-func (t dueTime) time() time.Time {
-	if t.isWall {
-		return wallOrigin.Add(t.offset)
-	}
-	return monotonicOrigin.Add(t.offset)
-}
-
-func (t dueTime) hasCome() bool { return t == dueNow || clock.Until(t.time()) <= 0 }
-
-func (t dueTime) before(u dueTime) bool {
-	if t.isWall == u.isWall || t == dueNow || u == dueNow {
-		return t.offset < u.offset
-	}
-	now := clock.Now()
-	return t.time().Sub(now) < u.time().Sub(now)
-}
 
 // dueKeys is a first-in, first-out queue that a key can leave from anywhere, in
 // amortized constant time. Links would make every key larger, the delayed ones too.

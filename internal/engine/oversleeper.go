@@ -3,7 +3,6 @@ package engine
 import (
 	"iter"
 
-	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/formula"
 	"github.com/autosynch/monitors/internal/index"
 	"github.com/autosynch/monitors/internal/snapshot"
@@ -29,7 +28,7 @@ func (s oversleeper) reason() string {
 func (m *core) oversleepers() iter.Seq[oversleeper] {
 	return func(yield func(oversleeper) bool) {
 		q := m.waits
-		before := container.Nobody
+		before := index.Nobody
 		if q.woken != nil {
 			before = q.woken.Arrival()
 		}

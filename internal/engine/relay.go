@@ -124,7 +124,7 @@ func (m *core) tryRelay() (done bool) {
 // runs, *running is its call.
 func (m *core) oldestDue(running **call) (c *call, w *waiter, sure bool) {
 	q := m.waits
-	before := container.Nobody
+	before := index.Nobody
 	if q.woken != nil {
 		before = q.woken.Arrival()
 	}

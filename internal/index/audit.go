@@ -59,7 +59,7 @@ func (c *Set) Audit() (err error) {
 		if b.clauses != nil {
 			auditHeap(*b.clauses)
 			for _, cl := range *b.clauses {
-				must(cl.tag == b && cl.oldest == headArrival(&cl.queue) && cl.oldest != nobody, "clause")
+				must(cl.tag == b && cl.oldest == headArrival(&cl.queue) && cl.oldest != Nobody, "clause")
 				must(slices.ContainsFunc(cl.literals, func(l formula.Literal) bool { return l.Hash() == b.byTag.Hash }), "foreign tag")
 				links += auditQueue(&cl.queue)
 				oldest = min(oldest, cl.oldest)
@@ -67,7 +67,7 @@ func (c *Set) Audit() (err error) {
 			}
 		}
 		must(b.oldest == oldest, "bucket's oldest waiter")
-		if oldest == nobody {
+		if oldest == Nobody {
 			must(b.boxed == nil, "inactive bucket keeps a key")
 			inactive++
 		}
@@ -109,8 +109,9 @@ func (c *Set) Audit() (err error) {
 	}
 	must(c.memo.readings.Empty() && c.failure == nil, "memo outlasts its call")
 	auditHeap(c.candidates)
-	for i, e := range c.schedule {
-		must(e.position == i+1 && e.index.watch != nil && !e.at.Before(c.schedule[max(i-1, 0)/2].at), "schedule")
+	auditHeap(c.schedule)
+	for _, e := range c.schedule {
+		must(e.index.watch != nil, "schedule")
 	}
 	must(c.count > 0 || len(c.candidates) == 0 && c.stale.Empty(), "table entries left over")
 	return nil
@@ -125,17 +126,17 @@ func auditQueue(q *container.List[Waiter]) int {
 	return len(waiters)
 }
 
-func auditHeap[T container.Senior](h container.AgeHeap[T]) {
+func auditHeap[T container.HeapMember[T]](h container.Heap[T]) {
 	for i, t := range h {
 		must(int(*t.HeapPosition()) == i+1, "heap position")
-		must(h[max(i-1, 0)/2].OldestArrival() <= t.OldestArrival(), "heap order")
+		must(!t.Before(h[max(i-1, 0)/2]), "heap order")
 	}
 }
 
 func auditBounds(bs *bounds) {
 	var prev *bucket
 	for b := bs.first; b != nil; prev, b = b, b.right {
-		must(b.inRun() && b.left == prev && b.oldest != nobody, "run links")
+		must(b.inRun() && b.left == prev && b.oldest != Nobody, "run links")
 		must(prev == nil || prev.weaker(b) && prev.oldest <= b.oldest, "run order")
 	}
 	must(bs.last == prev, "end of the run")

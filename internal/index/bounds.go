@@ -60,7 +60,7 @@ func (bs *bounds) reorder(b *bucket) {
 }
 
 func (bs *bounds) staysInRun(b *bucket) bool {
-	if b.oldest == nobody {
+	if b.oldest == Nobody {
 		// A key that was alone is likely to come again, and worth keeping in the tree.
 		return bs.first != bs.last
 	}
@@ -72,7 +72,7 @@ func (bs *bounds) oldest(p *probe) (found *bucket) {
 	if b := bs.first; b != nil && b.satisfiedBy(p) {
 		found = b
 	}
-	if bs.tree.root.subtreeOldest() != nobody && bs.tree.weakest.satisfiedBy(p) {
+	if bs.tree.root.subtreeOldest() != Nobody && bs.tree.weakest.satisfiedBy(p) {
 		found = older(found, bs.tree.oldest(p))
 	}
 	return found

@@ -23,8 +23,8 @@ type clause struct {
 	position   int32 // in tag.clauses
 }
 
-func (cl *clause) OldestArrival() Arrival { return cl.oldest }
-func (cl *clause) HeapPosition() *int32   { return &cl.position }
+func (cl *clause) Before(o *clause) bool { return cl.oldest < o.oldest }
+func (cl *clause) HeapPosition() *int32  { return &cl.position }
 
 func (c *Set) fileClause(w *Waiter, k *link, literals []formula.Literal) {
 	var hash uint64
@@ -57,9 +57,9 @@ func (c *Set) unlinkClause(k *link) {
 		return
 	}
 	cl.oldest = oldest
-	cl.tag.clauses.Update(cl)
+	updateByAge(cl.tag.clauses, cl, cl.oldest)
 	c.refresh(cl.tag)
-	if oldest == nobody {
+	if oldest == Nobody {
 		c.clauses.Remove(&cl.byLiterals)
 		cl.literals, cl.tag = container.Emptied(cl.literals), nil
 		c.spareClauses.Put(cl)
@@ -95,15 +95,15 @@ func (c *Set) retag(cl *clause, least formula.TagKind) (moved bool, f *Failure) 
 func (c *Set) moveClause(cl *clause, tag formula.Literal) {
 	// The new bucket comes first: were the old one retired before, its index
 	// could be recycled under the search that is visiting it.
-	from, to := cl.tag, c.bucketFor(tag, nobody)
+	from, to := cl.tag, c.bucketFor(tag, Nobody)
 	if from != nil {
 		from.clauses.Remove(cl)
 	}
 	if to.clauses == nil {
-		to.clauses = new(container.AgeHeap[*clause])
+		to.clauses = new(container.Heap[*clause])
 	}
 	cl.tag = to
-	to.clauses.Update(cl)
+	updateByAge(to.clauses, cl, cl.oldest)
 	c.refresh(to)
 	if from != nil {
 		c.refresh(from)

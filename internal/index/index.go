@@ -16,19 +16,19 @@ type bucket struct {
 	height   int8  // in a tree
 	position int32 // in index.unequal
 
-	// oldest is the oldest arrival in queue and clauses. If it is nobody, the
+	// oldest is the oldest arrival in queue and clauses. If it is Nobody, the
 	// bucket is in the set's inactive list, and otherwise in index.active.
 	oldest  Arrival
-	queue   container.List[Waiter]      // those for whom the tag is a whole conjunction
-	clauses *container.AgeHeap[*clause] // longer conjunctions filed here; may be nil
+	queue   container.List[Waiter]   // those for whom the tag is a whole conjunction
+	clauses *container.Heap[*clause] // longer conjunctions filed here; may be nil
 	node    container.Node[bucket]
 
 	oldestBelow         Arrival // in the subtree, this bucket included
 	left, right, parent *bucket
 }
 
-func (b *bucket) OldestArrival() Arrival { return b.oldest }
-func (b *bucket) HeapPosition() *int32   { return &b.position }
+func (b *bucket) Before(o *bucket) bool { return b.oldest < o.oldest }
+func (b *bucket) HeapPosition() *int32  { return &b.position }
 
 // oldestClause returns nil if no clause is filed under b.
 func (b *bucket) oldestClause() *clause {
@@ -51,7 +51,7 @@ type index struct {
 	buckets int // active or not
 
 	all     *container.HashTable[bucket] // the set's; finds the == tags
-	unequal container.AgeHeap[*bucket]   // the != tags that are active
+	unequal container.Heap[*bucket]      // the != tags that are active
 	bounds  [4]*bounds                   // the threshold tags; see boundsFor
 
 	node container.Node[index] // while active: in the set's list, or its watch's
@@ -107,7 +107,7 @@ func (ix *index) oldest(p *probe) *bucket {
 	}
 	hash := formula.TagHash(ix.byExpr.Hash, formula.Equal, p.word)
 	for n := ix.all.Chain(hash); n != nil; n = n.Next {
-		if b := n.Owner; n.Hash == hash && b.index == ix && b.accepts == formula.Equal && b.oldest != nobody && b.satisfiedBy(p) {
+		if b := n.Owner; n.Hash == hash && b.index == ix && b.accepts == formula.Equal && b.oldest != Nobody && b.satisfiedBy(p) {
 			found = b
 			break
 		}

@@ -52,7 +52,7 @@ func (c *Set) nextPolled(at int, before Arrival) (q *container.List[Waiter], nex
 			continue
 		}
 		chunk := tests[at:]
-		if before != nobody {
+		if before != Nobody {
 			chunk = chunk[:min(pollChunk, len(chunk))]
 		}
 		i, ok := c.poll(chunk)

@@ -1,12 +1,9 @@
 package index
 
 import (
-	"container/heap"
-	"slices"
 	"time"
 
 	"github.com/autosynch/monitors/internal/clock"
-	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/formula"
 )
 
@@ -18,11 +15,11 @@ import (
 type expiry struct {
 	at       time.Time // by the monotonic clock
 	index    *index
-	position int // one more than its index in the heap, or zero outside it
+	position int32
 }
 
-// A schedule is a heap, earliest first.
-type schedule []*expiry
+func (e *expiry) Before(o *expiry) bool { return e.at.Before(o.at) }
+func (e *expiry) HeapPosition() *int32  { return &e.position }
 
 // reschedule sets the expiry of ix, a timed entry that has read p, counting from instant.
 func (c *Set) reschedule(ix *index, p *probe, instant time.Time) {
@@ -43,12 +40,12 @@ func (c *Set) reschedule(ix *index, p *probe, instant time.Time) {
 		ix.expiry = &expiry{index: ix}
 	}
 	ix.expiry.at = formula.Deadline(instant, next.key)
-	heap.Push(&c.schedule, ix.expiry)
+	c.schedule.Update(ix.expiry)
 }
 
 func (c *Set) unschedule(ix *index) {
-	if e := ix.expiry; e != nil && e.position > 0 {
-		heap.Remove(&c.schedule, e.position-1)
+	if ix.expiry != nil {
+		c.schedule.Remove(ix.expiry)
 	}
 }
 
@@ -58,7 +55,9 @@ func (c *Set) expire() {
 		return
 	}
 	for now := clock.Now(); len(c.schedule) > 0 && !c.schedule[0].at.After(now); {
-		c.markStale(heap.Pop(&c.schedule).(*expiry).index)
+		ix := c.schedule[0].index
+		c.unschedule(ix)
+		c.markStale(ix)
 	}
 }
 
@@ -67,30 +66,4 @@ func (c *Set) expectExpiry() {
 	if len(c.schedule) > 0 {
 		c.tally.Expect(c.schedule[0].at)
 	}
-}
-
-func (s *schedule) Len() int           { return len(*s) }
-func (s *schedule) Less(i, j int) bool { return (*s)[i].at.Before((*s)[j].at) }
-
-func (s *schedule) Swap(i, j int) {
-	h := *s
-	h[i], h[j] = h[j], h[i]
-	h[i].position, h[j].position = i+1, j+1
-}
-
-func (s *schedule) Push(x any) {
-	e := x.(*expiry)
-	*s = append(*s, e)
-	e.position = len(*s)
-}
-
-func (s *schedule) Pop() any {
-	last := len(*s) - 1
-	e := (*s)[last]
-	e.position = 0
-	*s = slices.Delete(*s, last, last+1)
-	if cap(*s) > container.MaxSpares && last < cap(*s)/4 {
-		*s = append(schedule(nil), *s...)
-	}
-	return e
 }

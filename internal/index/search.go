@@ -11,7 +11,7 @@ import (
 // whose predicate holds or panics, or nil. sure is set if it is known to hold;
 // otherwise Evaluate tells.
 //
-// If there is none and before is container.Nobody, the tally has an alarm no
+// If there is none and before is Nobody, the tally has an alarm no
 // later than the moment at which time alone makes one due.
 func (c *Set) OldestDue(before Arrival) (found *Waiter, sure bool) {
 	if !c.indexed {
@@ -98,13 +98,13 @@ func (c *Set) EachDue(release func(*Waiter, *Failure)) {
 	for q := c.dueEntry(); q != nil; q = c.dueEntry() {
 		c.releaseQueue(q, release)
 	}
-	for q, at := c.nextPolled(0, nobody); q != nil; q, at = c.nextPolled(at, nobody) {
+	for q, at := c.nextPolled(0, Nobody); q != nil; q, at = c.nextPolled(at, Nobody) {
 		c.releaseQueue(q, release)
 	}
 	for c.cursor = c.active.Head; c.cursor != nil; {
 		ix := c.cursor.Owner
 		c.cursor = c.cursor.Next
-		for q := c.dueIn(ix, nobody); q != nil; q = c.dueIn(ix, nobody) {
+		for q := c.dueIn(ix, Nobody); q != nil; q = c.dueIn(ix, Nobody) {
 			c.releaseQueue(q, release)
 		}
 	}

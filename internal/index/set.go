@@ -34,9 +34,9 @@ type Set struct {
 	polledGaps  bool
 
 	watches    container.List[watch]
-	stale      container.List[index]     // table entries to evaluate again
-	candidates container.AgeHeap[*index] // table entries that have a true tag
-	schedule   schedule                  // table entries that time will make stale
+	stale      container.List[index]   // table entries to evaluate again
+	candidates container.Heap[*index]  // table entries that have a true tag
+	schedule   container.Heap[*expiry] // table entries that time will make stale
 
 	buckets container.HashTable[bucket]
 	indexes container.HashTable[index]
@@ -179,7 +179,7 @@ func (c *Set) unlink(k *link) {
 // headArrival returns the arrival of the first waiter of q.
 func headArrival(q *container.List[Waiter]) Arrival {
 	if q.Empty() {
-		return nobody
+		return Nobody
 	}
 	return q.Head.Owner.arrival
 }

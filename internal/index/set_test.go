@@ -8,7 +8,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/formula"
 	"github.com/autosynch/monitors/internal/index"
 )
@@ -60,7 +59,7 @@ func (f *fixture) addAgain(w *index.Waiter, p formula.Formula) {
 }
 
 func (f *fixture) oldest() *index.Waiter {
-	w, _ := f.OldestDue(container.Nobody)
+	w, _ := f.OldestDue(index.Nobody)
 	return w
 }
 

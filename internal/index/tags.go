@@ -10,7 +10,7 @@ import (
 
 // bucketFor returns the bucket of the comparison l, active and with l's
 // expression in place. The caller must give it a waiter: the one that is
-// arriving as sole, if l is a whole conjunction, or else a clause, with nobody.
+// arriving as sole, if l is a whole conjunction, or else a clause, with Nobody.
 func (c *Set) bucketFor(l formula.Literal, sole Arrival) *bucket {
 	hash := l.Hash()
 	var b *bucket
@@ -24,8 +24,8 @@ func (c *Set) bucketFor(l formula.Literal, sole Arrival) *bucket {
 	switch {
 	case b == nil:
 		b = c.newBucket(l, hash)
-	case b.oldest != nobody:
-		if sole == nobody {
+	case b.oldest != Nobody:
+		if sole == Nobody {
 			c.stopPolling(b.index)
 		}
 		return b
@@ -44,7 +44,7 @@ func (c *Set) bucketFor(l formula.Literal, sole Arrival) *bucket {
 
 func (c *Set) newBucket(l formula.Literal, hash uint64) *bucket {
 	b, ix := c.spareBuckets.Get(), c.indexFor(l.Expr)
-	b.index, b.key, b.boxed, b.accepts, b.oldest = ix, l.Key, l.Boxed, l.Accepts, nobody
+	b.index, b.key, b.boxed, b.accepts, b.oldest = ix, l.Key, l.Boxed, l.Accepts, Nobody
 	c.buckets.Insert(&b.byTag, hash, b)
 	ix.buckets++
 	if isThreshold(b.accepts) {
@@ -77,7 +77,7 @@ func (c *Set) activate(ix *index, l formula.Literal, sole Arrival) {
 	switch {
 	case e.Entry != nil:
 		c.startWatching(ix)
-	case e.Test != nil && c.activeCount >= c.scanLimit && sole != nobody && l.Accepts == formula.Equal:
+	case e.Test != nil && c.activeCount >= c.scanLimit && sole != Nobody && l.Accepts == formula.Equal:
 		ix.polledSince = sole
 		c.polled.Add(&ix.seat, ix, e.Test)
 	default:
@@ -113,7 +113,7 @@ func (c *Set) refresh(b *bucket) {
 	if cl := b.oldestClause(); cl != nil {
 		oldest = min(oldest, cl.oldest)
 	}
-	if oldest == nobody {
+	if oldest == Nobody {
 		c.retire(b)
 	} else {
 		c.setOldest(b, oldest)
@@ -133,7 +133,7 @@ func (c *Set) reorder(b *bucket) {
 	if isThreshold(b.accepts) {
 		ix.boundsFor(b.accepts).reorder(b)
 	} else if b.accepts == formula.NotEqual {
-		ix.unequal.Update(b)
+		updateByAge(&ix.unequal, b, b.oldest)
 	}
 	if ix.watch != nil {
 		c.markStale(ix)
@@ -143,7 +143,7 @@ func (c *Set) reorder(b *bucket) {
 // retire puts b, which has lost its last waiter, on the inactive list. It is
 // dropped at once if keeping it would keep a key alive, or if it is in a run.
 func (c *Set) retire(b *bucket) {
-	c.setOldest(b, nobody)
+	c.setOldest(b, Nobody)
 	ix := b.index
 	atOnce := b.boxed != nil || ix.watch != nil || isThreshold(b.accepts) && b.inRun()
 	ix.active.Remove(&b.node)

@@ -37,7 +37,7 @@ func (b *bucket) weaker(other *bucket) bool {
 // oldest returns the bucket with the oldest waiter whose tag p satisfies.
 func (t *tree) oldest(p *probe) *bucket {
 	var found *bucket
-	best := nobody
+	best := Nobody
 	for n := t.root; n != nil && n.oldestBelow < best; {
 		if !n.satisfiedBy(p) {
 			n = n.left
@@ -61,11 +61,11 @@ func (t *tree) oldest(p *probe) *bucket {
 
 // weakestActive returns the first bucket in order that has a waiter, or nil.
 func (t *tree) weakestActive() *bucket {
-	for n := t.root; n.subtreeOldest() != nobody; {
+	for n := t.root; n.subtreeOldest() != Nobody; {
 		switch {
-		case n.left.subtreeOldest() != nobody:
+		case n.left.subtreeOldest() != Nobody:
 			n = n.left
-		case n.oldest != nobody:
+		case n.oldest != Nobody:
 			return n
 		default:
 			n = n.right
@@ -76,7 +76,7 @@ func (t *tree) weakestActive() *bucket {
 
 func (b *bucket) subtreeOldest() Arrival {
 	if b == nil {
-		return nobody
+		return Nobody
 	}
 	return b.oldestBelow
 }

@@ -1,14 +1,17 @@
 package index
 
 import (
+	"math"
+
 	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/formula"
 )
 
 // An Arrival numbers a waiter: lower is older.
-type Arrival = container.Arrival
+type Arrival uint64
 
-const nobody = container.Nobody
+// Nobody is younger than every waiter.
+const Nobody Arrival = math.MaxUint64
 
 // A Waiter is one predicate's place in a Set. The caller allocates it, and may
 // add it again once it is removed.
@@ -66,4 +69,13 @@ func (w *Waiter) Next() *Waiter {
 		return nil
 	}
 	return w.node.Next.Owner
+}
+
+// updateByAge restores h after the oldest waiter of t changed. With no waiter, t leaves.
+func updateByAge[T container.HeapMember[T]](h *container.Heap[T], t T, oldest Arrival) {
+	if oldest == Nobody {
+		h.Remove(t)
+	} else {
+		h.Update(t)
+	}
 }

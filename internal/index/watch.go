@@ -22,8 +22,8 @@ type watch struct {
 
 func (ix *index) HeapPosition() *int32 { return &ix.position }
 
-// OldestArrival is fixed between evaluations, as the heap of candidates needs.
-func (ix *index) OldestArrival() Arrival { return ix.candidateOldest }
+// Before is fixed between evaluations, as the heap of candidates needs.
+func (ix *index) Before(o *index) bool { return ix.candidateOldest < o.candidateOldest }
 
 func (c *Set) startWatching(ix *index) {
 	source := ix.expr.Entry.Source
@@ -134,9 +134,9 @@ func (c *Set) reevaluateStale() {
 		case ix.candidate != nil:
 			ix.candidateOldest = ix.candidate.oldest
 		default:
-			ix.candidateOldest = nobody
+			ix.candidateOldest = Nobody
 		}
-		c.candidates.Update(ix)
+		updateByAge(&c.candidates, ix, ix.candidateOldest)
 	}
 }
 

@@ -1,9 +1,7 @@
 package pool
 
 import (
-	"container/heap"
 	"math/rand/v2"
-	"slices"
 	"time"
 )
 
@@ -42,7 +40,7 @@ func (s *state[T]) expireTimed() (now time.Duration) {
 func (s *state[T]) expireOne(r *resource[T]) {
 	s.Expired++
 	r.expired = true
-	s.byLifetime.remove(r)
+	s.byLifetime.Remove(r)
 	if !r.isIdle {
 		return
 	}
@@ -76,45 +74,8 @@ func (s *state[T]) beginLifetime(r *resource[T], now time.Duration) {
 		lifetime -= rand.N(c.LifetimeJitter)
 	}
 	r.lifeEnd = later(now, lifetime)
-	heap.Push(&s.byLifetime, r)
+	s.byLifetime.Update(r)
 }
 
-// lifetimes is a heap of the idle and lent resources that have yet to reach MaxLifetime.
-type lifetimes[T any] []*resource[T]
-
-func (h *lifetimes[T]) remove(r *resource[T]) {
-	if r.inLifetimes > 0 {
-		heap.Remove(h, r.inLifetimes-1)
-	}
-}
-
-func (h *lifetimes[T]) clear() {
-	for _, r := range *h {
-		r.inLifetimes = 0
-	}
-	*h = nil
-}
-
-func (h *lifetimes[T]) Len() int { return len(*h) }
-
-func (h *lifetimes[T]) Less(i, j int) bool { return (*h)[i].lifeEnd < (*h)[j].lifeEnd }
-
-func (h *lifetimes[T]) Swap(i, j int) {
-	s := *h
-	s[i], s[j] = s[j], s[i]
-	s[i].inLifetimes, s[j].inLifetimes = i+1, j+1
-}
-
-func (h *lifetimes[T]) Push(x any) {
-	r := x.(*resource[T])
-	*h = append(*h, r)
-	r.inLifetimes = len(*h)
-}
-
-func (h *lifetimes[T]) Pop() any {
-	last := len(*h) - 1
-	r := (*h)[last]
-	r.inLifetimes = 0
-	*h = slices.Delete(*h, last, last+1)
-	return r
-}
+func (r *resource[T]) Before(o *resource[T]) bool { return r.lifeEnd < o.lifeEnd }
+func (r *resource[T]) HeapPosition() *int32       { return &r.inLifetimes }

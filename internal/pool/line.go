@@ -35,7 +35,6 @@ func (p *Pool[T]) makeLines() {
 	})
 	p.drains = autosynch.NewLine(&p.m, autosynch.Operation[state[T], struct{}]{
 		Guard:    func(s *state[T], _ *struct{}) bool { return s.isDrained() },
-		Body:     func(*state[T], *struct{}) error { return nil },
 		Describe: func(s *state[T], _, _ *struct{}) string { return "drains; " + s.describe() },
 	})
 }

@@ -117,7 +117,7 @@ func (p *Pool[T]) retireAll(closing bool) {
 		s.generation++
 		s.cancelDials()
 		s.stopTimer()
-		s.byLifetime.clear()
+		s.byLifetime.Clear()
 		idle = s.condemnIdle(s.Idle)
 		s.update()
 	})

@@ -24,7 +24,7 @@ type state[T any] struct {
 
 	spares     spares
 	checks     checks[T]
-	byLifetime lifetimes[T]
+	byLifetime container.Heap[*resource[T]] // the idle and lent that have yet to reach MaxLifetime
 	timer      timer
 }
 
@@ -38,7 +38,7 @@ type resource[T any] struct {
 	generation                 uint64
 	isIdle, expired, discarded bool
 	inIdle, inChecks           container.Node[resource[T]]
-	inLifetimes                int // one more than its index there, or zero
+	inLifetimes                int32
 
 	idleEnd, lifeEnd, nextCheck time.Duration // each is set only if the pool has that limit
 }
@@ -135,7 +135,7 @@ func (s *state[T]) condemn(r *resource[T]) (dispose bool) {
 	if r.isIdle {
 		s.removeIdle(r)
 	}
-	s.byLifetime.remove(r)
+	s.byLifetime.Remove(r)
 	s.Destroying++
 	return dispose
 }

@@ -34,12 +34,8 @@ type timer struct {
 
 func (t *timer) isDue(now time.Duration) bool { return t.set != nil && t.at <= now }
 
-// inBubble reports whether the caller runs under testing/synctest, whose clock has
-// no monotonic reading.
-func inBubble() bool { return clock.IsWall(time.Now()) }
-
 func (s *state[T]) stopTimer() {
-	if t := s.timer; t.set != nil && (!t.inBubble || inBubble()) {
+	if t := s.timer; t.set != nil && (!t.inBubble || clock.InBubble()) {
 		t.set.Stop()
 	}
 	s.timer = timer{}
@@ -66,7 +62,7 @@ func (s *state[T]) setTimer() {
 		at = s.timer.at // The same timer again, in the present bubble.
 	}
 	s.stopTimer()
-	s.timer = timer{clock.AfterFunc(at-readClock(), s.pool.onTimer), at, inBubble()}
+	s.timer = timer{clock.AfterFunc(at-readClock(), s.pool.onTimer), at, clock.InBubble()}
 }
 
 // onTimer does no harm if its timer was stopped too late.

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"runtime"
 	"sync"
-	"time"
 
 	"github.com/autosynch/monitors/internal/clock"
 )
@@ -18,10 +17,9 @@ var trace struct {
 }
 
 // currentBubble returns the number of the caller's synctest bubble, which the runtime
-// tells only in a stack trace. A program takes none: only a bubble's clock lacks a
-// monotonic reading.
+// tells only in a stack trace. Outside a bubble none is taken.
 func currentBubble() (bubble uint64) {
-	if !clock.IsWall(time.Now()) {
+	if !clock.InBubble() {
 		return noBubble
 	}
 	trace.Lock()

@@ -59,7 +59,7 @@ var _ = register([]fault{
 	},
 	{
 		"a polled Func keeps its seat with a clause", "internal/index/tags.go",
-		"if sole == nobody {", "if false {", tests("./internal/index", "TestSearchesFindWhatEvaluationFinds"),
+		"if sole == Nobody {", "if false {", tests("./internal/index", "TestSearchesFindWhatEvaluationFinds"),
 	},
 	{
 		"no alarm from the index", "internal/index/probe.go",
