@@ -23,11 +23,20 @@ type instance[S any] struct {
 	state S
 }
 
-func (m *Monitor[S]) instance() *instance[S] {
-	if m.made.Load() == nil {
-		m.made.CompareAndSwap(nil, new(instance[S]))
-	}
+func (m *Monitor[S]) instance() *instance[S] { return orElse(m.made.Load(), m.makeInstance) }
+
+//go:noinline
+func (m *Monitor[S]) makeInstance() *instance[S] {
+	m.made.CompareAndSwap(nil, new(instance[S]))
 	return m.made.Load()
+}
+
+// orElse lets its caller be inlined: the compiler charges less for calling a parameter.
+func orElse[T any](p *T, get func() *T) *T {
+	if p == nil {
+		return get()
+	}
+	return p
 }
 
 // Init sets the state and the diagnostics of a new monitor. settings may be nil.
