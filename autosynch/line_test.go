@@ -214,6 +214,44 @@ func TestPanicOfAnOperationIsRaisedInItsCallAlone(t *testing.T) {
 	}
 }
 
+// dividing has a guard that panics while turn is zero.
+var dividing = operation{Guard: func(w *world, n *int) bool { return *n <= w.items/w.turn }}
+
+func TestEndedContextWinsAgainstAGuardThatPanics(t *testing.T) {
+	inBothModes(t, func(t *testing.T, m *monitor) {
+		m.Do(func(w *world) { w.turn = 1 })
+		ctx, cancel := context.WithCancel(background)
+		call := startCall(ctx, autosynch.NewLine(m, dividing), 1)
+		m.Do(func(w *world) {
+			cancel()
+			w.turn = 0
+		})
+		assert.ErrorIs(t, call.Err(), context.Canceled)
+	})
+}
+
+func TestGuardThatPanicsOutOfTurnIsAskedAgain(t *testing.T) {
+	repair := func(w *world) { w.turn = 1 }
+	broken := autosynch.Func(func(w *world) bool { return w.turn == 0 })
+	for name, older := range map[string]func(m *monitor) error{
+		"served": func(m *monitor) error { return m.Serve(background, broken, repair) },
+		"woken":  func(m *monitor) error { return m.When(background, broken, repair) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			inBothModes(t, func(t *testing.T, m *monitor) {
+				m.Do(repair)
+				first := testkit.Start(func() error { return older(m) })
+				second := startCall(background, autosynch.NewLine(m, dividing), 1)
+				m.Do(func(w *world) { w.turn = 0 })
+				assert.NoError(t, first.Err())
+				assert.True(t, second.Blocked())
+				m.Do(addItems(1))
+				assert.NoError(t, second.Err())
+			})
+		})
+	}
+}
+
 func TestGuardThatCallsGoexitStrandsNobody(t *testing.T) {
 	inBothModes(t, func(t *testing.T, m *monitor) {
 		l := autosynch.NewLine(m, operation{Guard: func(w *world, n *int) bool {

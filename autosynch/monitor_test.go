@@ -2,11 +2,13 @@ package autosynch_test
 
 import (
 	"context"
+	"reflect"
 	"runtime"
 	"sync"
 	"testing"
 	"testing/synctest"
 	"time"
+	"weak"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -37,6 +39,23 @@ var blockingForms = map[string]func(context.Context, *monitor, predicate) error{
 		return m.ExitWhen(ctx, p, new(request))
 	},
 	"Observe": func(ctx context.Context, m *monitor, p predicate) error { return m.Observe(ctx, p) },
+}
+
+func TestCopiesBeforeFirstUseAreIndependent(t *testing.T) {
+	original, copied := autosynch.New(5), new(autosynch.Monitor[int])
+	reflect.ValueOf(copied).Elem().Set(reflect.ValueOf(original).Elem()) // go vet reports an assignment.
+	original.Do(func(n *int) { *n++ })
+	copied.Do(func(n *int) { assert.Equal(t, 5, *n) })
+}
+
+func TestInitialStateIsNotKept(t *testing.T) {
+	initial := new([64]int)
+	kept := weak.Make(initial)
+	m := autosynch.New(initial)
+	m.Do(func(p **[64]int) { *p = nil })
+	runtime.GC()
+	assert.Nil(t, kept.Value())
+	runtime.KeepAlive(m)
 }
 
 func TestEveryFormOfWaiting(t *testing.T) {

@@ -104,6 +104,21 @@ func TestActionFailsInItsOwnerAlone(t *testing.T) {
 	}
 }
 
+func TestPredicateThatCallsGoexitStrandsNoCall(t *testing.T) {
+	inBothModes(t, func(t *testing.T, m *monitor) {
+		exit := true
+		call := startServe(background, m, autosynch.Func(func(w *world) bool {
+			if w.closed && exit {
+				exit = false
+				runtime.Goexit()
+			}
+			return w.closed
+		}), nothing)
+		go m.Do(func(w *world) { w.closed = true })
+		assert.NoError(t, call.Err())
+	})
+}
+
 func TestActionThatCallsGoexitStrandsNobody(t *testing.T) {
 	for how, leave := range map[string]func(*monitor){
 		"Exit":      func(m *monitor) { m.Do(closeWorld) },

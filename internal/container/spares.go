@@ -8,8 +8,6 @@ const MaxSpares = 256
 // Spares holds unused records, which refer to nothing of the user's. Its owner's
 // lock protects it already, so it is cheaper than a sync.Pool. It falls back on
 // one past MaxSpares, where the collector may take them.
-//
-// It holds no slice, so that the exported types that contain it stay comparable.
 type Spares[T any] struct {
 	top  *T
 	rest *moreSpares[T]

@@ -25,7 +25,8 @@ type call struct {
 	queue *queue // nil once it has left
 
 	asleep     bool
-	gaveUp     bool // its context ended and it was not committed, or it has a failure
+	gaveUp     bool // it is to be withdrawn, as when its context has ended
+	suspect    bool // its guard has panicked, and is to be asked again in its turn
 	arrival    index.Arrival
 	prev, next *call
 	operation  operation
@@ -78,7 +79,8 @@ func (c *call) outcome(ctx context.Context) error {
 func (c *call) reset() {
 	c.Reset()
 	c.Prepare(nil, nil) // A pooled record must not keep its monitor alive.
-	c.gaveUp, c.prev, c.next = false, nil, nil
+	c.gaveUp, c.suspect = false, false
+	c.prev, c.next = nil, nil
 	if c.err != nil {
 		c.err = nil
 	}
@@ -104,9 +106,14 @@ func (c *call) checkContext() {
 	c.gaveUp = !committed
 }
 
-// confirm reports whether c, which the index has found, is due or has now failed.
-// Time may have made its predicate false again.
+// confirm reports whether c, which a search was not sure of, is due or has now failed.
+// Time, or an older call, may have made its condition false again.
 func (m *core) confirm(c *call) bool {
+	if !c.queue.indexed {
+		due := m.counted(c.operation.isDue())
+		c.suspect = false
+		return due
+	}
 	holds, f := m.waits.waiters.Evaluate(c.filed)
 	if f != nil {
 		c.fail(f)
@@ -137,6 +144,16 @@ func (m *core) settle(c *call) {
 		m.checkInvariants()
 	}
 	m.held = true
+}
+
+// blame deals with a panic in a function of c. A guard has a second chance, since
+// an older call, or the end of the context, may come first.
+func (c *call) blame(f *index.Failure) {
+	if c.queue != nil && !c.suspect {
+		c.suspect = true
+	} else {
+		c.fail(f)
+	}
 }
 
 // fail has c give up, if it is still in line, and raise f.

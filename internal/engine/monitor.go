@@ -12,7 +12,8 @@ import (
 // A Monitor is an autosynch.Monitor, where its methods are documented. It is
 // all that is compiled again for each state type, so it stays thin.
 type Monitor[S any] struct {
-	made atomic.Pointer[instance[S]]
+	made    atomic.Pointer[instance[S]]
+	initial atomic.Pointer[S] // from Init until first use, while a Monitor may be copied
 }
 
 // An instance is what a Monitor stands for, made at first use. It is on the heap
@@ -27,7 +28,12 @@ func (m *Monitor[S]) instance() *instance[S] { return orElse(m.made.Load(), m.ma
 
 //go:noinline
 func (m *Monitor[S]) makeInstance() *instance[S] {
-	m.made.CompareAndSwap(nil, new(instance[S]))
+	c := new(instance[S])
+	if initial := m.initial.Load(); initial != nil {
+		c.state = *initial
+	}
+	m.made.CompareAndSwap(nil, c)
+	m.initial.Store(nil) // Whoever misses it from here on loses the swap.
 	return m.made.Load()
 }
 
@@ -41,9 +47,9 @@ func orElse[T any](p *T, get func() *T) *T {
 
 // Init sets the state and the diagnostics of a new monitor. settings may be nil.
 func (m *Monitor[S]) Init(initial S, settings *Settings) {
-	c := m.instance()
-	c.state = initial
+	m.initial.Store(&initial)
 	if settings != nil {
+		c := m.instance()
 		c.configure(settings, &c.state)
 	}
 }

@@ -78,13 +78,12 @@ func (m *core) enrollObserver(ctx context.Context, p formula.Formula, s formula.
 	if err := ctx.Err(); err != nil || p.Holds(s, &m.tally) {
 		return nil, err
 	}
-	done := ctx.Done()
-	w = observerRecords.Get()
-	m.enroll(&m.waitState(s).observers, w, p, done)
+	record := observerRecords.Get()
+	m.enroll(&m.waitState(s).observers, record, p, ctx.Done())
 	if m.wantsAlarm() {
 		m.setAlarm(false)
 	}
-	return w, nil
+	return record, nil
 }
 
 // releaseObserver ends the wait of w, whose predicate held or failed.

@@ -54,6 +54,7 @@ func (l *callList) moveToFront(c *call) {
 
 // join puts c at the back of l. If l is indexed, c waits for p.
 func (m *core) join(l *queue, c *call, p formula.Formula, done <-chan struct{}) {
+	m.serving = true
 	c.queue, c.arrival, c.asleep = l, m.arrive(), true
 	l.calls.pushBack(c)
 	l.length++

@@ -8,8 +8,7 @@ import (
 	"github.com/autosynch/monitors/internal/values"
 )
 
-// A record is a call with its value, and is the call's operation. It is cold by
-// the time that it is first in line, so what a search reads lies together.
+// A record is a call with its value, and is the call's operation.
 type record[S, R any] struct {
 	call
 	line  *Line[S, R]
@@ -38,18 +37,20 @@ func valueOf[S, R any](c *call) *R {
 	return &c.operation.(*record[S, R]).value
 }
 
-func (r *record[S, R]) isDue() bool { return r.line.guard(r.line.state, &r.value) }
+func (r *record[S, R]) state() *S { return &r.line.monitor.made.Load().state }
+
+func (r *record[S, R]) isDue() bool { return r.line.guard(r.state(), &r.value) }
 
 func (r *record[S, R]) isCommitted() bool {
 	committed := r.line.op.Committed
-	return committed != nil && committed(r.line.state, &r.value)
+	return committed != nil && committed(r.state(), &r.value)
 }
 
-func (r *record[S, R]) run() error { return r.line.op.Body(r.line.state, &r.value) }
+func (r *record[S, R]) run() error { return r.line.op.Body(r.state(), &r.value) }
 
 func (r *record[S, R]) cancel() {
 	if cancel := r.line.op.Cancel; cancel != nil {
-		cancel(r.line.state, &r.value)
+		cancel(r.state(), &r.value)
 	}
 }
 
@@ -57,7 +58,7 @@ func (r *record[S, R]) cancel() {
 func (r *record[S, R]) describe() string {
 	switch op := &r.line.op; {
 	case op.Describe != nil:
-		return op.Describe(r.line.state, &r.value, valueOf[S, R](r.prev))
+		return op.Describe(r.state(), &r.value, valueOf[S, R](r.prev))
 	case op.Guard != nil:
 		return "in line for " + values.FuncName(reflect.ValueOf(op.Guard).Pointer())
 	}

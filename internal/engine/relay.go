@@ -76,13 +76,12 @@ func (m *core) relay() {
 	}
 }
 
-// tryRelay reports false if the guard or the body of a call has panicked. The panic is
-// kept for that call.
+// tryRelay reports false if the guard or the body of a call has panicked.
 func (m *core) tryRelay() (done bool) {
 	var running *call
 	defer func() {
 		if running != nil {
-			running.fail(failure(recover()))
+			running.blame(failure(recover()))
 			m.held = true
 		}
 	}()
@@ -106,11 +105,11 @@ func (m *core) tryRelay() (done bool) {
 			}
 			break
 		}
+		running = c
 		if c.hasGivenUp() || sure || m.confirm(c) {
-			running = c
 			m.settle(c)
-			running = nil
 		}
+		running = nil
 	}
 	if m.wantsAlarm() || q.alarm.timer != nil {
 		m.setAlarm(q.woken == nil) // A waiter on its way in will relay in turn.
@@ -120,7 +119,7 @@ func (m *core) tryRelay() (done bool) {
 
 // oldestDue returns the oldest call or plain waiter that is due, and older than any
 // who is on its way. Passing that one over would count as no loss, and could repeat.
-// sure is false if it may be due only because its predicate panics. While a guard
+// sure is false if it may be due only because of a panic. While a guard
 // runs, *running is its call.
 func (m *core) oldestDue(running **call) (c *call, w *waiter, sure bool) {
 	q := m.waits
@@ -133,8 +132,8 @@ func (m *core) oldestDue(running **call) (c *call, w *waiter, sure bool) {
 		for l := m.queues; l != nil; l = l.next {
 			first := l.calls.first
 			*running = first
-			if first.arrival < before && (first.gaveUp || m.counted(first.operation.isDue())) {
-				c, w, sure, before = first, nil, true, first.arrival
+			if first.arrival < before && (first.gaveUp || first.suspect || m.counted(first.operation.isDue())) {
+				c, w, sure, before = first, nil, !first.suspect, first.arrival
 			}
 			*running = nil
 		}
@@ -180,12 +179,12 @@ func (m *core) needsRelay() bool {
 		q.waiters.Len() > 0 && (q.woken == nil || &q.woken.Waiter != q.waiters.Eldest())
 }
 
-// leave relays and unlocks, even if the guard or the body of a call ends the goroutine
-// with runtime.Goexit, as testing.T.FailNow does.
+// leave relays and unlocks, even if a function of a call ends the goroutine with
+// runtime.Goexit, as testing.T.FailNow does.
 func (m *core) leave() {
 	returned := false
 	defer func() {
-		if !returned && (m.queues != nil || m.settled.first != nil) {
+		if !returned && m.serving {
 			m.leave()
 		}
 	}()

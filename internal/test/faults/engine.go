@@ -59,7 +59,7 @@ var _ = register([]fault{
 	},
 	{
 		"only one is served", "internal/engine/relay.go",
-		"m.settle(c)\n\t\t\trunning = nil\n", "m.settle(c)\n\t\t\trunning = nil\n\t\t\tbreak\n", explorer("Serve"),
+		"m.settle(c)\n", "m.settle(c)\n\t\t\trunning = nil\n\t\t\tbreak\n", explorer("Serve"),
 	},
 	{
 		"served, but told that it was cancelled", "internal/engine/call.go",
@@ -71,7 +71,7 @@ var _ = register([]fault{
 	},
 	{
 		"an action's panic is swallowed", "internal/engine/relay.go",
-		"running.fail(failure(recover()))", "_ = recover()", explorer("Serve"),
+		"running.blame(failure(recover()))", "_ = recover()", explorer("Serve"),
 	},
 	{
 		"no relay after an action's panic", "internal/engine/relay.go",

@@ -23,7 +23,7 @@ var _ = register([]fault{
 	},
 	{
 		"a call that has given up holds up its line", "internal/engine/relay.go",
-		"first.gaveUp || m.counted(", "first.failure != nil || m.counted(", explorer("Line"),
+		"(first.gaveUp || ", "(first.failure != nil || ", explorer("Line"),
 	},
 	{
 		"a committed call gives up", "internal/engine/call.go",
@@ -31,7 +31,7 @@ var _ = register([]fault{
 	},
 	{
 		"lines go in no order", "internal/engine/relay.go",
-		"c, w, sure, before = first, nil, true, first.arrival", "c, w, sure = first, nil, true", explorer("Line"),
+		"c, w, sure, before = first, nil, !first.suspect, first.arrival", "c, w, sure = first, nil, !first.suspect", explorer("Line"),
 	},
 	{
 		"an exit overlooks the lines", "internal/engine/relay.go",
