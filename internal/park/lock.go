@@ -30,8 +30,8 @@ type Lock struct {
 
 const (
 	// The pauses are in steps of about a cycle. All together they take some tens of microseconds.
-	shortestPause, longestPause = 1000, 16_000
-	pauses                      = 10
+	shortestPause, longestPause = 250, 16_000
+	pauses                      = 12
 
 	maxCredit = 64
 	missCost  = 2

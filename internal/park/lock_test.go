@@ -68,7 +68,7 @@ func TestFirstPauseFollowsHowBusyTheLockIs(t *testing.T) {
 	assert.LessOrEqual(t, l.firstPause.Load(), int32(shortestPause))
 
 	first := int32(shortestPause)
-	for i := range 20 {
+	for i := range 30 {
 		first = nextFirstPause(first, i%2 == 0)
 	}
 	assert.EqualValues(t, longestPause, first, "held at every other first try")
