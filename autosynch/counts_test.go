@@ -170,6 +170,22 @@ func TestAllocationsOfAPark(t *testing.T) {
 	}
 }
 
+func TestNotifyAllocatesOneChannel(t *testing.T) {
+	testkit.SkipIfChecking(t)
+	var m monitor
+	ctx, first, second := t.Context(), setTurn(1), setTurn(0)
+	allocations := func(ctx context.Context) float64 {
+		return testing.AllocsPerRun(200, func() {
+			m.Notify(ctx, turn.Is(1))
+			m.Do(first)
+			m.Do(second)
+		})
+	}
+	afterFunc := testing.AllocsPerRun(200, func() { context.AfterFunc(ctx, func() { m.Do(first) })() })
+	assert.InDelta(t, 1, allocations(background), 0)
+	assert.InDelta(t, 1+afterFunc, allocations(ctx), 0)
+}
+
 // allocationsOfAPark measures a wait on a new key, once the inactive list is full.
 func allocationsOfAPark(ctx context.Context, m *monitor, waitFor func(n int) predicate) float64 {
 	const warmUp, runs = 2 * autosynch.MaxInactive, 200

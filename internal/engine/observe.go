@@ -48,7 +48,7 @@ func (m *core) notify(ctx context.Context, p formula.Formula, s formula.State) <
 	}
 	defer m.unlock()
 	x := w.extras()
-	x.notify = make(chan struct{})
+	x.notify = w.Channel()
 	if w.Cancellable() {
 		x.stop = primitive.OnCancel(ctx, func() {
 			m.withdraw(w)

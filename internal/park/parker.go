@@ -51,6 +51,14 @@ func (p *Parker) Park() (woken bool) {
 // woken goroutine returns through cold frames, at several nanoseconds each.
 func (p *Parker) Wait() { p.cond.Wait() }
 
+// Channel returns a channel of this wait's own, for a waiter that will not Park.
+func (p *Parker) Channel() chan struct{} {
+	if p.wake == nil {
+		return make(chan struct{})
+	}
+	return p.wake
+}
+
 // Cancellable reports whether the wait has a done channel.
 func (p *Parker) Cancellable() bool { return p.done != nil }
 
