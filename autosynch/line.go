@@ -63,8 +63,8 @@ type Line[S, R any] struct {
 	engine engine.Line[S, R]
 }
 
-// NewLine returns an empty line for op on m. It does not enter m. It panics unless
-// op has either a Guard or else a When and no DueAt.
+// NewLine returns an empty line for op on m. That is a use of m, but does not enter it.
+// It panics unless op has either a Guard or else a When and no DueAt.
 func NewLine[S, R any](m *Monitor[S], op Operation[S, R]) *Line[S, R] {
 	switch {
 	case m == nil:

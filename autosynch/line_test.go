@@ -267,6 +267,23 @@ func TestGuardThatCallsGoexitStrandsNobody(t *testing.T) {
 	})
 }
 
+func TestCommittedThatCallsGoexitStrandsNobody(t *testing.T) {
+	inBothModes(t, func(t *testing.T, m *monitor) {
+		op := takingItems
+		op.Committed = func(*world, *int) bool {
+			runtime.Goexit()
+			return false
+		}
+		l := autosynch.NewLine(m, op)
+		ctx, cancel := context.WithCancel(background)
+		go func() { _, _ = l.Do(ctx, 1) }()
+		synctest.Wait()
+		next := startCall(background, l, 0)
+		cancel()
+		assert.NoError(t, next.Err())
+	})
+}
+
 func TestArrivalIsUndoneIfTheConditionPanics(t *testing.T) {
 	inBothModes(t, func(t *testing.T, m *monitor) {
 		l := autosynch.NewLine(m, operation{
@@ -457,6 +474,39 @@ func TestPanicOfResetLeavesTheMonitor(t *testing.T) {
 	l := autosynch.NewLine(m, op)
 	assert.PanicsWithValue(t, "reset", func() { _ = l.DoFunc(background, arriveWith(0), nil) })
 	assert.True(t, m.TryWhen(turn.Is(0), nothing))
+}
+
+func TestPanicOfResetLeavesNothingForTheNextCall(t *testing.T) {
+	op := takingItems
+	op.Reset = func(*int) { panic("reset") }
+	l := autosynch.NewLine(new(monitor), op)
+	for range 2 {
+		assert.PanicsWithValue(t, "reset", func() {
+			_ = l.DoFunc(background, func(_ *world, n *int) (bool, error) {
+				assert.Zero(t, *n)
+				*n = 1
+				return true, nil
+			}, nil)
+		})
+	}
+}
+
+// As in shop := *barber.NewShop(n), which go vet accepts.
+func TestLineFollowsAMonitorThatItsConstructorReturnsByValue(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var l *autosynch.Line[world, int]
+		construct := func() *monitor {
+			m := new(monitor)
+			l = autosynch.NewLine(m, takingItems)
+			return m
+		}
+		m := *construct()
+		ctx, cancel := context.WithTimeout(background, time.Hour)
+		defer cancel()
+		call := startCall(ctx, l, 1)
+		m.Do(addItems(1))
+		assert.NoError(t, call.Err())
+	})
 }
 
 func TestSpareRecordKeepsNoMonitorAlive(t *testing.T) {

@@ -42,10 +42,13 @@ var blockingForms = map[string]func(context.Context, *monitor, predicate) error{
 }
 
 func TestCopiesBeforeFirstUseAreIndependent(t *testing.T) {
-	original, copied := autosynch.New(5), new(autosynch.Monitor[int])
-	reflect.ValueOf(copied).Elem().Set(reflect.ValueOf(original).Elem()) // go vet reports an assignment.
-	original.Do(func(n *int) { *n++ })
-	copied.Do(func(n *int) { assert.Equal(t, 5, *n) })
+	for _, original := range []*autosynch.Monitor[int]{autosynch.New(5), autosynch.New(5, autosynch.WithName("five"))} {
+		copied := new(autosynch.Monitor[int])
+		reflect.ValueOf(copied).Elem().Set(reflect.ValueOf(original).Elem()) // go vet reports an assignment.
+		original.Do(func(n *int) { *n++ })
+		copied.Do(func(n *int) { assert.Equal(t, 5, *n) })
+		assert.Equal(t, original.Snapshot().Name, copied.Snapshot().Name)
+	}
 }
 
 func TestInitialStateIsNotKept(t *testing.T) {

@@ -12,8 +12,8 @@ import (
 // does not lock the monitor again. The lock protects it until the owner is woken, and
 // from then on it is the owner's alone.
 //
-// With a value of one word, a record fills three cache lines. A call that succeeds does
-// not write the first, the second is for waking, and a search needs only the third.
+// With a value of one word, a record fills three cache lines. The first is written only for
+// cancellation and failure, the second is for waking, and a search needs only the third.
 type call struct {
 	filed   *index.Waiter  // kept for the next call; in the index if the queue is indexed
 	failure *index.Failure // the panic that the owner is to raise
@@ -56,12 +56,26 @@ func (m *core) awaitOrGiveUp(c *call) {
 		return
 	}
 	m.reenter()
-	if c.queue != nil && c.hasGivenUp() {
-		m.settleOwn(c)
-		m.relayFor(c)
+	if c.queue != nil {
+		m.giveUp(c)
 	}
 	c.IgnoreDone() // It is settled or committed, so its wake-up is bound to come.
 	c.Park()
+}
+
+// giveUp withdraws the caller's own call, unless it is committed.
+func (m *core) giveUp(c *call) {
+	returned := false
+	defer func() {
+		if !returned {
+			m.leaveAfterGoexit(c)
+		}
+	}()
+	if c.hasGivenUp() {
+		m.settleOwn(c)
+		m.relay()
+	}
+	returned = true
 }
 
 // outcome returns the error of c, which is over, or raises its panic.
@@ -180,17 +194,13 @@ func failure(recovered any) *index.Failure {
 }
 
 // relayFor is the relay of the goroutine that is about to sleep as c. If it settles
-// c, unlocking wakes that goroutine like any other. After runtime.Goexit it leaves.
+// c, unlocking wakes that goroutine like any other.
 func (m *core) relayFor(c *call) {
 	returned := false
 	defer func() {
-		if returned {
-			return
+		if !returned {
+			m.leaveAfterGoexit(c)
 		}
-		if c.queue != nil {
-			m.settleOwn(c)
-		}
-		m.leave()
 	}()
 	c.asleep = false
 	m.relay()
@@ -198,19 +208,20 @@ func (m *core) relayFor(c *call) {
 	returned = true
 }
 
-// settleOwn withdraws the caller's own call. After runtime.Goexit it leaves.
+// leaveAfterGoexit is for the owner of c, whom a function of some call is ending.
+func (m *core) leaveAfterGoexit(c *call) {
+	defer m.leave()
+	if c.queue != nil {
+		m.settleOwn(c)
+	}
+}
+
+// settleOwn takes the caller's own call out of its queue, as one that has given up.
 func (m *core) settleOwn(c *call) {
-	returned := false
-	defer func() {
-		if !returned {
-			m.leave()
-		}
-	}()
 	c.gaveUp = true
 	f := failureOf(func() { m.settle(c) })
 	if f != nil {
 		c.fail(f)
 	}
 	m.held = true
-	returned = true
 }

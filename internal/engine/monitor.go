@@ -13,7 +13,25 @@ import (
 // all that is compiled again for each state type, so it stays thin.
 type Monitor[S any] struct {
 	made    atomic.Pointer[instance[S]]
-	initial atomic.Pointer[S] // from Init until first use, while a Monitor may be copied
+	initial atomic.Pointer[setup[S]] // from Init until first use, while a Monitor may be copied
+}
+
+// A setup is what New was given. settings may be nil.
+type setup[S any] struct {
+	state    S
+	settings *Settings
+}
+
+func (s *setup[S]) newInstance() *instance[S] {
+	c := new(instance[S])
+	if s == nil {
+		return c
+	}
+	c.state = s.state
+	if s.settings != nil {
+		c.configure(s.settings, &c.state)
+	}
+	return c
 }
 
 // An instance is what a Monitor stands for, made at first use. It is on the heap
@@ -28,11 +46,7 @@ func (m *Monitor[S]) instance() *instance[S] { return orElse(m.made.Load(), m.ma
 
 //go:noinline
 func (m *Monitor[S]) makeInstance() *instance[S] {
-	c := new(instance[S])
-	if initial := m.initial.Load(); initial != nil {
-		c.state = *initial
-	}
-	m.made.CompareAndSwap(nil, c)
+	m.made.CompareAndSwap(nil, m.initial.Load().newInstance())
 	m.initial.Store(nil) // Whoever misses it from here on loses the swap.
 	return m.made.Load()
 }
@@ -47,11 +61,11 @@ func orElse[T any](p *T, get func() *T) *T {
 
 // Init sets the state and the diagnostics of a new monitor. settings may be nil.
 func (m *Monitor[S]) Init(initial S, settings *Settings) {
-	m.initial.Store(&initial)
+	s := &setup[S]{initial, settings}
 	if settings != nil {
-		c := m.instance()
-		c.configure(settings, &c.state)
+		s.newInstance().checkInvariants() // Bad settings or a bad state panic now, not at first use.
 	}
+	m.initial.Store(s)
 }
 
 // Do calls f inside m.

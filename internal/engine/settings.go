@@ -45,5 +45,4 @@ func (m *core) configure(s *Settings, state formula.State) {
 		m.checks.misuse = check.NewLock(m.title())
 	}
 	m.relayDue = true
-	m.checkInvariants()
 }

@@ -67,7 +67,7 @@ var _ = register([]fault{
 	},
 	{
 		"no relay after a withdrawal", "internal/engine/call.go",
-		"\t\tm.settleOwn(c)\n\t\tm.relayFor(c)\n", "\t\tm.settleOwn(c)\n", explorer("Serve"),
+		"\t\tm.settleOwn(c)\n\t\tm.relay()\n", "\t\tm.settleOwn(c)\n", explorer("Serve"),
 	},
 	{
 		"an action's panic is swallowed", "internal/engine/relay.go",
