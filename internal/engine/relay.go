@@ -219,7 +219,9 @@ func (m *core) unlock() {
 	if w != nil {
 		q.toWake, waker = nil, w.Waker()
 	}
-	if w == nil || !w.takesOver() {
+	if w != nil && w.takesOver() {
+		m.mu.HandOff()
+	} else {
 		m.mu.Unlock()
 	}
 	if observers != (park.Batch{}) {

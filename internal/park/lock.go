@@ -35,7 +35,7 @@ const (
 
 	maxCredit = 64
 	missCost  = 2
-	rest      = 64 // collisions that park at once when the credit has run out
+	rest      = 64 // collisions that park at once when the credit has run out, or after a hand-off
 )
 
 // Lock locks l.
@@ -47,6 +47,10 @@ func (l *Lock) Lock() {
 
 // Unlock unlocks l.
 func (l *Lock) Unlock() { l.mu.Unlock() }
+
+// HandOff notes that l stays locked for a goroutine that has yet to be woken. That one
+// runs when its waker blocks, so a waker that came back and paused would only delay it.
+func (l *Lock) HandOff() { l.credit.Store(-rest) }
 
 func (l *Lock) lockSlow() {
 	credit := l.credit.Load()

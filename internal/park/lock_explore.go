@@ -5,4 +5,7 @@ package park
 import "github.com/autosynch/monitors/internal/primitive"
 
 // A Lock needs no back-off here: the explorer lets any goroutine have it next.
-type Lock = primitive.Mutex
+type Lock struct{ primitive.Mutex }
+
+// HandOff does nothing, since it only concerns the back-off.
+func (*Lock) HandOff() {}

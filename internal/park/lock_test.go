@@ -40,6 +40,13 @@ func TestLongStaysUseUpTheCredit(t *testing.T) {
 	}
 }
 
+func TestCollisionAfterHandOffParksAtOnce(t *testing.T) {
+	var l Lock
+	l.credit.Store(maxCredit)
+	l.HandOff()
+	assert.EqualValues(t, 1-rest, collide(&l, l.credit.Load()))
+}
+
 func TestBackingOffEarnsCreditOnlyWithOtherProcessors(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	after := func(credit int32) int32 {
