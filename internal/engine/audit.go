@@ -13,7 +13,7 @@ import (
 // SetScanLimit sets how many waiters m evaluates without indexing them.
 func (m *Monitor[S]) SetScanLimit(n int) {
 	c := m.instance()
-	c.waitState(&c.state).setScanLimit(n)
+	c.core.waitState(&c.state).setScanLimit(n)
 }
 
 func (q *waits) setScanLimit(n int) {
@@ -23,16 +23,16 @@ func (q *waits) setScanLimit(n int) {
 
 // Audit checks m at a moment when all its waiters are asleep.
 func (m *Monitor[S]) Audit() error {
-	m.instance().reenter()
-	defer m.instance().exitUnchanged()
-	return m.instance().auditAtRest()
+	m.instance().core.reenter()
+	defer m.instance().core.exitUnchanged()
+	return m.instance().core.auditAtRest()
 }
 
 // Footprint measures the index of m's waiters.
 func (m *Monitor[S]) Footprint() index.Footprint {
-	m.instance().reenter()
-	defer m.instance().exitUnchanged()
-	return m.instance().waits.waiters.Footprint()
+	m.instance().core.reenter()
+	defer m.instance().core.exitUnchanged()
+	return m.instance().core.waits.waiters.Footprint()
 }
 
 func (m *core) auditAtRest() error {

@@ -29,7 +29,7 @@ func (s *setup[S]) newInstance() *instance[S] {
 	}
 	c.state = s.state
 	if s.settings != nil {
-		c.configure(s.settings, &c.state)
+		c.core.configure(s.settings, &c.state)
 	}
 	return c
 }
@@ -38,7 +38,7 @@ func (s *setup[S]) newInstance() *instance[S] {
 // because the goroutine of a timer or of a cancelled Notify may still want the lock
 // when every call has returned, and the user has overwritten the Monitor.
 type instance[S any] struct {
-	core
+	core  core
 	state S
 }
 
@@ -63,7 +63,7 @@ func orElse[T any](p *T, get func() *T) *T {
 func (m *Monitor[S]) Init(initial S, settings *Settings) {
 	s := &setup[S]{initial, settings}
 	if settings != nil {
-		s.newInstance().checkInvariants() // Bad settings or a bad state panic now, not at first use.
+		s.newInstance().core.checkInvariants() // Bad settings or a bad state panic now, not at first use.
 	}
 	m.initial.Store(s)
 }
@@ -75,17 +75,17 @@ func (m *Monitor[S]) Do(f func(*S)) {
 	}
 	// This is lock and a deferred exit, which are too large to be inlined.
 	c := m.instance()
-	if !c.checked() {
-		c.mu.Lock()
-		c.held = true
+	if !c.core.checked() {
+		c.core.mu.Lock()
+		c.core.held = true
 	} else {
-		c.lockChecked()
+		c.core.lockChecked()
 	}
 	defer func() {
-		if c.exitsQuietly() {
-			c.mu.Unlock()
+		if c.core.exitsQuietly() {
+			c.core.mu.Unlock()
 		} else {
-			c.exitSlow()
+			c.core.exitSlow()
 		}
 	}()
 	f(&c.state)
@@ -99,24 +99,24 @@ func (m *Monitor[S]) When(ctx context.Context, p formula.Formula, f func(*S)) er
 	mustBeWaitable(ctx, p)
 	// As in Do.
 	c := m.instance()
-	if !c.checked() {
-		c.mu.Lock()
-		c.held = true
+	if !c.core.checked() {
+		c.core.mu.Lock()
+		c.core.held = true
 	} else {
-		c.lockChecked()
+		c.core.lockChecked()
 	}
 	defer func() {
-		if c.exitsQuietly() {
-			c.mu.Unlock()
+		if c.core.exitsQuietly() {
+			c.core.mu.Unlock()
 		} else {
-			c.exitSlow()
+			c.core.exitSlow()
 		}
 	}()
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if holds := p.Holds(&c.state, &c.tally); !holds || c.alarmIsLate() {
-		if err := c.wait(ctx, p, &c.state, holds); err != nil {
+	if holds := p.Holds(&c.state, &c.core.tally); !holds || c.core.alarmIsLate() {
+		if err := c.core.wait(ctx, p, &c.state, holds); err != nil {
 			return err
 		}
 	}
@@ -131,12 +131,12 @@ func (m *Monitor[S]) TryWhen(p formula.Formula, f func(*S)) bool {
 	}
 	p.MustBeMade()
 	c := m.instance()
-	c.lock()
-	defer c.exit()
-	holds := p.Holds(&c.state, &c.tally)
-	if holds && c.alarmIsLate() {
-		c.relay()
-		holds = p.Holds(&c.state, &c.tally)
+	c.core.lock()
+	defer c.core.exit()
+	holds := p.Holds(&c.state, &c.core.tally)
+	if holds && c.core.alarmIsLate() {
+		c.core.relay()
+		holds = p.Holds(&c.state, &c.core.tally)
 	}
 	if holds {
 		f(&c.state)
@@ -147,7 +147,7 @@ func (m *Monitor[S]) TryWhen(p formula.Formula, f func(*S)) bool {
 // Enter enters m.
 func (m *Monitor[S]) Enter() *S {
 	c := m.instance()
-	c.lock()
+	c.core.lock()
 	return &c.state
 }
 
@@ -155,20 +155,20 @@ func (m *Monitor[S]) Enter() *S {
 func (m *Monitor[S]) EnterWhen(ctx context.Context, p formula.Formula) (s *S, err error) {
 	mustBeWaitable(ctx, p)
 	c := m.instance()
-	c.lock()
+	c.core.lock()
 	defer func() {
 		if s == nil {
 			if check.All {
-				c.misuseChecks().Refused()
+				c.core.misuseChecks().Refused()
 			}
-			c.exit()
+			c.core.exit()
 		}
 	}()
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if holds := p.Holds(&c.state, &c.tally); !holds || c.alarmIsLate() {
-		if err := c.wait(ctx, p, &c.state, holds); err != nil {
+	if holds := p.Holds(&c.state, &c.core.tally); !holds || c.core.alarmIsLate() {
+		if err := c.core.wait(ctx, p, &c.state, holds); err != nil {
 			return nil, err
 		}
 	}
@@ -176,46 +176,46 @@ func (m *Monitor[S]) EnterWhen(ctx context.Context, p formula.Formula) (s *S, er
 }
 
 // Exit leaves m.
-func (m *Monitor[S]) Exit() { m.instance().exit() }
+func (m *Monitor[S]) Exit() { m.instance().core.exit() }
 
 // WaitUntil waits for p from inside m.
 func (m *Monitor[S]) WaitUntil(ctx context.Context, p formula.Formula) error {
 	c := m.instance()
-	if wait, err := c.mustWait(ctx, p, &c.state); !wait {
+	if wait, err := c.core.mustWait(ctx, p, &c.state); !wait {
 		return err
 	}
-	return c.wait(ctx, p, &c.state, c.relayDue)
+	return c.core.wait(ctx, p, &c.state, c.core.relayDue)
 }
 
 // Observe waits for p without entering.
 func (m *Monitor[S]) Observe(ctx context.Context, p formula.Formula) error {
 	c := m.instance()
-	return c.observe(ctx, p, &c.state)
+	return c.core.observe(ctx, p, &c.state)
 }
 
 // Notify returns a channel that is closed once p has held.
 func (m *Monitor[S]) Notify(ctx context.Context, p formula.Formula) <-chan struct{} {
 	c := m.instance()
-	return c.notify(ctx, p, &c.state)
+	return c.core.notify(ctx, p, &c.state)
 }
 
 // Stats returns m's counts.
 func (m *Monitor[S]) Stats() snapshot.Stats {
 	c := m.instance()
-	c.lock()
-	defer c.exitUnchanged()
-	return c.stats()
+	c.core.lock()
+	defer c.core.exitUnchanged()
+	return c.core.stats()
 }
 
 // Snapshot describes m's waiters.
 func (m *Monitor[S]) Snapshot() snapshot.Snapshot {
 	c := m.instance()
-	return c.snapshot(&c.state)
+	return c.core.snapshot(&c.state)
 }
 
 // AllowHandOff exempts m from the checks that tie a stay to its goroutine.
 func (m *Monitor[S]) AllowHandOff() {
-	if l := m.instance().misuseChecks(); l != nil {
+	if l := m.instance().core.misuseChecks(); l != nil {
 		l.AllowHandOff()
 	}
 }

@@ -10,7 +10,7 @@ import (
 
 // A record is a call with its value, and is the call's operation.
 type record[S, R any] struct {
-	call
+	call  call
 	line  *Line[S, R]
 	value R
 }
@@ -58,7 +58,7 @@ func (r *record[S, R]) cancel() {
 func (r *record[S, R]) describe() string {
 	switch op := &r.line.op; {
 	case op.Describe != nil:
-		return op.Describe(r.state(), &r.value, valueOf[S, R](r.prev))
+		return op.Describe(r.state(), &r.value, valueOf[S, R](r.call.prev))
 	case op.Guard != nil:
 		return "in line for " + values.FuncName(reflect.ValueOf(op.Guard).Pointer())
 	}

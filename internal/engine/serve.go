@@ -16,7 +16,7 @@ type Request[S any] interface {
 // predicates and bodies.
 func requests[S any](monitor *Monitor[S]) *Line[S, Request[S]] {
 	m := monitor.instance()
-	q := m.waitState(&m.state)
+	q := m.core.waitState(&m.state)
 	if q.requests == nil {
 		l := new(Line[S, Request[S]])
 		l.Init(monitor, Operation[S, Request[S]]{
@@ -42,28 +42,28 @@ func requests[S any](monitor *Monitor[S]) *Line[S, Request[S]] {
 func Serve[S any](ctx context.Context, monitor *Monitor[S], p formula.Formula, r Request[S]) error {
 	mustBeWaitable(ctx, p)
 	m := monitor.instance()
-	m.lockForBody()
+	m.core.lockForBody()
 	var waiting *record[S, Request[S]]
 	defer func() {
 		if waiting == nil {
-			m.exitAfterBody()
+			m.core.exitAfterBody()
 		}
 	}()
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	holds := p.Holds(&m.state, &m.tally)
-	if holds && !m.alarmIsLate() {
+	holds := p.Holds(&m.state, &m.core.tally)
+	if holds && !m.core.alarmIsLate() {
 		r.Serve(&m.state)
 		return nil
 	}
 	l := requests(monitor)
 	l.arriving = r
 	waiting = l.join(m, p, ctx.Done())
-	if holds || m.wantsAlarm() { // Nothing else has changed.
-		m.relayFor(&waiting.call)
+	if holds || m.core.wantsAlarm() { // Nothing else has changed.
+		m.core.relayFor(&waiting.call)
 	}
-	m.awaitOrGiveUp(&waiting.call)
+	m.core.awaitOrGiveUp(&waiting.call)
 	_, err := l.collect(ctx, waiting)
 	return err
 }
@@ -71,13 +71,13 @@ func Serve[S any](ctx context.Context, monitor *Monitor[S], p formula.Formula, r
 // ExitWhen leaves the monitor, and has r served once p holds.
 func ExitWhen[S any](ctx context.Context, monitor *Monitor[S], p formula.Formula, r Request[S]) error {
 	m := monitor.instance()
-	m.mustBeInside("autosynch: ExitWhen outside the monitor")
+	m.core.mustBeInside("autosynch: ExitWhen outside the monitor")
 	l := requests(monitor)
 	l.arriving = r
 	var waiting *record[S, Request[S]]
 	defer func() {
 		if waiting == nil {
-			m.held = false
+			m.core.held = false
 			l.abandon(m)
 		}
 	}()
@@ -85,10 +85,10 @@ func ExitWhen[S any](ctx context.Context, monitor *Monitor[S], p formula.Formula
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	m.checkInvariants()
+	m.core.checkInvariants()
 	waiting = l.join(m, p, ctx.Done())
-	m.relayFor(&waiting.call)
-	m.awaitOrGiveUp(&waiting.call)
+	m.core.relayFor(&waiting.call)
+	m.core.awaitOrGiveUp(&waiting.call)
 	_, err := l.collect(ctx, waiting)
 	return err
 }

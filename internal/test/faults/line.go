@@ -3,7 +3,7 @@ package main
 var _ = register([]fault{
 	{
 		"a newcomer passes the line", "internal/engine/line.go",
-		"due = l.queue.length == 0 && m.counted", "due = m.counted", explorer("Line"),
+		"due = l.queue.length == 0 && m.core.counted", "due = m.core.counted", explorer("Line"),
 	},
 	{
 		"a newcomer with a step on arrival passes the line", "internal/engine/line.go",
@@ -11,11 +11,11 @@ var _ = register([]fault{
 	},
 	{
 		"joining a line is no exit", "internal/engine/line.go",
-		"ctx.Done())\n\tm.relayFor(&waiting.call)", "ctx.Done())", explorer("Line"),
+		"ctx.Done())\n\tm.core.relayFor(&waiting.call)", "ctx.Done())", explorer("Line"),
 	},
 	{
 		"a step on arrival is no exit", "internal/engine/line.go",
-		"\t\t\tm.relayFor(&waiting.call)\n", "", explorer("Line"),
+		"\t\t\tm.core.relayFor(&waiting.call)\n", "", explorer("Line"),
 	},
 	{
 		"a call that has given up is counted on", "internal/engine/line.go",
