@@ -15,16 +15,35 @@ DEEPER ?= 1
 # $(call each,command) runs the command in every module.
 each = set -e; for m in $(MODULES); do echo "== $$m: $(1)"; (cd $$m && $(1)); done
 
-.PHONY: test checked example explore explore-deep faults fuzz soak heavy cover portability \
-	lint vet api api-baseline bench bench-quick bench-once new-user
+# $(took), as the last line of a recipe, prints how long the recipe ran. make
+# expands every line before it runs the first, so the inner date is the start.
+took = @echo "== $@ took $$(($$(date +%s) - $(shell date +%s))) s"
+
+# What a release must pass besides .ci/run. Each is a target that can run alone.
+RELEASE_CHECKS := cover heavy bench-once new-user faults portability
+RELEASE_CHECKS += long fuzz soak
+
+.PHONY: test checked example explore explore-deep lint vet api api-baseline bench bench-quick \
+	release-check $(RELEASE_CHECKS)
 
 test:
 	@$(if $(RACE),,echo "no C compiler: testing without the race detector")
 	@$(call each,go test $(RACE) ./...)
 	@$(MAKE) --no-print-directory explore
+	$(took)
+
+release-check:
+	@$(MAKE) --no-print-directory --keep-going $(RELEASE_CHECKS) FUZZTIME=30s SOAKTIME=30s
+	$(took)
+
+# The tests at full length: see testkit.Size.
+long:
+	AUTOSYNCH_LONG_TESTS=1 go test ./...
+	$(took)
 
 checked:
 	go test -tags autosynchcheck ./...
+	$(took)
 
 example:
 	go run ./examples/logbatch </dev/null
@@ -35,23 +54,29 @@ explore:
 
 explore-deep:
 	go test -tags explore ./internal/test/scenarios -run '^TestExplore$$' -v -timeout 0 -explore.deeper $(DEEPER)
+	$(took)
 
 faults:
 	go run ./internal/test/faults
+	$(took)
 
 fuzz:
 	go test ./autosynch -run '^$$' -fuzz FuzzMonitor -fuzztime $(FUZZTIME) -fuzzminimizetime 5x
+	$(took)
 
 soak:
 	go test ./autosynch -run '^TestSoak$$' -v -timeout 0 -soak $(SOAKTIME)
+	$(took)
 
 heavy:
 	go test ./autosynch -run '^Test(MillionGoroutines|ObserversComeAndGo)$$' -heavy
 	go test ./structures -run TestTimeoutsLeaveNothing
+	$(took)
 
 cover:
 	go test ./autosynch ./internal/index -coverpkg ./autosynch,./internal/engine,./internal/await,./internal/park,./internal/snapshot,./internal/index,./internal/formula -coverprofile coverage.out
 	@go tool cover -func coverage.out | awk '/^total:/ { total = $$3 + 0 } END { if (total < 95) { print "coverage is below 95%"; exit 1 } }'
+	$(took)
 
 portability:
 	GOMAXPROCS=1 go test $(RACE) -count 1 ./...
@@ -61,6 +86,7 @@ portability:
 	set -e; for target in windows/amd64 darwin/arm64 js/wasm; do \
 		export GOOS=$${target%/*} GOARCH=$${target#*/}; go build ./...; go vet ./...; \
 	done
+	$(took)
 
 lint: $(LINT)
 	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
@@ -69,6 +95,7 @@ lint: $(LINT)
 	$(LINT) run --build-tags explore ./internal/... ./rwticket
 	go vet -tags autosynchcheck ./...
 	$(LINT) run --build-tags autosynchcheck ./autosynch ./internal/check ./internal/test/testkit ./rwticket
+	$(took)
 
 $(LINT):
 	GOBIN=$(dir $(LINT)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
@@ -76,9 +103,11 @@ $(LINT):
 vet:
 	go -C cmd/autosynchvet build -o $(TOOLS)/autosynchvet .
 	@$(call each,go vet -vettool $(TOOLS)/autosynchvet ./...)
+	$(took)
 
 api: $(APIDIFF)
 	@scripts/api.sh $(APIDIFF) check
+	$(took)
 
 api-baseline: $(APIDIFF)
 	@scripts/api.sh $(APIDIFF) record $(RELEASE)
@@ -94,7 +123,9 @@ bench-quick:
 
 bench-once:
 	@$(call each,go test -run NONE -bench . -benchtime 1x ./...)
+	$(took)
 
 new-user:
 	scripts/try-as-new-user.sh
 	scripts/try-vet-as-user.sh
+	$(took)

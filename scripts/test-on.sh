@@ -25,4 +25,7 @@ elif [[ $GOARCH == arm64 ]] && qemu-aarch64 "$work/probe" 2>/dev/null; then
 else
 	go test -exec true ./... >"$work/log" || { cat "$work/log"; exit 1; } # Links each test, and runs none.
 	echo "NOT RUN: this machine cannot execute $GOARCH programs; the tests were only built and vetted"
+	if [[ $GOARCH == arm64 ]]; then
+		echo "To run them, install qemu-user."
+	fi
 fi
