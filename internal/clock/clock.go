@@ -6,8 +6,7 @@ package clock
 
 import "time"
 
-// A Timer is a time.Timer.
-type Timer = time.Timer
+type systemTimer = time.Timer
 
 // Now is time.Now.
 func Now() time.Time { return time.Now() }
@@ -18,5 +17,4 @@ func Since(t time.Time) time.Duration { return time.Since(t) }
 // Until is time.Until.
 func Until(t time.Time) time.Duration { return time.Until(t) }
 
-// AfterFunc is time.AfterFunc.
-func AfterFunc(d time.Duration, f func()) *Timer { return time.AfterFunc(d, f) }
+func afterFunc(d time.Duration, f func()) *systemTimer { return time.AfterFunc(d, f) }

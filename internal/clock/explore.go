@@ -9,8 +9,8 @@ import (
 	"github.com/autosynch/monitors/internal/test/explore"
 )
 
-// A Timer fires when a scenario moves the clock.
-type Timer = explore.Timer
+// A systemTimer fires when a scenario moves the clock.
+type systemTimer = explore.Timer
 
 // Now is a scheduling point.
 func Now() time.Time { return explore.Now() }
@@ -21,5 +21,5 @@ func Since(t time.Time) time.Duration { return Now().Sub(t) }
 // Until is a scheduling point.
 func Until(t time.Time) time.Duration { return t.Sub(Now()) }
 
-// AfterFunc runs f as a goroutine of the scenario.
-func AfterFunc(d time.Duration, f func()) *Timer { return explore.AfterFunc(d, f) }
+// afterFunc runs f as a goroutine of the scenario.
+func afterFunc(d time.Duration, f func()) *systemTimer { return explore.AfterFunc(d, f) }

@@ -11,7 +11,7 @@ import (
 //
 // It is only ever brought forward. If it is early, the relay sets it again.
 type alarm struct {
-	timer   *clock.Timer
+	timer   clock.Timer
 	at      time.Time // by the monotonic clock
 	pending bool      // false once onAlarm has been in
 }
@@ -37,11 +37,9 @@ func (m *core) setAlarm(complete bool) {
 			a.timer.Stop()
 			*a = alarm{}
 		}
-	case a.timer == nil:
-		*a = alarm{clock.AfterFunc(clock.Until(at), m.onAlarm), at, true}
 	case !a.pending || at.Before(a.at):
 		a.at, a.pending = at, true
-		a.timer.Reset(clock.Until(at))
+		a.timer.Set(clock.Until(at), m.onAlarm)
 	}
 }
 

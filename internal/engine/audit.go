@@ -54,7 +54,7 @@ func (m *core) audit() error {
 	if q.woken != nil && !q.woken.InSet() {
 		return errors.New("the woken waiter has left")
 	}
-	if q.alarm.timer != nil && m.stats().Waiting == 0 {
+	if q.alarm.timer.IsSet() && m.stats().Waiting == 0 {
 		return errors.New("a timer outlasts the waiters")
 	}
 	return errors.Join(q.waiters.Audit(), q.observers.Audit())

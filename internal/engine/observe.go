@@ -119,7 +119,7 @@ func (m *core) withdraw(w *waiter) {
 	if !w.released {
 		q.cancellations++
 	}
-	if q.alarm.timer != nil {
+	if q.alarm.timer.IsSet() {
 		m.leave() // The timer may have been w's.
 	} else {
 		m.unlock()

@@ -111,7 +111,7 @@ func (m *core) tryRelay() (done bool) {
 		}
 		running = nil
 	}
-	if m.wantsAlarm() || q.alarm.timer != nil {
+	if m.wantsAlarm() || q.alarm.timer.IsSet() {
 		m.setAlarm(q.woken == nil) // A waiter on its way in will relay in turn.
 	}
 	return true

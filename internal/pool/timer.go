@@ -24,20 +24,14 @@ func later(from, by time.Duration) time.Duration { return min(from, never-by) + 
 // It may be early, and is only ever brought forward, so lending and returning seldom
 // touch it.
 type timer struct {
-	set *clock.Timer // nil only if nothing is pending
+	set clock.Timer
 	at  time.Duration
-
-	// Its bubble may have ended. It would then never fire, and to stop it from
-	// outside a bubble is a fatal error.
-	inBubble bool
 }
 
-func (t *timer) isDue(now time.Duration) bool { return t.set != nil && t.at <= now }
+func (t *timer) isDue(now time.Duration) bool { return t.set.IsSet() && t.at <= now }
 
 func (s *state[T]) stopTimer() {
-	if t := s.timer; t.set != nil && (!t.inBubble || clock.InBubble()) {
-		t.set.Stop()
-	}
+	s.timer.set.Stop()
 	s.timer = timer{}
 }
 
@@ -55,14 +49,15 @@ func (s *state[T]) setTimer() {
 		}
 		return
 	}
-	if s.timer.set != nil && s.timer.at <= at {
-		if !s.timer.inBubble {
+	if s.timer.set.IsSet() && s.timer.at <= at {
+		if !s.timer.set.InBubble() {
 			return
 		}
 		at = s.timer.at // The same timer again, in the present bubble.
 	}
 	s.stopTimer()
-	s.timer = timer{clock.AfterFunc(at-readClock(), s.pool.onTimer), at, clock.InBubble()}
+	s.timer.at = at
+	s.timer.set.Set(at-readClock(), s.pool.onTimer)
 }
 
 // onTimer does no harm if its timer was stopped too late.

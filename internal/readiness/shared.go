@@ -17,7 +17,7 @@ type shared struct {
 
 type channel struct {
 	c      chan struct{}
-	timer  *clock.Timer
+	timer  clock.Timer
 	onTime func()
 	bubble uint64
 	since  time.Time
@@ -68,7 +68,7 @@ func (s *shared) abandon() [2]*channel {
 	*s = shared{}
 	for _, ch := range usable {
 		if ch != nil {
-			ch.stopTimer()
+			ch.timer.Stop()
 		}
 	}
 	return usable
@@ -96,18 +96,9 @@ func (s *shared) describe(snapshot *autosynch.Snapshot, words string) {
 
 // setTimer has onTime called at a time, or never if that is zero.
 func (ch *channel) setTimer(at time.Time) {
-	switch {
-	case at.IsZero():
-		ch.stopTimer()
-	case ch.timer == nil:
-		ch.timer = clock.AfterFunc(clock.Until(at), ch.onTime)
-	default:
-		ch.timer.Reset(clock.Until(at))
-	}
-}
-
-func (ch *channel) stopTimer() {
-	if ch.timer != nil {
+	if at.IsZero() {
 		ch.timer.Stop()
+	} else {
+		ch.timer.Set(clock.Until(at), ch.onTime)
 	}
 }

@@ -95,7 +95,7 @@ var _ = register([]fault{
 	},
 	{
 		"the timer outlives its observer", "internal/engine/observe.go",
-		"q.alarm.timer != nil", "false", explorer("Since"),
+		"q.alarm.timer.IsSet()", "false", explorer("Since"),
 	},
 	{
 		"a waiter that was picked and passed over stays marked", "internal/engine/relay.go",

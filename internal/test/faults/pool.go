@@ -49,7 +49,7 @@ var _ = register([]fault{
 	},
 	{
 		"Pool: the timer is never brought forward", "internal/pool/timer.go",
-		"s.timer.set != nil && s.timer.at <= at", "s.timer.set != nil", poolModel,
+		"s.timer.set.IsSet() && s.timer.at <= at", "s.timer.set.IsSet()", poolModel,
 	},
 	{
 		"Pool: what AcquireN gathers expires one by one", "internal/pool/expiry.go",

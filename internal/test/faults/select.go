@@ -3,7 +3,7 @@ package main
 var _ = register([]fault{
 	{
 		"Ready's timer is not moved for an earlier item", "internal/readiness/shared.go",
-		"ch.timer.Reset(clock.Until(at))", "", explorer("Select"),
+		"\t} else {\n\t\tch.timer.Set(", "\t} else if !ch.timer.IsSet() {\n\t\tch.timer.Set(", explorer("Select"),
 	},
 	{
 		"Ready fires for items that a line of takers holds", "pbuffer/select.go",

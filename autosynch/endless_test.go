@@ -1,0 +1,41 @@
+package autosynch_test
+
+import (
+	"context"
+	"math"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/test/testkit"
+)
+
+// A bubble's clock stops in 2262. A wait for a later time must block like any endless wait.
+func TestWaitPastTheEndOfABubblesClockBlocks(t *testing.T) {
+	elapsed := autosynch.Since(func(start *time.Time) time.Time { return *start })
+	for name, wait := range map[string]func(context.Context, *autosynch.Monitor[time.Time]) error{
+		"Since": func(ctx context.Context, m *autosynch.Monitor[time.Time]) error {
+			return m.Observe(ctx, elapsed.AtLeast(math.MaxInt64))
+		},
+		"DueAt": func(ctx context.Context, m *autosynch.Monitor[time.Time]) error {
+			return testkit.ErrorOf(autosynch.NewLine(m, autosynch.Operation[time.Time, int]{
+				Guard: func(*time.Time, *int) bool { return false },
+				DueAt: func(start *time.Time, _ *int) time.Time { return start.AddDate(7000, 0, 0) },
+			}).Do(ctx, 0))
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			synctest.Test(t, func(t *testing.T) {
+				m := autosynch.New(time.Now())
+				call := testkit.Start(func() error { return wait(t.Context(), m) })
+				before := m.Stats().Evaluations
+				time.Sleep(math.MaxInt64)
+				assert.True(t, call.Blocked())
+				assert.Equal(t, before, m.Stats().Evaluations)
+			})
+		})
+	}
+}
