@@ -38,14 +38,19 @@ func (f *Failure) Error() string {
 // scenario is the first goroutine. It must behave the same whenever it is
 // scheduled the same, and every goroutine must end under every schedule.
 func Explore(preemptions int, scenario func()) (schedules int, err error) {
-	var path []choice
+	var (
+		path  []choice
+		steps []step // only for its capacity
+		spare spares
+	)
+	defer spare.stop()
 	for {
-		r := &run{path: path, preemptions: preemptions}
+		r := &run{path: path, preemptions: preemptions, steps: steps[:0], spare: &spare}
 		schedules++
 		if f := r.execute(scenario); f != nil {
 			return schedules, f
 		}
-		path = r.path
+		path, steps = r.path, r.steps
 		for len(path) > 0 && path[len(path)-1].isLast() {
 			path = path[:len(path)-1]
 		}
@@ -63,7 +68,8 @@ func Replay(schedule string, scenario func()) error {
 	if err != nil {
 		return fmt.Errorf("explore: schedule %q: %w", schedule, err)
 	}
-	r := &run{preemptions: preemptions}
+	r := &run{preemptions: preemptions, spare: new(spares)}
+	defer r.spare.stop()
 	for _, digit := range choices {
 		if digit < '0' || digit > '9' {
 			return fmt.Errorf("explore: schedule %q: %q is not a digit", schedule, digit)

@@ -2,7 +2,6 @@ package explore
 
 import (
 	"fmt"
-	"iter"
 	"runtime/debug"
 	"slices"
 	"time"
@@ -24,7 +23,8 @@ type run struct {
 	preempted   int
 
 	goroutines []*goroutine
-	running    *goroutine
+	running    *goroutine // nil once none can run
+	spare      *spares
 	atomically bool
 	steps      []step
 	reason     string // why the run failed
@@ -35,10 +35,8 @@ type run struct {
 }
 
 type goroutine struct {
-	name   string
-	resume func() (struct{}, bool)
-	stop   func()
-	yield  func(struct{}) bool
+	name string
+	*coroutine
 
 	next     string      // the operation that it is stopped before
 	enabled  func() bool // whether that can go ahead; nil if always
@@ -58,17 +56,13 @@ func (r *run) execute(scenario func()) *Failure {
 	current = r
 	defer func() { current = nil }()
 	Go("main", scenario)
-	for r.reason == "" {
-		g := r.pick()
-		if g == nil {
-			break
+	r.advance()
+	for r.running != nil && r.reason == "" {
+		g := r.running
+		g.resume() // It returns when g has ended, or Await has picked another.
+		if g.ended && r.reason == "" {
+			r.advance()
 		}
-		r.running = g
-		r.steps = append(r.steps, step{g, g.next})
-		if len(r.steps) > maxSteps {
-			r.fail("livelock")
-		}
-		g.resume()
 	}
 	for _, g := range slices.Clone(r.goroutines) {
 		if !g.ended {
@@ -85,6 +79,18 @@ func (r *run) execute(scenario func()) *Failure {
 		f.Steps = append(f.Steps, s.goroutine.name+": "+s.operation)
 	}
 	return f
+}
+
+// advance picks the goroutine that takes the next step, and records the step.
+func (r *run) advance() {
+	r.running = r.pick()
+	if r.running == nil {
+		return
+	}
+	r.steps = append(r.steps, step{r.running, r.running.next})
+	if len(r.steps) > maxSteps {
+		r.fail("livelock")
+	}
 }
 
 func (r *run) fail(reason string) {
@@ -157,14 +163,13 @@ func Go(name string, f func()) {
 		Failf("more than %d goroutines", maxGoroutines)
 	}
 	g := &goroutine{name: name, next: "start"}
-	g.resume, g.stop = iter.Pull(func(yield func(struct{}) bool) {
+	g.coroutine = r.spare.take(func() {
 		defer func() {
 			if p := recover(); p != nil && r.reason == "" {
 				r.fail(fmt.Sprintf("%s panicked: %v\n%s", name, p, debug.Stack()))
 			}
 			g.ended = true
 		}()
-		g.yield = yield
 		f()
 	})
 	r.goroutines = append(r.goroutines, g)
@@ -188,7 +193,8 @@ func Await(operation string, enabled func() bool) {
 	if r.atomically {
 		Failf("%s blocks in Atomically", operation)
 	}
-	if !g.yield(struct{}{}) {
+	r.advance()
+	if r.running != g && !g.yield(struct{}{}) {
 		panic(abandoned{})
 	}
 }
