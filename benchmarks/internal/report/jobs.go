@@ -87,7 +87,7 @@ func (r *Results) byWork() string {
 	for _, s := range w.Suites() {
 		for _, c := range s.Cases {
 			// The case that has both work and busy goroutines has the suite's usual work.
-			if c.Busy == 0 || c.Work == 0 || len(s.PeersOf(c.Key)) == 0 {
+			if c.Busy != w.Busy || c.Work == 0 || len(s.PeersOf(c.Key)) == 0 {
 				continue
 			}
 			at := func(work time.Duration) w.Key {

@@ -5,10 +5,13 @@ import (
 	"github.com/autosynch/monitors/benchmarks/internal/load"
 )
 
-// Burst releases 1,000 goroutines at once, and again when all have done their work.
+// Burst releases n goroutines at once, and again when all have done their work.
 var Burst = define(Suite{
-	Name: "Burst", Title: "Burst release", Sizes: []int{1000}, Loaded: workingAt(1000, 20*us),
-	Op:    "one goroutine released, and its work; 1,000 make a burst",
+	Name: "Burst", Title: "Burst release", Sizes: []int{1000},
+	Loaded: workingAt(1000, burstWork,
+		Setting{N: 16, Work: burstWork}, Setting{N: 64, Work: burstWork},
+		Setting{N: 256, Work: burstWork}, Setting{N: 2000, Work: burstWork}),
+	Op:    "one goroutine released, and its work; n make a burst",
 	Peers: []string{Broadcast, Channel}, stretch: func(Setting) int { return 3 },
 }, driveMeetings, []impl[meeting]{
 	{Package, plainOnly, newPackageBarrier},
@@ -18,6 +21,8 @@ var Burst = define(Suite{
 	{Served, plainOnly, func(n int) meeting { return &servedBarrier{autoBarrier{parties: n}} }},
 	{Await, plainOnly, func(n int) meeting { return &mutexBarrier{parties: n} }},
 })
+
+const burstWork = 20 * us
 
 // Served names a monitor whose waiters call Serve.
 const Served = "Serve"

@@ -59,7 +59,7 @@ var (
 		Semaphore, SemaphoreHeld, SemaphoreLimiter,
 		Pool, PoolHeld, PoolLimiter,
 		RWMutex, ReadMostly, UncontendedRead, UncontendedWrite, KeyedMutex,
-		Watermark, Sequencer, Latch, Barrier, Burst,
+		Watermark, Sequencer, Latch, Barrier, Burst, Round,
 	}}
 	Monitor = Group{"Monitor", []*Suite{
 		Uncontended, LongStays, LockAndLeave, WaiterMemory, Diagnostics,

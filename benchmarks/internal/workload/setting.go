@@ -58,7 +58,7 @@ func tellsNothing(k Key) bool {
 		return k.Work != UsualWork || k.Busy > 0
 	case k.N >= 4096 && (k.Impl == Baseline || k.Impl == Broadcast):
 		return true // Waking all for each that leaves takes seconds at the end.
-	case k.Busy > 0 && (k.Impl == XSync || k.Impl == Barging):
+	case k.Busy > 0 && k.Impl == XSync:
 		return true
 	default:
 		return loaded && slices.Contains([]string{Baseline, Untagged, ExplicitLocked, TaggedByFork, STM}, k.Impl)
