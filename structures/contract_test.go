@@ -74,6 +74,12 @@ var gates = map[string]func() contract.Gate{
 	"Semaphore":                     func() contract.Gate { return semaphoreGate() },
 	"Semaphore, barging":            func() contract.Gate { return semaphoreGate(structures.Barging()) },
 	"Semaphore, waiting for resize": func() contract.Gate { return semaphoreGate(structures.WaitForResize()) },
+	"Queue.Take, after ForcePut": func() contract.Gate {
+		q := structures.NewQueue[int](1)
+		gate := takeGate(q)
+		gate.Admit = func(i int) { _, _, _ = q.ForcePut(i) }
+		return gate
+	},
 	"Semaphore.Drain": func() contract.Gate {
 		sem := structures.NewSemaphore(1)
 		sem.TryAcquire(1)

@@ -110,10 +110,21 @@ func (q *DelayQueue[T]) Resize(capacity int) {
 
 // Close makes every put fail, now and later. What is queued can still be taken,
 // each item at its time, so takers fail only once the last is gone; to stop them
-// sooner, end their context. Closing again does nothing.
+// sooner, call [DelayQueue.FlushAndClose] or end their context. Closing again does nothing.
 func (q *DelayQueue[T]) Close() {
 	q.m.Do(func(s *schedule[T]) {
 		s.closed = true
+		s.updateChannels()
+	})
+}
+
+// FlushAndClose is [DelayQueue.Close], and also makes every item due now. The items
+// still come out in the order of their times. It is one step: an item that is put
+// meanwhile is either flushed or refused. It flushes a queue that is closed already, too.
+func (q *DelayQueue[T]) FlushAndClose() {
+	q.m.Do(func(s *schedule[T]) {
+		s.closed = true
+		s.flushed = true
 		s.updateChannels()
 	})
 }

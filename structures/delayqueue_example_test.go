@@ -41,3 +41,18 @@ func ExampleDelayQueue() {
 	// flaky failed; again in 4ms
 	// flaky delivered
 }
+
+// At shutdown, each retry gets a last attempt now, and not in some minutes.
+func ExampleDelayQueue_FlushAndClose() {
+	retries := structures.NewDelayQueue[string](structures.Unbounded)
+	retries.TryPut("invoice", time.Now().Add(10*time.Minute))
+	retries.TryPut("receipt", time.Now().Add(time.Minute))
+
+	retries.FlushAndClose()
+	for mail := range retries.All(context.Background()) {
+		fmt.Println("sending", mail)
+	}
+	// Output:
+	// sending receipt
+	// sending invoice
+}

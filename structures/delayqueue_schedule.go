@@ -14,6 +14,7 @@ type schedule[T any] struct {
 	passed          time.Duration // the last reading of the monotonic clock
 	capacity        int
 	closed          bool
+	flushed         bool // every item is due, whatever its time
 	channels        readiness.Channels
 }
 
@@ -26,8 +27,11 @@ type delayed[T any] struct {
 func (s *schedule[T]) len() int      { return s.monotonic.Len() + s.wall.Len() }
 func (s *schedule[T]) hasRoom() bool { return s.len() < s.capacity }
 
-// isKnownDue reports whether an item was due when the clock was last read.
+// isKnownDue reports whether an item is due, as far as can be told without reading the clock.
 func (s *schedule[T]) isKnownDue() bool {
+	if s.flushed {
+		return s.len() > 0
+	}
 	return s.monotonic.Len() > 0 && time.Duration(s.monotonic.FirstRank()) <= s.passed
 }
 

@@ -3,10 +3,12 @@ package structures_test
 import (
 	"cmp"
 	"context"
+	"math"
 	"math/rand/v2"
 	"runtime"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -50,26 +52,40 @@ func TestDelayQueueContract(t *testing.T) {
 				Close:    q.Close,
 			}
 		},
+		"Take, until FlushAndClose": func() contract.Gate {
+			q := structures.NewDelayQueue[int](1)
+			return contract.Gate{
+				Wait:     func(ctx context.Context, _ int) error { return testkit.ErrorOf(q.Take(ctx)) },
+				Admit:    func(i int) { q.TryPut(i, time.Now()) },
+				Snapshot: q.Snapshot,
+				Close:    q.FlushAndClose,
+			}
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			contract.Run(t, newGate)
-			contract.TimeoutsLeaveNothing(t, newGate(), 20_000)
+			if name == "Put" || name == "Take" {
+				contract.TimeoutsLeaveNothing(t, newGate(), 20_000)
+			}
 		})
 	}
 }
 
-// Items are put at random moments, for times before and after them.
+// Items are put at random moments, for times before and after them. Every other run
+// ends with a flush, which is then the time of all that are left.
 func TestDelayQueueGivesEachItemAtItsTime(t *testing.T) {
 	type item struct{ id, put, at int }
 	for seed, takers := range []int{1, 1, 3, 8, 8} { // Both sides of the scan limit.
 		synctest.Test(t, func(t *testing.T) {
 			q, start := structures.NewDelayQueue[item](structures.Unbounded), time.Now()
 			taken := make([]int, 500)
+			var flushedAt atomic.Int64
+			flushedAt.Store(math.MaxInt64)
 			var wg sync.WaitGroup
 			for range takers {
 				wg.Go(func() {
 					for it := range q.All(t.Context()) {
-						assert.EqualValues(t, max(it.put, it.at), time.Since(start))
+						assert.EqualValues(t, min(int64(max(it.put, it.at)), flushedAt.Load()), time.Since(start))
 						taken[it.id]++
 					}
 				})
@@ -82,6 +98,10 @@ func TestDelayQueueGivesEachItemAtItsTime(t *testing.T) {
 				require.NoError(t, q.Put(t.Context(), item{id, now, at}, start.Add(time.Duration(at))))
 			}
 			q.Close()
+			if seed%2 == 1 {
+				flushedAt.Store(int64(time.Since(start)))
+				q.FlushAndClose()
+			}
 			wg.Wait()
 			assert.Equal(t, slices.Repeat([]int{1}, len(taken)), taken)
 		})
@@ -156,6 +176,45 @@ func TestDelayQueueCapacityAndClose(t *testing.T) {
 			assert.EqualValues(t, min(i+1, 2), time.Since(start))
 		}
 		assert.False(t, q.TryPut(0, atOnce))
+	})
+}
+
+// A bubble's times have no monotonic reading, so this takes the real clocks.
+func TestDelayQueueFlushKeepsTheOrderOfTimes(t *testing.T) {
+	q, soon := structures.NewDelayQueue[int](structures.Unbounded), fromNow(time.Minute)
+	q.TryPut(6, time.Date(9999, 1, 1, 0, 0, 0, 0, time.UTC))
+	q.TryPut(5, fromNow(3*time.Hour))
+	q.TryPut(4, fromNow(2*time.Hour).Round(0))
+	q.TryPut(2, soon)
+	q.TryPut(3, soon)
+	q.TryPut(1, atOnce)
+	q.FlushAndClose()
+	q.Close() // It does not undo the flush.
+	for want := 1; want <= 6; want++ {
+		v, ok := q.TryTake()
+		require.True(t, ok)
+		assert.Equal(t, want, v)
+	}
+	_, ok := q.TryTake()
+	assert.False(t, ok)
+}
+
+func TestDelayQueueFlushEndsEveryWait(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		q, start := structures.NewDelayQueue[int](2), time.Now()
+		require.True(t, q.TryPut(1, fromNow(time.Minute)) && q.TryPut(2, fromNow(time.Hour)))
+		taker := startDelayedTake(t.Context(), q)
+		putter := testkit.Start(func() error { return q.Put(t.Context(), 3, atOnce) })
+		ready, drained := q.Ready(), q.Drained()
+
+		q.FlushAndClose()
+		assert.NoError(t, taker.Err())
+		assert.Equal(t, structures.ErrClosed, putter.Err(), "the room that the taker made is not for it")
+		assert.True(t, testkit.Fired(ready))
+		assert.False(t, testkit.Fired(drained))
+		assert.Equal(t, []int{2}, slices.Collect(q.All(t.Context())))
+		assert.True(t, testkit.Fired(drained))
+		assert.Zero(t, time.Since(start))
 	})
 }
 

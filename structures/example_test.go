@@ -69,6 +69,29 @@ func ExampleQueue() {
 	// monitors: closed
 }
 
+// A display that falls behind should show the newest readings, and must not hold up the sensor.
+func ExampleQueue_ForcePut() {
+	readings := structures.NewQueue[int](2)
+	for _, degrees := range []int{18, 19, 21} {
+		dropped, didDrop, err := readings.ForcePut(degrees)
+		if err != nil {
+			return // The queue is closed.
+		}
+		if didDrop {
+			fmt.Println("dropped", dropped)
+		}
+	}
+	readings.Close()
+
+	for degrees := range readings.All(context.Background()) {
+		fmt.Println("showing", degrees)
+	}
+	// Output:
+	// dropped 18
+	// showing 19
+	// showing 21
+}
+
 func ExamplePriorityQueue() {
 	type alert struct {
 		severity int

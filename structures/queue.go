@@ -89,6 +89,24 @@ func (q *Queue[T]) TryPut(v T) bool {
 	return true
 }
 
+// ForcePut adds v without waiting. If the queue is full it first removes the oldest
+// item, and returns it. It removes at most one, even if [Queue.Resize] has left the
+// queue above its capacity. A closed queue gives [ErrClosed] and keeps its items.
+func (q *Queue[T]) ForcePut(v T) (dropped T, didDrop bool, err error) {
+	mustBeMade(q.put != nil, "queue")
+	s := q.m.Enter()
+	defer q.m.Exit()
+	if s.closed {
+		return dropped, false, ErrClosed
+	}
+	didDrop = s.length >= s.capacity
+	if didDrop {
+		dropped = s.pop()
+	}
+	s.push(v)
+	return dropped, didDrop, nil
+}
+
 // Take waits for an item and removes it. It fails with [ErrClosed] once the
 // queue is closed and empty.
 func (q *Queue[T]) Take(ctx context.Context) (v T, err error) {

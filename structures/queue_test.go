@@ -108,6 +108,39 @@ func TestQueueResize(t *testing.T) {
 	})
 }
 
+func TestForcePutKeepsTheNewest(t *testing.T) {
+	q := structures.NewQueue[int](3)
+	for v := 1; v <= 10; v++ {
+		dropped, didDrop, err := q.ForcePut(v)
+		require.NoError(t, err)
+		assert.Equal(t, v > 3, didDrop)
+		assert.Equal(t, max(v-3, 0), dropped)
+	}
+	q.Close()
+	dropped, didDrop, err := q.ForcePut(11)
+	assert.Equal(t, []any{0, false, structures.ErrClosed}, []any{dropped, didDrop, err})
+	assert.Equal(t, []int{8, 9, 10}, closeAndDrain(q))
+
+	assert.PanicsWithValue(t, "structures: zero queue; make one with its New function", func() {
+		_, _, _ = new(structures.Queue[int]).ForcePut(1)
+	})
+}
+
+func TestForcePutDropsOneAndMakesNoRoomForOthers(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		q := structures.NewQueue[int](3)
+		require.True(t, q.TryPut(1) && q.TryPut(2) && q.TryPut(3))
+		blocked := startPut(t, q, -1)
+		for i, capacity := range []int{3, 1} {
+			q.Resize(capacity)
+			dropped, didDrop, err := q.ForcePut(4 + i)
+			assert.Equal(t, []any{1 + i, true, nil}, []any{dropped, didDrop, err})
+			assert.True(t, blocked.Blocked())
+		}
+		assert.Equal(t, []int{3, 4, 5}, closeAndDrain(q))
+	})
+}
+
 func TestUnboundedQueueMemoryFollowsLength(t *testing.T) {
 	const items = 50_000
 	inBothQueues(t, structures.Unbounded, func(t *testing.T, q queue[int]) {

@@ -43,6 +43,10 @@ func TestReadyAndDrained(t *testing.T) {
 			q := structures.NewQueue[int](1000)
 			return contract.Selectable{Queue: q, Put: func(v int) { q.TryPut(v) }, Take: q.Take, TryTake: q.TryTake}
 		},
+		"Queue, with ForcePut": func() contract.Selectable {
+			q := structures.NewQueue[int](1000)
+			return contract.Selectable{Queue: q, Put: func(v int) { _, _, _ = q.ForcePut(v) }, Take: q.Take, TryTake: q.TryTake}
+		},
 		"PriorityQueue": func() contract.Selectable {
 			q := structures.NewPriorityQueue(1000, cmp.Compare[int])
 			return contract.Selectable{Queue: q, Put: func(v int) { q.TryPut(v) }, Take: q.Take, TryTake: q.TryTake}

@@ -130,11 +130,22 @@ func (q *WorkQueue[K]) Done(key K) {
 
 // Close makes every Add, AddAt and Reschedule fail, and drops the keys whose time has
 // not come. The others can still be taken, and one that is in work after its Done.
-// Closing again does nothing.
+// Closing again does nothing. To keep every key, use [WorkQueue.FlushAndClose].
 func (q *WorkQueue[K]) Close() {
 	q.m.Do(func(s *workState[K]) {
 		s.advance()
 		s.close()
+		s.changed()
+	})
+}
+
+// FlushAndClose is [WorkQueue.Close], except that it drops no key: those whose time has
+// not come are made due now, in the order of their times. One that is in work still waits
+// for its Done. It is one step: a key that is added meanwhile is either flushed or
+// refused. After Close it does nothing.
+func (q *WorkQueue[K]) FlushAndClose() {
+	q.m.Do(func(s *workState[K]) {
+		s.flushAndClose()
 		s.changed()
 	})
 }
@@ -173,6 +184,15 @@ func (q *WorkQueue[K]) Len() int {
 	s := q.m.Enter()
 	defer q.m.Exit()
 	return s.len()
+}
+
+// LenDue returns the number of keys that could be taken now: the depth of the queue,
+// for a metric. Unlike [WorkQueue.Len], it leaves out keys that wait for a time or a Done.
+func (q *WorkQueue[K]) LenDue() int {
+	s := q.m.Enter()
+	defer q.m.Exit()
+	s.advance()
+	return s.due.len
 }
 
 // Snapshot describes the blocked calls, as [Queue.Snapshot] does. In checking mode it

@@ -57,3 +57,34 @@ func ExampleWorkQueue() {
 	// db: unreachable; again in 2ms
 	// db: in order
 }
+
+// At shutdown, Close would drop the keys that are backing off.
+func ExampleWorkQueue_FlushAndClose() {
+	queue := structures.NewWorkQueue[string]()
+	_ = queue.AddAt("db", time.Now().Add(10*time.Minute))
+	_ = queue.AddAt("web", time.Now().Add(time.Minute))
+
+	queue.FlushAndClose()
+	for {
+		name, err := queue.Take(context.Background())
+		if err != nil {
+			fmt.Println(err)
+			return
+		}
+		fmt.Println("reconciling", name)
+		queue.Done(name)
+	}
+	// Output:
+	// reconciling web
+	// reconciling db
+	// monitors: closed
+}
+
+// Only keys that are due show that the workers are behind.
+func ExampleWorkQueue_LenDue() {
+	queue := structures.NewWorkQueue[string]()
+	_ = queue.Add("web")
+	_ = queue.AddAt("db", time.Now().Add(time.Hour))
+	fmt.Println("depth", queue.LenDue(), "of", queue.Len())
+	// Output: depth 1 of 2
+}

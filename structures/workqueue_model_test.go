@@ -94,6 +94,15 @@ func (m *workModel) next() (key int, ok bool) {
 	return 0, false
 }
 
+func (m *workModel) lenDue() (n int) {
+	for _, k := range m.queued {
+		if k.isDue() && !slices.Contains(m.inWork, k.key) {
+			n++
+		}
+	}
+	return n
+}
+
 func (m *workModel) take() (key int, ok bool) {
 	key, ok = m.next()
 	if ok {
@@ -138,8 +147,16 @@ func (m *workModel) step(r *rand.Rand) {
 		}
 	case op < 170:
 		m.ready, m.drained, m.wasReady = m.q.Ready(), m.q.Drained(), false
+	case op < 175:
+		require.Equal(m, m.lenDue(), m.q.LenDue()) // Not in check, where it would hide a missing advance.
 	case op < 199:
 		time.Sleep(time.Nanosecond)
+	case r.IntN(2) == 0:
+		m.q.FlushAndClose()
+		m.closed = true
+		for i := range m.queued {
+			m.queued[i].at = time.Now()
+		}
 	default:
 		m.q.Close()
 		m.closed = true

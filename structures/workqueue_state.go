@@ -188,7 +188,7 @@ func (s *workState[K]) done(k *workKey[K]) {
 		return
 	}
 	at := s.timeOf(k)
-	if at.hasCome() || s.closed { // Close kept it because it had.
+	if at.hasCome() || s.closed { // A closed queue has only keys that were due or flushed.
 		at = dueNow
 	}
 	s.move(k, at)
@@ -208,6 +208,16 @@ func (s *workState[K]) close() {
 		if !slot.at.hasCome() {
 			s.dequeue(slot.key)
 		}
+	}
+}
+
+// flushAndClose leaves the times in s.again alone, because done ignores them once the
+// queue is closed.
+func (s *workState[K]) flushAndClose() {
+	s.closed = true
+	for s.delayed() > 0 {
+		k, _ := s.first()
+		s.move(k, dueNow)
 	}
 }
 

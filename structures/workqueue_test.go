@@ -62,6 +62,20 @@ func TestWorkQueueContract(t *testing.T) {
 			contract.TimeoutsLeaveNothing(t, newGate(), 20_000)
 		})
 	}
+	t.Run("Take, until FlushAndClose", func(t *testing.T) {
+		contract.Run(t, func() contract.Gate {
+			q := structures.NewWorkQueue[int]()
+			return contract.Gate{
+				Wait: func(ctx context.Context, _ int) error { return testkit.ErrorOf(q.Take(ctx)) },
+				Admit: func(i int) {
+					_ = q.Add(i)
+					q.LenDue() // Looking wakes nobody, and uses nothing up.
+				},
+				Snapshot: q.Snapshot,
+				Close:    q.FlushAndClose,
+			}
+		})
+	})
 	t.Run("Ready", func(t *testing.T) {
 		contract.RunSelect(t, func() contract.Selectable {
 			q := structures.NewWorkQueue[int]()
@@ -145,6 +159,26 @@ func TestWorkQueueOrdersWallAndMonotonicTimes(t *testing.T) {
 	}
 	assert.Empty(t, finishDue(q))
 	assert.Equal(t, 2, q.Len())
+}
+
+// Only outside a bubble do times have a monotonic reading.
+func TestWorkQueueFlushesInTheOrderOfTimes(t *testing.T) {
+	q := structures.NewWorkQueue[string]()
+	require.NoError(t, q.Add("in work"))
+	q.TryTake()
+	require.NoError(t, q.AddAt("in work", in(time.Minute)))
+	require.NoError(t, q.AddAt("third", in(3*time.Hour)))
+	require.NoError(t, q.AddAt("second", in(2*time.Hour).Round(0)))
+	require.NoError(t, q.AddAt("first", in(time.Hour)))
+	require.NoError(t, q.Add("due"))
+	assert.Equal(t, 1, q.LenDue())
+
+	q.FlushAndClose()
+	q.Close() // It drops nothing now.
+	assert.Equal(t, 4, q.LenDue())
+	assert.Equal(t, []string{"due", "first", "second", "third"}, finishDue(q))
+	q.Done("in work")
+	assert.Equal(t, []string{"in work"}, finishDue(q))
 }
 
 // There are enough keys for every part of the queue to grow, and to shrink again.

@@ -48,6 +48,8 @@ func bufferModel(capacity int, order func(a, b byte) int, lines bool) linearize.
 			slices.SortStableFunc(items, order)
 			s.items = string(items)
 			return s, fits
+		case "forcePut":
+			return s.forcePut(o)
 		case "take": // exactly N
 			return s.take(o, o.N, lines)
 		case "takeSome": // N to Most, or what Close left
@@ -66,6 +68,24 @@ func bufferModel(capacity int, order func(a, b byte) int, lines bool) linearize.
 		return s, true
 	}
 	return linearize.Model[bufferState, op]{Initial: bufferState{capacity: capacity}, Step: step}
+}
+
+func forcePutOf(item, dropped string, o outcome) op {
+	return op{Name: "forcePut", Items: dropped + item, Outcome: o}
+}
+
+// forcePut takes an op whose Items are the one that was dropped, if any, and the new one.
+func (s bufferState) forcePut(o op) (bufferState, bool) {
+	dropped, item := o.Items[:len(o.Items)-1], o.Items[len(o.Items)-1:]
+	if s.closed {
+		return s, o.Outcome == closed && dropped == ""
+	}
+	oldest := ""
+	if len(s.items) >= s.capacity {
+		oldest = s.items[:1]
+	}
+	s.items = s.items[len(oldest):] + item
+	return s, o.Outcome == done && dropped == oldest
 }
 
 func (s bufferState) take(o op, n int, lines bool) (bufferState, bool) {
@@ -92,6 +112,9 @@ func TestBufferModelRejectsWrongHistories(t *testing.T) {
 		"refused without reason": {putOf("a", done), takeOf(1, "", refused)},
 		"put after close":        {closing, putOf("a", done)},
 		"closed too soon":        {putOf("a", done), closing, takeOf(1, "", closed)},
+		"dropped with room":      {putOf("ab", done), forcePutOf("c", "a", done)},
+		"dropped the newest":     {putOf("abc", done), forcePutOf("d", "c", done)},
+		"dropped after close":    {putOf("abc", done), closing, forcePutOf("d", "a", closed)},
 		"short while open":       {putOf("a", done), {Name: "takeSome", N: 2, Most: 3, Items: "a", Outcome: done}},
 	})
 	rejectsLast(t, bufferModel(3, byPriority, false), map[string][]op{
@@ -275,6 +298,7 @@ type queue interface {
 }
 
 func queueSubject(q queue) subject {
+	fifo, canForce := q.(*structures.Queue[byte])
 	took := func(v byte, err error) op {
 		if err != nil {
 			return takeOf(1, "", "").ending(err)
@@ -288,6 +312,14 @@ func queueSubject(q queue) subject {
 	step := func(c client) {
 		v, size := c.letters(1)[0], 1+c.IntN(4)
 		switch choice, put := c.IntN(40), putOf(string(v), ""); {
+		case choice < 6 && canForce:
+			c.call(func(context.Context) op {
+				dropped, didDrop, err := fifo.ForcePut(v)
+				if !didDrop {
+					return forcePutOf(string(v), "", "").ending(err)
+				}
+				return forcePutOf(string(v), string(dropped), "").ending(err)
+			})
 		case choice < 14:
 			c.call(func(ctx context.Context) op { return put.ending(q.Put(ctx, v)) })
 		case choice < 19:

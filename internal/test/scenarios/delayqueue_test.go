@@ -57,6 +57,15 @@ var _ = register("DelayQueue", []scenario{
 		together(advancing(1), ctx.Cancel, q.Close)
 		expect(q.taken == 1, "the item was taken %d times", q.taken)
 	}},
+	{"FlushAgainstPut", 2, func() {
+		q, taken := newDelays(1), false
+		var err error
+		together(q.FlushAndClose,
+			func() { err = q.Put(background, 5, explore.Epoch.Add(5)) },
+			func() { taken = testkit.ErrorOf(q.Take(background)) == nil })
+		expect(taken == (err == nil), "Put: %v; taken: %v", err, taken)
+		expect(explore.Clock().Timers == 0, "a timer is left")
+	}},
 	{"TimeMakesRoom", 2, func() {
 		q := newDelays(1)
 		q.putting(1)()

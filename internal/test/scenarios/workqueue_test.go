@@ -69,6 +69,15 @@ var _ = registerUnindexed("WorkQueue", []scenario{
 		expect(explore.Clock().Timers == 0, "a timer is left")
 		q.Close()
 	}},
+	{"FlushAgainstAddAndDone", 2, func() {
+		q := newWorkshop()
+		_ = q.Add(0)
+		q.TryTake()
+		var err error
+		parked("worker", q.working(background))
+		together(q.FlushAndClose, func() { q.workOn(0) }, func() { err = q.AddAt(0, explore.Epoch.Add(5)) })
+		expect((q.done == 2) == (err == nil), "AddAt: %v; %d done", err, q.done)
+	}},
 	{"SelectAgainstDoneAndClose", 2, func() {
 		q := newWorkshop()
 		_ = q.Add(0)
