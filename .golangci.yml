@@ -39,6 +39,7 @@ linters:
           allow:
             - $gostd
             - github.com/autosynch/monitors/internal/await
+            - github.com/autosynch/monitors/internal/check
             - github.com/autosynch/monitors/internal/errs
             - github.com/autosynch/monitors/internal/engine
             - github.com/autosynch/monitors/internal/snapshot

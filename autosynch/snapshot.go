@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/errs"
 	"github.com/autosynch/monitors/internal/snapshot"
 )
@@ -21,10 +22,11 @@ type Snapshot struct {
 
 	// Held is set if [SnapshotContext] gave up. Only Holders is then filled in.
 	Held bool
-	// Holders has the goroutine and call site of each holder, and is filled in only
-	// in checking mode. A monitor or a mutex lists those who hold its lock, if the
-	// snapshot did not have the lock to itself. A type that lends permits, resources
-	// or keys lists those who have not given them back, oldest first and with ages.
+	// Holders has the call site of each holder, and in checking mode its goroutine.
+	// A type that lends resources or keys lists those who have not given them back,
+	// oldest first and with ages, if [RecordCallSites] or checking mode was on when
+	// they borrowed. In checking mode only, so does one that lends permits, and a monitor
+	// or a mutex lists who holds its lock, if the snapshot did not have it to itself.
 	Holders []string
 }
 
@@ -107,7 +109,7 @@ func snapshotOf(from snapshot.Snapshot) Snapshot {
 	return s
 }
 
-// String returns the snapshot with one line for each waiter.
+// String returns the snapshot with one line for each holder and waiter, and times rounded.
 func (s Snapshot) String() string {
 	var b strings.Builder
 	if s.Name != "" {
@@ -130,9 +132,9 @@ func (s Snapshot) String() string {
 			bound = "over "
 		}
 		if len(w.Values) == 0 { // It describes itself.
-			fmt.Fprintf(&b, "\n  %s, for %s%v", w.Predicate, bound, w.Waited)
+			fmt.Fprintf(&b, "\n  %s, for %s%v", w.Predicate, bound, check.Round(w.Waited))
 		} else {
-			fmt.Fprintf(&b, "\n  %s %s (%s) for %s%v", verb, w.Predicate, strings.Join(w.Values, ", "), bound, w.Waited)
+			fmt.Fprintf(&b, "\n  %s %s (%s) for %s%v", verb, w.Predicate, strings.Join(w.Values, ", "), bound, check.Round(w.Waited))
 		}
 		if w.Due {
 			b.WriteString(", asleep although due")
@@ -145,6 +147,7 @@ func (s Snapshot) String() string {
 }
 
 // RecordCallSites sets whether waits that begin from now on, in any monitor,
-// record their call site and starting time for a [Snapshot]. It is off at
-// first. While it is on, each call that has to wait takes a stack trace.
-func RecordCallSites(on bool) { snapshot.RecordCallSites(on) }
+// record their call site and starting time for a [Snapshot]. So do the leases and
+// keys that the types of package structures lend, which a Snapshot then lists as
+// Holders. It is off at first. While it is on, each of these takes a stack trace.
+func RecordCallSites(on bool) { check.RecordCallSites(on) }

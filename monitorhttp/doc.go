@@ -13,7 +13,7 @@
 //
 // Use [Handler] with another mux. All three reveal keys and values from the
 // monitors' states, and each request enters every monitor, so keep them private.
-// For the call site of each wait, switch on [autosynch.RecordCallSites].
+// For the call site of each wait, lease and key, switch on [autosynch.RecordCallSites].
 //
 // # Held monitors
 //
@@ -38,7 +38,7 @@
 //	Name      as given to Register
 //	Status    "ok", "held", or "panicked" if its Snapshot method did
 //	HeldFor   if held, for how long it has not answered
-//	Holders   in checking mode, who holds it, or its permits, leases or keys
+//	Holders   who holds it, or its permits, leases or keys; see autosynch.Snapshot
 //	HoldersOmitted  the number of holders that are not listed
 //	Stale     set if Snapshot is from before it was held or panicked
 //	Panic     if panicked, with what

@@ -214,3 +214,11 @@ func TestPageUnderTheOldMux(t *testing.T) {
 	output, err := cmd.CombinedOutput()
 	require.NoError(t, err, "%s", output)
 }
+
+func TestALongHolderKeepsItsKeyAndItsAge(t *testing.T) {
+	source := fake(func() autosynch.Snapshot {
+		return autosynch.Snapshot{Holders: []string{"key 7, " + strings.Repeat("é", 5000) + ", 3s ago"}}
+	})
+	defer monitorhttp.Register("keys", &source)()
+	assert.Regexp(t, `^key 7, é{100,200}…é{300,400}, 3s ago$`, onlyReport(t).Holders[0])
+}

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/check"
 )
 
 const maxMonitorsOnPage = 200
@@ -18,7 +19,7 @@ const maxMonitorsOnPage = 200
 var pageSource string
 
 var pageTemplate = sync.OnceValue(func() *template.Template {
-	funcs := template.FuncMap{"round": round, "since": time.Since, "shorten": shorten}
+	funcs := template.FuncMap{"round": check.Round, "since": time.Since, "shorten": shorten}
 	return template.Must(template.New("page").Funcs(funcs).Parse(pageSource))
 })
 
@@ -82,14 +83,4 @@ func (r report) waiting() int {
 		return 0
 	}
 	return r.Snapshot.Stats.Waiting
-}
-
-func round(d time.Duration) time.Duration {
-	switch {
-	case d >= time.Minute:
-		return d.Round(time.Second)
-	case d >= time.Millisecond:
-		return d.Round(time.Millisecond)
-	}
-	return d.Round(time.Microsecond)
 }

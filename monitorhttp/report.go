@@ -38,7 +38,7 @@ type holders struct {
 
 func holdersOf(all []string) (h holders) {
 	for _, text := range all[:min(len(all), maxHolders)] {
-		h.Holders = append(h.Holders, shorten(text))
+		h.Holders = append(h.Holders, shortenInTheMiddle(text))
 	}
 	h.HoldersOmitted = len(all) - len(h.Holders)
 	return h
@@ -112,4 +112,14 @@ func shorten(text string) string {
 		return text
 	}
 	return strings.ToValidUTF8(text[:maxTextBytes], "") + "…"
+}
+
+// shortenInTheMiddle keeps both ends of a holder: what it holds comes first, and its
+// innermost calls and its age last.
+func shortenInTheMiddle(text string) string {
+	if len(text) <= maxTextBytes {
+		return text
+	}
+	const head, tail = maxTextBytes / 4, maxTextBytes * 3 / 4
+	return strings.ToValidUTF8(text[:head]+"…"+text[len(text)-tail:], "")
 }

@@ -69,7 +69,7 @@ func (rw *RWMutex) acquire(ctx context.Context, role uint64) (err error) {
 func (rw *RWMutex) try(role uint64) bool {
 	ok := rw.tryUnchecked(role)
 	if check.All && ok {
-		rw.claim(role, true).Acquired()
+		rw.checks().Claim(modeOf(role)).Acquired()
 	}
 	return ok
 }

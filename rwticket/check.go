@@ -8,10 +8,10 @@ func (rw *RWMutex) checks() *check.Lock { return rw.auto.Get("rwticket.RWMutex")
 
 func modeOf(role uint64) check.Mode { return role == reader }
 
-// claim checks an acquisition before it begins, unless it can give up.
+// claim checks an acquisition before it begins.
 func (rw *RWMutex) claim(role uint64, canGiveUp bool) *check.Hold {
 	if canGiveUp {
-		return rw.checks().Claim(modeOf(role))
+		return rw.checks().Requesting(modeOf(role))
 	}
 	return rw.checks().Acquiring(modeOf(role))
 }
@@ -21,6 +21,6 @@ func (rw *RWMutex) checkRelease(role, next uint64, misuse string) {
 	rw.checks().MustHold(modeOf(role), misuse)
 	rw.checks().Released(modeOf(role))
 	if next != 0 {
-		rw.claim(next, true).Acquired()
+		rw.checks().Claim(modeOf(next)).Acquired()
 	}
 }

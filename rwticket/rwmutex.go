@@ -111,8 +111,4 @@ func (rw *RWMutex) Snapshot() autosynch.Snapshot {
 }
 
 // AllowHandOff is [autosynch.Mutex.AllowHandOff], for read locks too.
-func (rw *RWMutex) AllowHandOff() {
-	if check.All {
-		rw.checks().AllowHandOff()
-	}
-}
+func (rw *RWMutex) AllowHandOff() { rw.auto.AllowHandOff() }

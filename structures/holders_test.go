@@ -1,6 +1,7 @@
 package structures_test
 
 import (
+	"context"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -44,6 +45,39 @@ func TestSemaphoreListsItsHolders(t *testing.T) {
 			sem.Release(3)
 			assertHolders(t, sem.Snapshot())
 		})
+}
+
+// recordCallSites turns recording on until the test ends.
+func recordCallSites(t testing.TB) {
+	autosynch.RecordCallSites(true)
+	t.Cleanup(func() { autosynch.RecordCallSites(false) })
+}
+
+func lockRow(km *structures.KeyedMutex[string], row string) (unlock func()) {
+	return must(km.Lock(context.Background(), row))
+}
+
+func leakyHandler(km *structures.KeyedMutex[string]) { lockRow(km, "leaked") }
+
+func TestRecordedHoldersNameTheCallersOfAWrapper(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var km structures.KeyedMutex[string]
+		unlockEarlier := lockRow(&km, "earlier")
+		recordCallSites(t)
+		leakyHandler(&km)
+		lockRow(&km, "returned")()
+		unlockEarlier()
+		unlockLater := lockRow(&km, "later")
+		time.Sleep(3_141_592_653)
+		require.Len(t, km.Snapshot().Holders, 2)
+		autosynch.RecordCallSites(false)
+		unlockLater()
+
+		holders := km.Snapshot().Holders
+		require.Len(t, holders, 1)
+		assert.Regexp(t, `key "leaked", since .* > structures_test.leakyHandler at \S+_test.go:\d+ `+
+			`> structures_test.lockRow at \S+_test.go:\d+, 3.1s ago$`, holders[0])
+	})
 }
 
 func TestKeyedMutexListsItsHolders(t *testing.T) {

@@ -27,7 +27,7 @@ import (
 //
 // The zero KeyedMutex is ready to use.
 type KeyedMutex[K comparable] struct {
-	loans    check.Loans
+	checks   check.Auto // only for AllowHandOff
 	once     sync.Once
 	live     *xsync.MapOf[K, *keyLock[K]]
 	idle     sync.Pool // of *keyLock[K]
@@ -80,12 +80,31 @@ func (km *KeyedMutex[K]) wait(ctx context.Context, keys []K, mode keyMode) (unlo
 	if err := errs.Ended(ctx, "structures"); err != nil {
 		return nil, err
 	}
+	if check.All && !km.checks.HandedOff() {
+		km.mustNotReenter(keys, mode, ctx.Done() != nil)
+	}
 	unlock = km.take(keys, mode, func(l *keyLock[K]) bool {
 		err = l.lock(ctx, mode)
 		return err == nil
 	})
 	return unlock, err
 }
+
+// mustNotReenter panics if the calling goroutine holds one of the keys. For a call that
+// can give up, only a second read lock counts; check.Lock.Requesting has the reason.
+func (km *KeyedMutex[K]) mustNotReenter(keys []K, mode keyMode, canGiveUp bool) {
+	for _, key := range keys {
+		l := km.use(key)
+		defer km.disuse(l)
+		if !canGiveUp || mode == reading && l.hasReaders() {
+			l.loans.MustNotHold("key " + values.Format(key) + " of a KeyedMutex")
+		}
+	}
+}
+
+// AllowHandOff tells checking mode that a goroutine may pass its unlock function to
+// another, and then wait for the same key again. Otherwise it does nothing.
+func (km *KeyedMutex[K]) AllowHandOff() { km.checks.AllowHandOff() }
 
 func (km *KeyedMutex[K]) try(keys []K, mode keyMode) (unlock func(), ok bool) {
 	mustBeMapKeys("KeyedMutex", keys...)
@@ -110,9 +129,9 @@ func (km *KeyedMutex[K]) take(keys []K, mode keyMode, lock func(*keyLock[K]) boo
 			h.release()
 			return nil
 		}
-		if check.All {
+		if check.Recording() {
 			key := l.key
-			l.loan = km.loans.Lend(func() string { return mode.describe(values.Format(key)) })
+			l.loan = l.loans.Lend(func() string { return mode.describe(values.Format(key)) })
 		}
 	}
 	return h.release
@@ -189,7 +208,7 @@ func (h *holding[K]) release() {
 	}
 	for i, l := range h.locks {
 		if i < h.taken && !h.repeats(i) {
-			h.owner.loans.Return(l.loan)
+			l.loans.Return(l.loan)
 			l.unlock(h.mode)
 		}
 		h.owner.disuse(l.keyLock)
@@ -199,11 +218,13 @@ func (h *holding[K]) release() {
 
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does,
 // one key after another. The counts cover all keys, idle ones too. A call that
-// waits for two keys in turn counts as two waits. In checking mode it lists the
-// holders of each key too.
+// waits for two keys in turn counts as two waits. With [autosynch.RecordCallSites]
+// or in checking mode, it lists the holders of each key too.
 func (km *KeyedMutex[K]) Snapshot() (all autosynch.Snapshot) {
+	var lenders []*check.Loans
 	km.locks().Range(func(key K, _ *keyLock[K]) bool {
 		l := km.use(key)
+		lenders = append(lenders, &l.loans)
 		one := l.m.Snapshot()
 		km.count(l)
 		km.disuse(l)
@@ -217,7 +238,7 @@ func (km *KeyedMutex[K]) Snapshot() (all autosynch.Snapshot) {
 		return true
 	})
 	km.totals.Do(func(totals *autosynch.Stats) { all.Stats = *totals })
-	all.Holders = km.loans.Holders()
+	all.Holders = check.Holders(lenders...)
 	all.Stats.Waiting = len(all.Waiters)
 	slices.SortStableFunc(all.Waiters, func(a, b autosynch.WaiterInfo) int { return cmp.Compare(b.Waited, a.Waited) })
 	return all

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/autosynch/monitors/autosynch"
+	"github.com/autosynch/monitors/internal/check"
 )
 
 // A keyLock is the lock of one key of a KeyedMutex.
@@ -17,6 +18,7 @@ type keyLock[K comparable] struct {
 	// users counts the calls that hold or want the key. The map's lock for the
 	// key protects it.
 	users int
+	loans check.Loans
 
 	waited  atomic.Bool     // since the lock was last idle
 	counted autosynch.Stats // what the totals have of m's; they guard it
@@ -119,6 +121,12 @@ func (l *keyLock[K]) tryLock(mode keyMode) bool {
 	s := l.m.Enter()
 	defer l.m.Exit()
 	return s.take(mode)
+}
+
+func (l *keyLock[K]) hasReaders() bool {
+	s := l.m.Enter()
+	defer l.m.Exit()
+	return s.holders > 0
 }
 
 func (l *keyLock[K]) unlock(mode keyMode) {

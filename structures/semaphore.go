@@ -182,8 +182,8 @@ func (sem *Semaphore) Size() int64 {
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does.
 //
 // In checking mode it lists the holders too. A Release does not say whose permits it
-// gives back. They are taken off those of the calling goroutine first, then those of
-// the goroutine that started it, and then the newest.
+// gives back. If the calling goroutine holds that many, they are taken to be its own.
+// Where that leaves a doubt, every call site that may hold them is listed as uncertain.
 func (sem *Semaphore) Snapshot() autosynch.Snapshot {
 	s := sem.m.Snapshot()
 	s.Holders = sem.loans.Holders()

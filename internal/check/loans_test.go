@@ -1,9 +1,7 @@
-//go:build autosynchcheck
-
 package check_test
 
 import (
-	"strings"
+	"fmt"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -12,9 +10,16 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/autosynch/monitors/internal/check"
+	"github.com/autosynch/monitors/internal/test/testkit"
 )
 
+func record(t testing.TB) {
+	check.RecordCallSites(true)
+	t.Cleanup(func() { check.RecordCallSites(false) })
+}
+
 func TestLoansAreListedOldestFirst(t *testing.T) {
+	record(t)
 	synctest.Test(t, func(t *testing.T) {
 		var loans check.Loans
 		first := loans.Lend(func() string { return "a" })
@@ -28,8 +33,8 @@ func TestLoansAreListedOldestFirst(t *testing.T) {
 
 		holders := loans.Holders()
 		require.Len(t, holders, 2)
-		assert.Regexp(t, `^goroutine \d+, a, since .*loans_test.go:\d+, 2s ago$`, holders[0])
-		assert.Regexp(t, `^goroutine \d+, since .*loans_test.go:\d+, 1s ago$`, holders[1])
+		assert.Regexp(t, `^(goroutine \d+|a caller), a, since .*loans_test.go:\d+, 2s ago$`, holders[0])
+		assert.Regexp(t, `^(goroutine \d+|a caller), since .*loans_test.go:\d+, 1s ago$`, holders[1])
 		loans.Return(first)
 		loans.Return(third)
 		assert.Empty(t, loans.Holders())
@@ -37,6 +42,7 @@ func TestLoansAreListedOldestFirst(t *testing.T) {
 }
 
 func TestALoanHasNoAgeByAnotherClock(t *testing.T) {
+	record(t)
 	var loans check.Loans
 	loans.Lend(nil)
 	synctest.Test(t, func(t *testing.T) {
@@ -48,59 +54,59 @@ func TestALoanHasNoAgeByAnotherClock(t *testing.T) {
 	assert.NotContains(t, loans.Holders()[1], " ago")
 }
 
-// elsewhere calls f on a new goroutine, and returns that.
-func elsewhere(f func()) check.Goroutine {
-	done := make(chan check.Goroutine)
-	go func() {
-		f()
-		done <- check.Self()
-	}()
-	return <-done
+func TestLoansOfSeveralLendersAreListedOnceAndInOrder(t *testing.T) {
+	record(t)
+	synctest.Test(t, func(t *testing.T) {
+		var lenders [2]check.Loans
+		names := []string{"first", "second", "third"}
+		for i, name := range names {
+			lenders[i%2].Lend(func() string { return name })
+		}
+		holders := check.Holders(&lenders[1], &lenders[0], &lenders[1])
+		require.Len(t, holders, len(names))
+		for i, name := range names {
+			assert.Contains(t, holders[i], name)
+		}
+	})
 }
 
-func TestTheLeakedWeightStaysListed(t *testing.T) {
-	stranger := func(f func()) { elsewhere(func() { elsewhere(f) }) }
-	for name, use := range map[string]func(w *check.WeightedLoans, leak func()){
-		"returned by the borrower": func(w *check.WeightedLoans, leak func()) {
-			w.Lend(2)
-			leak()
-			w.Return(2)
-		},
-		"returned in parts, and together": func(w *check.WeightedLoans, leak func()) {
-			w.Lend(3)
-			w.Lend(1)
-			leak()
-			w.Return(2)
-			w.Return(2)
-		},
-		"returned by a goroutine that the borrower started": func(w *check.WeightedLoans, leak func()) {
-			w.Lend(2)
-			leak()
-			elsewhere(func() { w.Return(2) })
-		},
-		"returned by a stranger, and newer": func(w *check.WeightedLoans, leak func()) {
-			leak()
-			w.Lend(2)
-			stranger(func() { w.Return(2) })
-		},
-		"returned by a stranger, and of another weight": func(w *check.WeightedLoans, leak func()) {
-			w.Lend(1)
-			leak()
-			stranger(func() { w.Return(1) })
-		},
-		"returned before it was recorded": func(w *check.WeightedLoans, leak func()) {
-			w.Return(2)
-			w.Lend(2)
-			leak()
-		},
+func TestALoanAllocatesOnceAndOnlyWhileRecording(t *testing.T) {
+	testkit.SkipIfChecking(t)
+	var loans check.Loans
+	lendAndReturn := func() { loans.Return(loans.Lend(nil)) }
+	assert.Zero(t, testing.AllocsPerRun(100, lendAndReturn))
+	record(t)
+	assert.Equal(t, 1, int(testing.AllocsPerRun(100, lendAndReturn)))
+}
+
+func TestRound(t *testing.T) {
+	for d, want := range map[time.Duration]string{
+		0: "0s", 87: "87ns", 31_415: "31µs", 314_159_265: "310ms", 999_999_999: "1s", 3_141_592_653: "3.1s",
+		31_415_926_535: "31s", 3_141_592_653_589: "52m22s", -3_141_592_653: "-3.1s",
 	} {
-		t.Run(name, func(t *testing.T) {
-			var w check.WeightedLoans
-			var leaker check.Goroutine
-			use(&w, func() { leaker = elsewhere(func() { w.Lend(2) }) })
-			holders := w.Holders()
-			require.Len(t, holders, 1)
-			assert.True(t, strings.HasPrefix(holders[0], string(leaker)+", weight 2, "), holders[0])
+		assert.Equal(t, want, check.Round(d).String())
+	}
+}
+
+func BenchmarkLoan(b *testing.B) {
+	record(b)
+	var loans check.Loans
+	for _, depth := range []int{0, 8, 32} {
+		b.Run(fmt.Sprintf("depth=%d", depth), func(b *testing.B) {
+			below(depth, func() {
+				for b.Loop() {
+					loans.Return(loans.Lend(nil))
+				}
+			})
 		})
 	}
+}
+
+// below calls f under that many more frames.
+func below(frames int, f func()) {
+	if frames == 0 {
+		f()
+		return
+	}
+	below(frames-1, f)
 }

@@ -71,13 +71,30 @@ func (l *Lock) AllowHandOff() {
 // cannot hang, and for one that must not panic.
 func (l *Lock) Claim(mode Mode) *Hold { return &Hold{l.record, Self(), Here(), mode} }
 
+// Requesting is called before a wait for the lock that can give up. Such a wait may go
+// against the order of locks. It may even come from a holder, if either writes: it then
+// fails every time, for all to see. But Requesting panics at a second read lock, which
+// succeeds in a test and fails on the day that a writer comes in between.
+func (l *Lock) Requesting(mode Mode) *Hold {
+	h := l.Claim(mode)
+	inside := l.holdOf(h.goroutine)
+	if inside != nil && inside.mode == Shared && mode == Shared && !l.handedOff.Load() {
+		panic(reentry(l.title, h.site, inside.site))
+	}
+	return h
+}
+
+func reentry(title string, again, first Site) string {
+	return fmt.Sprintf("autosynch: %s entered at %s by the goroutine that is inside it since %s", title, again, first)
+}
+
 // Acquiring is called before blocking on the lock. It panics if the caller holds
 // it already, or if this closes a cycle in the order of locks.
 func (l *Lock) Acquiring(mode Mode) *Hold {
 	h := l.Claim(mode)
 	if !l.handedOff.Load() {
 		if inside := l.holdOf(h.goroutine); inside != nil {
-			panic(fmt.Sprintf("autosynch: %s entered at %s by the goroutine that is inside it since %s", l.title, h.site, inside.site))
+			panic(reentry(l.title, h.site, inside.site))
 		}
 		mustKeepOrder(h)
 	}

@@ -10,3 +10,9 @@ type Auto struct{}
 
 // Get must be called only if All is set.
 func (*Auto) Get(string) *Lock { return nil }
+
+// AllowHandOff does nothing.
+func (*Auto) AllowHandOff() {}
+
+// HandedOff must be called only if All is set.
+func (*Auto) HandedOff() bool { return false }

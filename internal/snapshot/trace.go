@@ -1,19 +1,13 @@
 package snapshot
 
 import (
-	"sync/atomic"
 	"time"
 
 	"github.com/autosynch/monitors/internal/check"
 )
 
-var recordCallSites atomic.Bool
-
-// RecordCallSites sets whether new waits record their call site.
-func RecordCallSites(on bool) { recordCallSites.Store(on) }
-
 // WantsCallSites reports whether a new wait is to record its call site.
-func WantsCallSites() bool { return check.All || recordCallSites.Load() }
+func WantsCallSites() bool { return check.Recording() }
 
 // A Trace says when and where a wait began, if that was asked for.
 type Trace struct {
