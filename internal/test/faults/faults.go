@@ -8,7 +8,8 @@ type fault struct {
 	caughtBy       suite
 }
 
-// A suite is the arguments of go test that must fail under a fault.
+// A suite is the arguments of go test, the package first, that must fail under a
+// fault. The fewer tests it selects, the less is compiled.
 type suite string
 
 // explorer runs the scenarios whose names begin with prefix.

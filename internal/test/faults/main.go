@@ -1,20 +1,24 @@
-// Faults shows that the tests can fail. It applies each seeded fault to a copy
-// of the module, and requires the tests to catch it. Run it from the module's root.
+// Faults shows that the tests can fail. It builds the module with each seeded
+// fault in turn, and requires the tests to catch it. The files on disk stay as
+// they are. Run it from the module's root.
 package main
 
 import (
 	"bytes"
 	"cmp"
+	"encoding/json"
 	"errors"
 	"flag"
 	"fmt"
 	"log"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 )
@@ -32,85 +36,72 @@ func main() {
 	}
 }
 
-// run shares the faults out, since compiling each keeps about one processor busy.
 func run() error {
-	errs := make([]error, min(runtime.GOMAXPROCS(0), len(faults), 4))
-	var wg sync.WaitGroup
-	for worker := range errs {
-		var share []fault
-		for i := worker; i < len(faults); i += len(errs) {
-			share = append(share, faults[i])
+	var suites []suite
+	for _, f := range faults {
+		if !slices.Contains(suites, f.caughtBy) {
+			suites = append(suites, f.caughtBy)
 		}
-		wg.Go(func() { errs[worker] = tryAll(share) })
 	}
-	wg.Wait()
-	if err := errors.Join(errs...); err != nil {
+	if err := inParallel(suites, suite.mustPass); err != nil {
+		return err
+	}
+	if err := inParallel(faults, fault.mustBeCaught); err != nil {
 		return err
 	}
 	fmt.Printf("all %d faults were caught\n", len(faults))
 	return nil
 }
 
-// tryAll tries the faults one by one, in a copy of the module.
-func tryAll(share []fault) (err error) {
-	dir, err := os.MkdirTemp("", "faults")
-	if err != nil {
-		return err
+// inParallel calls f for every item, with one call at a time for each processor.
+func inParallel[T any](items []T, f func(T) error) error {
+	errs := make([]error, len(items))
+	busy := make(chan struct{}, runtime.GOMAXPROCS(0))
+	var wg sync.WaitGroup
+	for i, item := range items {
+		busy <- struct{}{}
+		wg.Go(func() {
+			errs[i] = f(item)
+			<-busy
+		})
 	}
-	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
-	if err := copyModule(dir); err != nil {
-		return err
-	}
-	passes := make(map[suite]bool)
-	for _, f := range share {
-		if passes[f.caughtBy] {
-			continue
-		}
-		if output, err := f.caughtBy.run(dir); err != nil {
-			return fmt.Errorf("the tests fail without a fault: %w\n%s", err, output)
-		}
-		passes[f.caughtBy] = true
-	}
-	var missed error
-	for _, f := range share {
-		test, err := f.try(dir)
-		if err != nil {
-			return fmt.Errorf("%s: %w", f.name, err)
-		}
-		if test == "" {
-			missed = errors.Join(missed, fmt.Errorf("missed: %s", f.name))
-		}
-		fmt.Printf("%-50s %s\n", f.name, cmp.Or(test, "MISSED"))
-	}
-	return missed
+	wg.Wait()
+	return errors.Join(errs...)
 }
 
-func copyModule(dir string) error {
-	for _, name := range []string{"autosynch", "barber", "h2o", "internal", "pbuffer", "philosophers", "rwticket", "structures"} {
-		if err := os.CopyFS(filepath.Join(dir, name), os.DirFS(name)); err != nil {
-			return err
-		}
-	}
-	for _, name := range []string{"go.mod", "go.sum"} {
-		data, err := os.ReadFile(name)
-		if err != nil {
-			return err
-		}
-		if err := os.WriteFile(filepath.Join(dir, name), data, 0o666); err != nil {
-			return err
-		}
+func (s suite) mustPass() error {
+	if output, err := s.run(nil); err != nil {
+		return fmt.Errorf("%s fails without a fault: %w\n%s", s, err, output)
 	}
 	return nil
 }
 
-// quickBuild takes a third off the time to compile, which is most of a run.
-const quickBuild = "-gcflags=github.com/autosynch/monitors/...=-l -dwarf=false"
+var failedTest = regexp.MustCompile(`--- FAIL: (\S+)`)
 
-func (s suite) run(dir string) (output []byte, err error) {
-	args := append([]string{"test", "-trimpath", "-vet=off", "-failfast", quickBuild}, strings.Fields(string(s))...)
-	cmd := exec.Command("go", args...)
-	cmd.Dir = dir
-	return cmd.CombinedOutput()
+// mustBeCaught prints the test that caught f. A build failure is no catch.
+func (f fault) mustBeCaught() error {
+	source, err := os.ReadFile(f.file)
+	if err != nil {
+		return err
+	}
+	faulty, err := f.apply(source)
+	if err != nil {
+		return fmt.Errorf("%s: %w", f.name, err)
+	}
+	output, err := f.caughtBy.run(map[string][]byte{f.file: faulty})
+	var test string
+	for _, failure := range failedTest.FindAllSubmatch(output, -1) {
+		test = string(failure[1]) // The last is the innermost subtest.
+	}
+	fmt.Printf("%-50s %s\n", f.name, cmp.Or(test, "MISSED"))
+	switch {
+	case test != "":
+		return nil
+	case err != nil:
+		return fmt.Errorf("%s: no test failed, but: %w\n%s", f.name, err, output)
+	default:
+		return fmt.Errorf("missed: %s", f.name)
+	}
 }
 
 func (f fault) apply(source []byte) ([]byte, error) {
@@ -120,29 +111,49 @@ func (f fault) apply(source []byte) ([]byte, error) {
 	return bytes.Replace(source, []byte(f.correct), []byte(f.wrong), 1), nil
 }
 
-var failedTest = regexp.MustCompile(`--- FAIL: (\S+)`)
+// quickBuild takes a third off the time to compile, which is most of a run.
+const quickBuild = "-gcflags=" + module + "/...=-l -dwarf=false"
 
-// try returns the test that caught f, or "". A build failure is no catch.
-func (f fault) try(dir string) (test string, err error) {
-	path := filepath.Join(dir, f.file)
-	source, err := os.ReadFile(path)
+// run runs the suite as if the files in changed had those contents.
+func (s suite) run(changed map[string][]byte) (output []byte, err error) {
+	args := strings.Fields(string(s))
+	var pattern string
+	if i := slices.Index(args, "-run"); i >= 0 {
+		pattern = args[i+1]
+	}
+	files, err := prune(args[0], pattern)
+	if err != nil {
+		return nil, err
+	}
+	maps.Copy(files, changed)
+
+	dir, err := os.MkdirTemp("", "faults")
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
+	overlay, err := writeOverlay(dir, files)
+	if err != nil {
+		return nil, err
+	}
+	args = append([]string{"test", "-overlay", overlay, "-vet=off", "-failfast", quickBuild}, args...)
+	return exec.Command("go", args...).CombinedOutput()
+}
+
+// writeOverlay stores files in dir, and returns the argument for the go command's
+// -overlay flag that puts them in place of those on disk.
+func writeOverlay(dir string, files map[string][]byte) (overlay string, err error) {
+	replace := make(map[string]string)
+	for name, contents := range files {
+		replace[name] = filepath.Join(dir, strconv.Itoa(len(replace))+".go")
+		if err := os.WriteFile(replace[name], contents, 0o666); err != nil {
+			return "", err
+		}
+	}
+	data, err := json.Marshal(struct{ Replace map[string]string }{replace})
 	if err != nil {
 		return "", err
 	}
-	faulty, err := f.apply(source)
-	if err != nil {
-		return "", err
-	}
-	defer func() { err = errors.Join(err, os.WriteFile(path, source, 0o666)) }()
-	if err := os.WriteFile(path, faulty, 0o666); err != nil {
-		return "", err
-	}
-	output, err := f.caughtBy.run(dir)
-	if failures := failedTest.FindAllSubmatch(output, -1); failures != nil {
-		return string(failures[len(failures)-1][1]), nil
-	}
-	if err != nil {
-		return "", fmt.Errorf("no test failed, but: %w\n%s", err, output)
-	}
-	return "", nil
+	overlay = filepath.Join(dir, "overlay.json")
+	return overlay, os.WriteFile(overlay, data, 0o666)
 }

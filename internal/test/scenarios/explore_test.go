@@ -55,23 +55,22 @@ func TestExplore(t *testing.T) {
 		name      string
 		scanLimit int
 	}{{"indexed", 0}, {"switching", 1}, {"scanned", index.DefaultScanLimit}}
-	totals, ran := make([]int, len(modes)), 0
+	totals := make([]int, len(modes))
 	for _, sc := range scenarios {
 		subject, _, _ := strings.Cut(sc.name, ".")
 		for i, mode := range modes {
 			if i > 0 && unindexed[subject] {
-				ran++
 				continue
 			}
 			t.Run(sc.name+"/"+mode.name, func(t *testing.T) {
-				ran++
 				totals[i] += exploreScenario(t, sc, mode.scanLimit)
 			})
 		}
 	}
 	t.Logf("%d scenarios; distinct schedules in each mode: %v", len(scenarios), totals)
-	if ran == len(scenarios)*len(modes) && *replay == "" && !t.Failed() && slices.Min(totals) < minSchedules {
-		t.Errorf("want at least %d", minSchedules)
+	ranAll := !strings.Contains(flag.Lookup("test.run").Value.String(), "/")
+	if ranAll && *replay == "" && !t.Failed() && slices.Min(totals) < minSchedules {
+		t.Errorf("want at least %d schedules in each mode", minSchedules)
 	}
 }
 
