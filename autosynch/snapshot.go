@@ -58,6 +58,8 @@ type WaiterInfo struct {
 // and values with [fmt]; a String method of theirs must not enter the monitor.
 // A pointer in them is shown as its address, and never followed.
 //
+// It changes nothing and wakes nobody, not even a waiter that is due.
+//
 // Reading the clock would slow down every wait, so a monitor keeps time only
 // if it was made with an [Option], or from its first Snapshot on.
 func (m *Monitor[S]) Snapshot() Snapshot { return snapshotOf(m.engine.Snapshot()) }

@@ -3,6 +3,7 @@ package autosynch_test
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -74,4 +75,39 @@ func TestSnapshotIsTakenOnlyForThoseWhoStillWait(t *testing.T) {
 			assert.Equal(t, want, source.calls)
 		})
 	}
+}
+
+//autosynchvet:ignore The predicate reads an atomic on purpose.
+func TestSnapshotOfACheckedMonitorWakesNobody(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var outside atomic.Bool
+		m := autosynch.New(world{}, autosynch.WithChecks())
+		waiter := startWhen(background, m, autosynch.Func(func(*world) bool { return outside.Load() }), nothing)
+		outside.Store(true)
+		assert.NotPanics(t, func() { assert.True(t, m.Snapshot().Waiters[0].Due) })
+		assert.True(t, waiter.Blocked())
+		assert.Panics(t, func() { m.Do(nothing) })
+		require.NoError(t, waiter.Err())
+	})
+}
+
+func TestSnapshotRoundsTimesOnlyInItsText(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		m := autosynch.New(world{}, autosynch.WithName("world"))
+		m.Notify(t.Context(), closed)
+		const waited = 3_141_592_653 * time.Nanosecond
+		time.Sleep(waited)
+		assert.Equal(t, waited, m.Snapshot().Waiters[0].Waited)
+		assert.Contains(t, m.Snapshot().String(), " for 3.1s")
+	})
+}
+
+func TestAWaitHasNoAgeByAnotherClock(t *testing.T) {
+	m := autosynch.New(world{}, autosynch.WithName("world"))
+	m.Notify(background, closed)
+	synctest.Test(t, func(t *testing.T) {
+		w := m.Snapshot().Waiters[0]
+		assert.Zero(t, w.Waited)
+		assert.True(t, w.WaitedLonger)
+	})
 }

@@ -11,10 +11,13 @@ func Round(d time.Duration) time.Duration {
 	return d.Round(unit)
 }
 
-// ageOf returns the rounded time since then, and false if then is by another clock.
+// Age returns the time since then, or zero and false if then is by another clock.
 // Each synctest bubble has a clock of its own, which starts in the year 2000.
-func ageOf(then, now time.Time) (age time.Duration, known bool) {
+func Age(then, now time.Time) (age time.Duration, known bool) {
 	const year = 365 * 24 * time.Hour
 	age = now.Sub(then)
-	return Round(age), age >= 0 && age < 20*year
+	if age < 0 || age > 20*year {
+		return 0, false
+	}
+	return age, true
 }

@@ -144,8 +144,8 @@ func (n *loan) describe(now time.Time) string {
 		what = n.what()
 	}
 	text := n.origin.describe(what)
-	if age, known := ageOf(n.origin.since, now); known {
-		text += fmt.Sprintf(", %v ago", age)
+	if age, known := Age(n.origin.since, now); known {
+		text += fmt.Sprintf(", %v ago", Round(age))
 	}
 	return text
 }

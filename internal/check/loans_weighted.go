@@ -186,8 +186,9 @@ func (w *WeightedLoans) Holders() (all []string) {
 
 // ages returns the end of a holder's description.
 func (s *share) ages(now time.Time) string {
-	most, mostKnown := ageOf(s.origin.since, now)
-	least, leastKnown := ageOf(s.newest, now)
+	most, mostKnown := Age(s.origin.since, now)
+	least, leastKnown := Age(s.newest, now)
+	most, least = Round(most), Round(least)
 	switch {
 	case !mostKnown || !leastKnown:
 		return ""

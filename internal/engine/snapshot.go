@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/formula"
 	"github.com/autosynch/monitors/internal/index"
 	"github.com/autosynch/monitors/internal/snapshot"
@@ -31,8 +32,18 @@ func (m *core) beginTrace(t *snapshot.Trace) {
 	t.Begin(snapshot.WantsCallSites() || m.misuseChecks() != nil)
 }
 
+// lockToLook is lock without the search for an oversleeper, which would wake it. A
+// snapshot marks it as due instead.
+func (m *core) lockToLook() {
+	if l := m.misuseChecks(); l != nil {
+		defer l.Acquiring(check.Exclusive).Acquired()
+	}
+	m.lockUnchecked()
+}
+
+// snapshot serves nobody and sets no timer.
 func (m *core) snapshot(s formula.State) snapshot.Snapshot {
-	m.lock()
+	m.lockToLook()
 	defer m.exitUnchanged()
 	q := m.waitState(s)
 	q.timed = true
@@ -60,6 +71,9 @@ func (m *core) snapshot(s formula.State) snapshot.Snapshot {
 		info := d.member(w)
 		info.Observer, info.Due = true, due[w.Arrival()]
 		all.Waiters = append(all.Waiters, info)
+	}
+	if state, ok := s.(snapshot.Extender); ok {
+		state.ExtendSnapshot(&all)
 	}
 	return all
 }

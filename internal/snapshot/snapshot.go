@@ -28,3 +28,13 @@ type WaiterInfo struct {
 	CallSite     string
 	Due          bool
 }
+
+// An Extender is a monitor's state that has something to add to its snapshot, such as
+// a queue's open channels. The monitor calls it while it is locked for the snapshot.
+// Entering again to read the state would not do, since leaving serves whoever is due.
+//
+// Only this module's types can implement it, because Snapshot is internal.
+type Extender interface {
+	// ExtendSnapshot must not change the state.
+	ExtendSnapshot(s *Snapshot)
+}

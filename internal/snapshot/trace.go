@@ -32,5 +32,6 @@ func (t *Trace) Info(now time.Time) WaiterInfo {
 	if t.IsZero() {
 		t.since, t.sinceSeen = now, true
 	}
-	return WaiterInfo{Waited: now.Sub(t.since), WaitedLonger: t.sinceSeen, CallSite: t.Site.String()}
+	waited, known := check.Age(t.since, now)
+	return WaiterInfo{Waited: waited, WaitedLonger: t.sinceSeen || !known, CallSite: t.Site.String()}
 }
