@@ -18,7 +18,7 @@ linters:
       rules:
         types:
           list-mode: strict
-          files: ["${config-path}/barber/**", "${config-path}/h2o/**", "${config-path}/monitorhttp/**", "${config-path}/pbuffer/**", "${config-path}/philosophers/**", "${config-path}/rwticket/**", "${config-path}/structures/**", "${config-path}/internal/pool/**", "${config-path}/internal/readiness/**", "!$test"]
+          files: ["${config-path}/monitorhttp/**", "${config-path}/pbuffer/**", "${config-path}/rwticket/**", "${config-path}/structures/**", "${config-path}/internal/pool/**", "${config-path}/internal/readiness/**", "!$test"]
           allow:
             - $gostd
             - github.com/autosynch/monitors/autosynch
@@ -33,6 +33,13 @@ linters:
             - github.com/autosynch/monitors/internal/values
             - golang.org/x/exp/constraints
             - github.com/puzpuzpuz/xsync/v3
+        lessons: # A reader can copy them into a module of their own.
+          list-mode: strict
+          files: ["${config-path}/barber/**", "${config-path}/h2o/**", "${config-path}/philosophers/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/autosynch/monitors/autosynch
+            - github.com/autosynch/monitors/pbuffer
         api:
           list-mode: strict
           files: ["${config-path}/autosynch/*.go", "!$test"]

@@ -7,31 +7,43 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 
 	"github.com/autosynch/monitors/autosynch"
-	"github.com/autosynch/monitors/internal/errs"
+	"github.com/autosynch/monitors/pbuffer"
 )
 
 var (
 	// ErrFull reports that no barber and no chair was free.
 	ErrFull = errors.New("barber: no free chair")
-	// ErrClosed reports that the shop closed before the haircut began.
-	ErrClosed = errs.ErrClosed
+	// ErrClosed reports that the shop closed before the haircut began. It is the one
+	// ErrClosed that all packages of this module share.
+	ErrClosed = pbuffer.ErrClosed
 )
 
 // A Shop pairs customers of type T with barbers, both in order of arrival. A barber is
 // any caller of [Shop.Serve]. It is safe for concurrent use. Make one with [NewShop].
 type Shop[T any] struct {
-	m                  autosynch.Monitor[state]
+	m      autosynch.Monitor[state]
+	chairs int
+	made   bool
+
+	once               sync.Once // makes the lines at first use, so that a new Shop can be copied
 	customers, barbers *autosynch.Line[state, haircut[T]]
-	chairs             int
 }
 
+// Customers draw rising tickets, and their haircuts begin in that order.
 type state struct {
-	lastAdmitted, lastBegun uint64 // tickets, in order; Close takes back those in between
-	lastOver                uint64 // haircuts end in any order, one for each exit
-	closed                  bool
+	lastAdmitted uint64 // Close lowers it to lastBegun, which takes back the tickets in between
+	lastBegun    uint64
+	lastOver     uint64 // haircuts end in any order; each customer leaves before the next ends
+	closed       bool
 }
+
+var (
+	lastOver     = autosynch.Eq(func(s *state) uint64 { return s.lastOver })
+	lastAdmitted = autosynch.Threshold(func(s *state) uint64 { return s.lastAdmitted })
+)
 
 // A haircut is the value of a call in either line. A barber's is zero until it begins.
 type haircut[T any] struct {
@@ -46,9 +58,10 @@ func NewShop[T any](chairs int) *Shop[T] {
 	if chairs < 0 {
 		panic("barber: negative number of chairs")
 	}
-	shop := &Shop[T]{chairs: chairs}
-	lastOver := autosynch.Eq(func(s *state) uint64 { return s.lastOver })
-	lastAdmitted := autosynch.Threshold(func(s *state) uint64 { return s.lastAdmitted })
+	return &Shop[T]{chairs: chairs, made: true}
+}
+
+func (shop *Shop[T]) makeLines() {
 	hasBegun := func(_ *state, h *haircut[T]) bool { return h.begun }
 	failUnlessBegun := func(_ *state, h *haircut[T]) error {
 		if !h.begun {
@@ -57,6 +70,7 @@ func NewShop[T any](chairs int) *Shop[T] {
 		return nil
 	}
 	shop.customers = autosynch.NewLine(&shop.m, autosynch.Operation[state, haircut[T]]{
+		// A customer leaves when the haircut is over, or the ticket is taken back.
 		When: func(_ *state, h *haircut[T]) autosynch.Predicate[state] {
 			return lastOver.Is(h.ticket).Or(lastAdmitted.Below(h.ticket))
 		},
@@ -73,21 +87,20 @@ func NewShop[T any](chairs int) *Shop[T] {
 		Committed: hasBegun, Body: failUnlessBegun,
 		Describe: func(*state, *haircut[T], *haircut[T]) string { return "barber, waiting for a customer" },
 	})
-	return shop
 }
 
 // Visit waits until a barber has served customer. It fails at once with [ErrFull] if
 // there is nowhere to wait. If ctx ends or the shop closes before the haircut begins, it
 // returns ctx.Err() or [ErrClosed]; after that it waits for the barber to finish.
 func (shop *Shop[T]) Visit(ctx context.Context, customer T) error {
-	shop.mustBeReady(ctx)
+	shop.prepare(ctx)
 	return shop.customers.DoFunc(ctx, func(s *state, me *haircut[T]) (done bool, err error) {
 		if s.closed {
 			return true, ErrClosed
 		}
 		s.lastAdmitted++
 		*me = haircut[T]{customer: customer, ticket: s.lastAdmitted}
-		for barber := range shop.barbers.All() {
+		for barber := range shop.barbers.All() { // Wake the first, if any is asleep.
 			me.begin(s, barber)
 			return false, nil
 		}
@@ -105,7 +118,7 @@ func (shop *Shop[T]) Serve(ctx context.Context, cut func(customer T)) error {
 	if cut == nil {
 		panic("barber: Serve of a nil function")
 	}
-	shop.mustBeReady(ctx)
+	shop.prepare(ctx)
 	var job haircut[T]
 	err := shop.barbers.DoFunc(ctx, func(s *state, me *haircut[T]) (done bool, err error) {
 		for next := range shop.customers.All() {
@@ -138,11 +151,15 @@ func (shop *Shop[T]) seated() (n int) {
 	return n
 }
 
-func (shop *Shop[T]) mustBeReady(ctx context.Context) {
-	errs.MustBeContext(ctx, "barber")
-	if shop.barbers == nil {
+// prepare begins a blocking call.
+func (shop *Shop[T]) prepare(ctx context.Context) {
+	if ctx == nil {
+		panic("barber: nil Context")
+	}
+	if !shop.made {
 		panic("barber: zero Shop; make one with NewShop")
 	}
+	shop.once.Do(shop.makeLines)
 }
 
 // Close sends home the waiting customers and the sleeping barbers, and lets no

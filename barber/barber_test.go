@@ -255,3 +255,12 @@ func TestCustomerWhoHasGivenUpHoldsNoChair(t *testing.T) {
 		})
 	}
 }
+
+func TestCopiesOfAnUnusedShopAreIndependent(t *testing.T) {
+	testkit.UseCopies(t, barber.NewShop[int](1), func(t *testing.T, shop *barber.Shop[int]) {
+		customer := testkit.Start(func() error { return shop.Visit(t.Context(), 7) })
+		assert.NoError(t, shop.Serve(t.Context(), func(n int) { assert.Equal(t, 7, n) }))
+		assert.NoError(t, customer.Err())
+		shop.Close()
+	})
+}

@@ -13,11 +13,11 @@ import (
 	"sync"
 
 	"github.com/autosynch/monitors/autosynch"
-	"github.com/autosynch/monitors/internal/errs"
 )
 
 // A Reactor binds atoms into molecules, each kind in order of arrival. It is
-// safe for concurrent use. The zero Reactor is ready, and must not be copied.
+// safe for concurrent use. The zero Reactor is ready, and must not be copied after
+// first use.
 type Reactor struct {
 	m     autosynch.Monitor[uint64] // counts the molecules
 	once  sync.Once
@@ -41,28 +41,43 @@ func (r *Reactor) Oxygen(ctx context.Context) (molecule uint64, err error) {
 }
 
 func (r *Reactor) react(ctx context.Context, element int) (molecule uint64, err error) {
-	errs.MustBeContext(ctx, "h2o")
+	if ctx == nil {
+		panic("h2o: nil Context")
+	}
 	r.once.Do(r.makeLines)
-	err = r.lines[element].DoFunc(ctx, func(molecules *uint64, me *atom) (bound bool, _ error) {
-		atoms, lacking := append(make([]*atom, 0, 3), me), [...]int{hydrogen: 2, oxygen: 1}
-		lacking[element]--
-		for e, line := range r.lines {
-			for a := range line.All() {
-				if lacking[e] == 0 {
-					break
-				}
-				atoms, lacking[e] = append(atoms, a), lacking[e]-1
-			}
+	arrive := func(molecules *uint64, me *atom) (done bool, _ error) {
+		others, found := r.partners(element)
+		if !found {
+			return false, nil // Wait in line until a later atom binds this one.
 		}
-		if len(atoms) == 3 {
-			*molecules++
-			for _, a := range atoms {
-				a.molecule = *molecules
-			}
+		*molecules++
+		for _, a := range []*atom{me, others[0], others[1]} {
+			a.molecule = *molecules
 		}
-		return len(atoms) == 3, nil
-	}, func(me *atom) { molecule = me.molecule })
+		return true, nil
+	}
+	depart := func(me *atom) { molecule = me.molecule }
+	err = r.lines[element].DoFunc(ctx, arrive, depart)
 	return molecule, err
+}
+
+// partners returns the two oldest waiting atoms that make a molecule with one of element.
+// It meets no bound atom: those leave their lines before the monitor is free again.
+func (r *Reactor) partners(element int) (others [2]*atom, found bool) {
+	lacking := [...]int{hydrogen: 2, oxygen: 1}
+	lacking[element]--
+	n := 0
+	for e, line := range r.lines {
+		for a := range line.All() { // All leaves out atoms that have given up.
+			if lacking[e] == 0 {
+				break
+			}
+			lacking[e]--
+			others[n] = a
+			n++
+		}
+	}
+	return others, n == len(others)
 }
 
 func (r *Reactor) makeLines() {

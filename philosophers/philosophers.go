@@ -11,21 +11,23 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/autosynch/monitors/autosynch"
-	"github.com/autosynch/monitors/internal/errs"
 )
 
 // A Table seats philosophers. It is safe for concurrent use. Make one with [NewTable].
 type Table struct {
-	m      autosynch.Monitor[state]
+	m     autosynch.Monitor[state]
+	seats int
+
+	once   sync.Once // makes the line at first use, so that a new Table can be copied
 	hungry *autosynch.Line[state, meal]
-	seats  int
 }
 
 type state struct {
 	tickets uint64
-	wanted  [][]meal                     // for each fork, oldest first
+	wanted  [][]meal                     // for each fork, oldest first; made by the first meal
 	first   autosynch.Table[int, uint64] // the ticket that has each fork, or is about to
 }
 
@@ -39,8 +41,11 @@ func NewTable(seats int) *Table {
 	if seats < 2 {
 		panic("philosophers: fewer than two seats")
 	}
-	t, forks := &Table{seats: seats}, make([]*autosynch.EqExpr[state, uint64], seats)
-	t.m.Do(func(s *state) { s.wanted = make([][]meal, seats) })
+	return &Table{seats: seats}
+}
+
+func (t *Table) makeLine() {
+	forks := make([]*autosynch.EqExpr[state, uint64], t.seats)
 	first := autosynch.EqTable(func(s *state) *autosynch.Table[int, uint64] { return &s.first })
 	for fork := range forks {
 		forks[fork] = first.At(fork)
@@ -51,7 +56,6 @@ func NewTable(seats int) *Table {
 		},
 		Cancel: (*state).putDown, Describe: (*state).describe,
 	})
-	return t
 }
 
 // Eat waits for both forks of seat, calls eat, and puts them down, also if eat
@@ -64,15 +68,17 @@ func (t *Table) Eat(ctx context.Context, seat int, eat func()) error {
 	if eat == nil {
 		panic("philosophers: Eat of a nil function")
 	}
-	errs.MustBeContext(ctx, "philosophers")
+	if ctx == nil {
+		panic("philosophers: nil Context")
+	}
+	t.once.Do(t.makeLine)
 	var mine meal
 	err := t.hungry.DoFunc(ctx, func(s *state, m *meal) (done bool, err error) {
-		s.tickets++
-		*m = meal{s.tickets, [2]int{seat, (seat + 1) % t.seats}}
-		for _, fork := range m.forks {
-			s.wanted[fork] = append(s.wanted[fork], *m)
-			s.first.Set(fork, s.wanted[fork][0].ticket)
+		if s.wanted == nil {
+			s.wanted = make([][]meal, t.seats)
 		}
+		m.forks = [2]int{seat, (seat + 1) % t.seats}
+		s.ask(m)
 		return false, nil
 	}, func(m *meal) { mine = *m })
 	if err == nil {
@@ -82,6 +88,17 @@ func (t *Table) Eat(ctx context.Context, seat int, eat func()) error {
 	return err
 }
 
+// ask gives m a ticket, and queues it for both of its forks in one step.
+func (s *state) ask(m *meal) {
+	s.tickets++
+	m.ticket = s.tickets
+	for _, fork := range m.forks {
+		s.wanted[fork] = append(s.wanted[fork], *m)
+		s.first.Set(fork, s.wanted[fork][0].ticket)
+	}
+}
+
+// putDown undoes ask, for a meal that is over or was given up.
 func (s *state) putDown(m *meal) {
 	for _, fork := range m.forks {
 		s.wanted[fork] = slices.DeleteFunc(s.wanted[fork], func(other meal) bool { return other == *m })

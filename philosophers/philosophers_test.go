@@ -225,3 +225,14 @@ func TestTimeoutsLeaveNothing(t *testing.T) {
 		contract.TimeoutsLeaveNothing(t, contract.Gate{Wait: wait, Snapshot: table.Snapshot}, 20_000)
 	}))
 }
+
+func TestCopiesOfAnUnusedTableAreIndependent(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		original := philosophers.NewTable(2)
+		first, second := testkit.Copy(original), testkit.Copy(original)
+		for _, table := range []*philosophers.Table{first, second, original} {
+			testkit.Start(func() error { return table.Eat(t.Context(), 0, func() { <-t.Context().Done() }) })
+			assert.Empty(t, table.Snapshot().Waiters)
+		}
+	})
+}

@@ -20,6 +20,11 @@ func mustNotBeNegative[T int | int64](n T, what string) {
 	}
 }
 
+// mustBeMade panics for the zero value of a type that needs its constructor.
+//
+// A constructor only stores its arguments. It does not enter the monitor, make a line or
+// allocate anything that will change: all that waits for the first use, behind a sync.Once.
+// So the result can be copied into a struct, and two such copies share nothing.
 func mustBeMade(made bool, what string) {
 	if !made {
 		panic("structures: zero " + what + "; make one with its New function")

@@ -3,6 +3,7 @@ package structures
 import (
 	"context"
 	"fmt"
+	"sync"
 
 	"github.com/autosynch/monitors/autosynch"
 )
@@ -10,6 +11,8 @@ import (
 // A Barrier holds goroutines until a given number of them wait, lets those go
 // together, and starts again. Make one with [NewBarrier].
 type Barrier struct {
+	made bool
+	once sync.Once // for makeLine
 	wait *autosynch.Line[gathering, party]
 	m    autosynch.Monitor[gathering]
 }
@@ -26,8 +29,10 @@ type party struct{ counted bool }
 // is positive.
 func NewBarrier(parties int) *Barrier {
 	mustBePositive(parties, "number of barrier parties")
-	b := new(Barrier)
-	b.m.Do(func(s *gathering) { s.parties = parties })
+	return &Barrier{made: true, m: *autosynch.New(gathering{parties: parties})}
+}
+
+func (b *Barrier) makeLine() {
 	b.wait = autosynch.NewLine(&b.m, autosynch.Operation[gathering, party]{
 		Guard:     func(s *gathering, p *party) bool { return p.counted || s.closed },
 		Committed: func(_ *gathering, p *party) bool { return p.counted },
@@ -41,14 +46,14 @@ func NewBarrier(parties int) *Barrier {
 			return fmt.Sprintf("waits for the other parties; %d of %d have arrived", b.wait.Len(), s.parties)
 		},
 	})
-	return b
 }
 
 // Wait waits until all parties have arrived. If ctx ends first, the arrival is
 // withdrawn and the others wait on for a replacement. It fails with [ErrClosed]
 // once the barrier is closed.
 func (b *Barrier) Wait(ctx context.Context) error {
-	mustBeReady(ctx, b.wait != nil, "Barrier")
+	mustBeReady(ctx, b.made, "Barrier")
+	b.once.Do(b.makeLine)
 	return b.wait.DoFunc(ctx, func(s *gathering, _ *party) (done bool, err error) {
 		if s.closed {
 			return false, ErrClosed
@@ -80,7 +85,8 @@ func (b *Barrier) openFor(n int) bool {
 // others from waiting for it. Resize panics unless parties is positive.
 func (b *Barrier) Resize(parties int) {
 	mustBePositive(parties, "number of barrier parties")
-	mustBeMade(b.wait != nil, "Barrier")
+	mustBeMade(b.made, "Barrier")
+	b.once.Do(b.makeLine)
 	b.m.Do(func(s *gathering) {
 		s.parties = parties
 		if !s.closed {

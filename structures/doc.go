@@ -15,11 +15,12 @@
 //
 // To take from a queue inside a select statement, see [Queue.Ready].
 //
-// All are safe for concurrent use and must not be copied. A change wakes only
-// goroutines that it lets go ahead, and finds them without scanning the rest,
-// except that a Resize may scan for calls that are now too large. It wakes them all at once, except that
-// the waiters of a [Barging] semaphore wake one another. Snapshot says what each
-// blocked call wants and what is in its way, such as "wants 2; 3 of 4 held".
+// All are safe for concurrent use, and must not be copied after first use. A change
+// wakes only goroutines that it lets go ahead, and finds them without scanning the
+// rest, except that a Resize may scan for calls that are now too large. It wakes them
+// all at once, except that the waiters of a [Barging] semaphore wake one another.
+// Snapshot says what each blocked call wants and what is in its way, such as
+// "wants 2; 3 of 4 held".
 //
 // A blocking call returns nil exactly when it took effect. If its context ends
 // before it can, or is already done, it returns ctx.Err() and has changed

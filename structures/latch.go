@@ -16,11 +16,11 @@ import (
 type Latch struct {
 	count atomic.Int64 // outside the monitor, which only the last CountDown enters
 	m     autosynch.Monitor[latchState]
-	once  sync.Once // makes the line: many a latch is open before anybody waits
+	once  sync.Once // for prepare
 	wait  *autosynch.Line[latchState, struct{}]
 }
 
-// A latchState points to the count until the latch is open.
+// A latchState points to the count from the first wait until the latch is open.
 type latchState struct{ count *atomic.Int64 }
 
 func (s *latchState) isOpen() bool { return s.count == nil }
@@ -44,11 +44,19 @@ var (
 func NewLatch(n int) *Latch {
 	mustNotBeNegative(n, "latch count")
 	l := new(Latch)
-	if n > 0 {
-		l.count.Store(int64(n))
-		l.m.Do(func(s *latchState) { s.count = &l.count })
-	}
+	l.count.Store(int64(n))
 	return l
+}
+
+// prepare shuts the monitor's side of the latch, unless the count is used up. It reads the
+// count inside the monitor, so a last CountDown that it misses has yet to enter and open it.
+func (l *Latch) prepare() {
+	l.wait = autosynch.NewLine(&l.m, latchWait)
+	l.m.Do(func(s *latchState) {
+		if l.count.Load() > 0 {
+			s.count = &l.count
+		}
+	})
 }
 
 // CountDown lowers the count by one. It panics if the latch is already open.
@@ -65,7 +73,7 @@ func (l *Latch) CountDown() {
 // Wait waits until the latch is open.
 func (l *Latch) Wait(ctx context.Context) error {
 	errs.MustBeContext(ctx, "structures")
-	l.once.Do(func() { l.wait = autosynch.NewLine(&l.m, latchWait) })
+	l.once.Do(l.prepare)
 	_, err := l.wait.Do(ctx, struct{}{})
 	return err
 }
@@ -75,6 +83,7 @@ func (l *Latch) Wait(ctx context.Context) error {
 // the channel is never closed.
 func (l *Latch) Notify(ctx context.Context) <-chan struct{} {
 	errs.MustBeContext(ctx, "structures")
+	l.once.Do(l.prepare)
 	return l.m.Notify(ctx, latchOpen)
 }
 

@@ -18,7 +18,7 @@ import (
 type Semaphore struct {
 	loans   check.WeightedLoans
 	barging bool
-	once    sync.Once // makes the lines, so that the zero Semaphore has size zero
+	once    sync.Once // for makeLines
 	acquire *autosynch.Line[permits, int64]
 	drain   *autosynch.Line[permits, struct{}]
 	m       autosynch.Monitor[permits]
@@ -40,15 +40,12 @@ func WaitForResize() SemaphoreOption { return SemaphoreOption{waitForResize: tru
 // NewSemaphore returns a semaphore with n permits. It panics if n is negative.
 func NewSemaphore(n int64, opts ...SemaphoreOption) *Semaphore {
 	mustNotBeNegative(n, "semaphore size")
-	sem := new(Semaphore)
-	sem.m.Do(func(s *permits) {
-		s.size = n
-		for _, o := range opts {
-			sem.barging = sem.barging || o.barging
-			s.waitForResize = s.waitForResize || o.waitForResize
-		}
-	})
-	return sem
+	var all SemaphoreOption
+	for _, o := range opts {
+		all.barging = all.barging || o.barging
+		all.waitForResize = all.waitForResize || o.waitForResize
+	}
+	return &Semaphore{barging: all.barging, m: *autosynch.New(permits{size: n, waitForResize: all.waitForResize})}
 }
 
 func (sem *Semaphore) makeLines() {
