@@ -2,6 +2,7 @@ package pbuffer_test
 
 import (
 	"context"
+	"math"
 	"runtime"
 	"testing"
 	"time"
@@ -10,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/autosynch/monitors/internal/test/testkit"
+	"github.com/autosynch/monitors/pbuffer"
 )
 
 func TestNoAllocationStraightThrough(t *testing.T) {
@@ -121,4 +123,48 @@ func TestLargeCallsReuseTheirCopies(t *testing.T) {
 			_ = b.TakeInto(context.Background(), dst) // It does not.
 		}))
 	})
+}
+
+// withCapacity has each way to make a buffer that only its capacity limits.
+var withCapacity = map[string]func(int) *buffer{
+	"New": func(capacity int) *buffer { return pbuffer.New[int](capacity) },
+	"NewWeighted": func(capacity int) *buffer {
+		return pbuffer.NewWeighted(capacity, pbuffer.Weights[int]{Of: func(int) int64 { return 1 }})
+	},
+}
+
+func TestMemoryFollowsTheLength(t *testing.T) {
+	const length, slack = 50_000, 64 << 10
+	items := make([]int, length)
+	for name, newBuffer := range withCapacity {
+		for _, capacity := range []int{10_000_000, math.MaxInt} {
+			before := testkit.LiveHeap()
+			b := newBuffer(capacity)
+			assert.Less(t, testkit.LiveHeap()-before, int64(slack), "%s: empty", name)
+			for range 100 {
+				require.NoError(t, b.Put(t.Context(), items[:length/100]...))
+			}
+			require.NoError(t, b.TakeInto(t.Context(), items[1:]))
+			assert.Less(t, testkit.LiveHeap()-before, int64(slack), "%s: one item left", name)
+			assert.Equal(t, []int{1, capacity}, []int{b.Len(), b.Cap()})
+		}
+	}
+	runtime.KeepAlive(items)
+}
+
+func TestFillingAndEmptyingAllocatesNothing(t *testing.T) {
+	testkit.SkipIfChecking(t)
+	for name, newBuffer := range withCapacity {
+		for _, length := range []int{1000, 3000} { // Only the second makes the storage shrink.
+			b, items := newBuffer(math.MaxInt), make([]int, length)
+			assert.Zero(t, testing.AllocsPerRun(100, func() {
+				for range length / 100 {
+					b.TryPut(items[:100]...)
+				}
+				if !b.TryTakeInto(items) {
+					t.Fail()
+				}
+			}), "%s: %d items", name, length)
+		}
+	}
 }

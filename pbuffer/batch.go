@@ -3,7 +3,6 @@ package pbuffer
 import (
 	"context"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/autosynch/monitors/autosynch"
@@ -38,8 +37,9 @@ func (b *Buffer[T]) Flush() {
 	b.m.Do(func(s *state[T]) { s.unflushed = s.end() })
 }
 
-// The batching rule is in the next two methods. A batch goes when it is full, when
-// lingers are cut short, or at lingerBegan plus its linger.
+// A lingering call is due when the items fill its batch, when cutsLingersShort holds, or
+// at its lingerEnd. With FIFO only the first call in line can go, so the monitor asks just
+// that. Without FIFO any may go, and lingerPredicates has the same rule in another form.
 
 // cutsLingersShort reports whether there are items, and a reason not to wait for more.
 func (s *state[T]) cutsLingersShort() bool {
@@ -48,25 +48,22 @@ func (s *state[T]) cutsLingersShort() bool {
 		s.scale != nil && s.scale.fillsBatch())
 }
 
-// lingerBegan returns when both the first item and a call were there, or the
-// zero time if there is no item.
-func (s *state[T]) lingerBegan(called moment) time.Time {
-	if s.items.Len() == 0 {
-		return time.Time{}
-	}
-	return s.timeline.start.Add(max(called, s.timeline.firstItem))
-}
-
 // lingerEnd returns when the linger of t ends, or the zero time if none is running.
 func (s *state[T]) lingerEnd(t *take[T]) time.Time {
-	if t.linger == 0 || s.items.Len() == 0 {
+	if t.demand.linger == 0 || s.items.Len() == 0 {
 		return time.Time{}
 	}
-	return s.lingerBegan(t.called).Add(t.linger)
+	began := s.timeline.start.Add(max(t.called, s.timeline.firstItem))
+	return began.Add(t.demand.linger)
 }
 
-// lingerPredicates puts the batching rule in terms that the monitor can index. No
-// expression belongs to one call, so an exit costs the same however many linger.
+// lingerPredicates returns the function that gives a lingering call its predicate. All
+// calls compare the same three expressions with keys of their own. The monitor indexes
+// those keys, so a put does not look at each call.
+//
+// A linger counts from the later of the first item and the call, which no shared
+// expression can know. But it is over exactly when it has passed since both, so the
+// predicate tests the two separately.
 func lingerPredicates[T any]() func(*state[T], *take[T]) autosynch.Predicate[state[T]] {
 	largestDue := autosynch.Threshold(func(s *state[T]) int {
 		switch {
@@ -78,40 +75,26 @@ func lingerPredicates[T any]() func(*state[T], *take[T]) autosynch.Predicate[sta
 		return s.offer(s.items.Len())
 	})
 	sinceItem := autosynch.Since(func(s *state[T]) time.Time {
-		if s.seniorIsDue() {
+		if s.items.Len() == 0 || s.seniorIsDue() {
 			return time.Time{}
 		}
-		return s.lingerBegan(0)
+		return s.timeline.start.Add(s.timeline.firstItem)
 	})
 	sinceStart := autosynch.Since(func(s *state[T]) time.Time { return s.timeline.start })
 	return func(s *state[T], t *take[T]) autosynch.Predicate[state[T]] {
-		late := sinceItem.AtLeast(t.linger)
-		// Only a call that is younger than the first item has a time of its own to keep.
+		late := sinceItem.AtLeast(t.demand.linger)
+		// firstItem never moves back, so a call that is not later than it now never
+		// will be, and needs no test of its own time.
 		if t.called > s.timeline.firstItem {
-			late = late.And(sinceStart.AtLeast(t.called + min(t.linger, math.MaxInt64-t.called)))
+			end := t.called + min(t.demand.linger, math.MaxInt64-t.called) // The sum must not overflow.
+			late = late.And(sinceStart.AtLeast(end))
 		}
-		return largestDue.AtLeast(t.least).Or(late)
+		return largestDue.AtLeast(t.demand.least).Or(late)
 	}
 }
 
-// Without FIFO, a call that begins to linger counts as newly arrived. It is not woken
-// to queue again. Instead the takes that were blocked at that moment become seniors,
-// and no lingering call is due while a senior is.
-
+// seniorIsDue reports whether a take that goes before the lingering calls can be met.
 func (s *state[T]) seniorIsDue() bool {
-	return len(s.seniors) > 0 && s.seniors[0] <= s.offer(s.items.Len())
-}
-
-// promoteTakes is left to the next put or blocked take, since a batch that the first
-// put fills has not lingered. It passes over the line only if somebody is promoted.
-func (s *state[T]) promoteTakes() {
-	if s.lingerNew && s.takes.Len() > s.timeline.watchers+len(s.seniors) {
-		for t := range s.takes.All() {
-			if t.linger == 0 && !t.senior {
-				t.senior, s.seniors = true, append(s.seniors, t.least)
-			}
-		}
-		slices.Sort(s.seniors)
-	}
-	s.lingerNew = false
+	seniors := s.seniority.seniors
+	return len(seniors) > 0 && seniors[0].least <= s.offer(s.items.Len())
 }

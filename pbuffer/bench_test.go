@@ -3,6 +3,7 @@ package pbuffer_test
 import (
 	"context"
 	"fmt"
+	"runtime"
 	"sync"
 	"testing"
 	"time"
@@ -71,6 +72,38 @@ func BenchmarkPutToLingeringConsumers(b *testing.B) {
 				if err := buf.Put(ctx, 1); err != nil {
 					b.Fatal(err)
 				}
+			}
+		})
+	}
+}
+
+// Every other put begins the linger of one batch, which then goes behind all the takes.
+func BenchmarkPutBesideALinger(b *testing.B) {
+	for _, n := range []int{1000, 32_000} {
+		b.Run(fmt.Sprint("takers=", n), func(b *testing.B) {
+			ctx, buf := context.Background(), pbuffer.New[int](64)
+			var consumers sync.WaitGroup
+			defer consumers.Wait()
+			defer buf.Close()
+			consumers.Go(func() {
+				for testkit.ErrorOf(buf.TakeBatch(ctx, make([]int, 64), time.Hour)) == nil {
+				}
+			})
+			for range n {
+				consumers.Go(func() {
+					for buf.TakeInto(ctx, make([]int, 2)) == nil {
+					}
+				})
+			}
+			for buf.Snapshot().Stats.Waiting <= n {
+				runtime.Gosched()
+			}
+			b.ReportAllocs()
+			for b.Loop() {
+				if err := buf.Put(ctx, 1); err != nil {
+					b.Fatal(err)
+				}
+				runtime.Gosched() // A taker that was served comes back.
 			}
 		})
 	}

@@ -32,29 +32,35 @@ type Buffer[T any] struct {
 	m        autosynch.Monitor[state[T]]
 }
 
+// A state is what the buffer's monitor protects.
 type state[T any] struct {
-	items        ring.Ring[T]
+	items        ring.Ring[T] // its Limit is the capacity
 	closed, fifo bool
 	scale        *scale // nil unless weighted
 	channels     readiness.Channels
 
-	// Items are numbered from zero as they go in.
-	oldest    uint64 // the next to come out
-	unflushed uint64 // the first that came after the last Flush
-	passedOn  uint64 // the first that came after a taker last gave up its place in line
+	puts  *autosynch.Line[state[T], put[T]]
+	takes *autosynch.Line[state[T], take[T]]
 
-	puts      *autosynch.Line[state[T], put[T]]
-	takes     *autosynch.Line[state[T], take[T]]
+	// Items are numbered from zero as they go in, so that one number can mark all that
+	// were in the buffer at some moment. Some of those are left while oldest is below it.
+	oldest    uint64 // the number of the next item to come out
+	unflushed uint64 // what end returned at the last Flush
+	passedOn  uint64 // what end returned when a take last gave up in a FIFO buffer
+
 	timeline  timeline
-	seniors   []int // the demands of the takes that go before lingering calls, sorted
-	lingerNew bool  // a linger has begun, and has not yet made seniors
+	seniority seniority
 }
+
+// room returns how many more items fit.
+func (s *state[T]) room() int { return s.items.Limit - s.items.Len() }
 
 // end returns the number of the next item to go in.
 func (s *state[T]) end() uint64 { return s.oldest + uint64(s.items.Len()) }
 
-// offer returns the largest request that should stop waiting when n is available.
-// After Close that is every request, which spares each wait a second comparison.
+// offer returns the size of the largest request that can stop waiting, when there are n
+// items or room for n. After Close every request can, if only to fail. Folding that in
+// here lets a call wait for one comparison, and not for that or Close.
 func (s *state[T]) offer(n int) int {
 	if s.closed {
 		return math.MaxInt
@@ -70,7 +76,8 @@ type Option struct{ fifo bool }
 // also while it lingers in [Buffer.TakeBatch]. Their own lingers run meanwhile.
 func FIFO() Option { return Option{fifo: true} }
 
-// New returns an empty buffer. It panics unless capacity is positive.
+// New returns an empty buffer. Its memory follows its length, not its capacity. New
+// panics unless capacity is positive.
 func New[T any](capacity int, opts ...Option) *Buffer[T] {
 	if capacity <= 0 {
 		panic("pbuffer: capacity is not positive")
@@ -83,23 +90,24 @@ func New[T any](capacity int, opts ...Option) *Buffer[T] {
 	b.puts = autosynch.NewLine(&b.m, putOperation[T](fifo))
 	b.takes = autosynch.NewLine(&b.m, takeOperation[T](fifo))
 	b.m.Do(func(s *state[T]) {
-		*s = state[T]{items: ring.New[T](capacity), fifo: fifo, puts: b.puts, takes: b.takes}
+		*s = state[T]{items: ring.Ring[T]{Limit: capacity}, fifo: fifo, puts: b.puts, takes: b.takes}
 	})
 	return b
 }
 
-// refuse returns an error if n items can never be in the buffer.
-func (b *Buffer[T]) refuse(ctx context.Context, n int) error {
+// refuse begins a blocking call. It returns an error if n items can never be in a
+// buffer of that capacity.
+func refuse(ctx context.Context, n, capacity int) error {
 	errs.MustBeContext(ctx, "pbuffer")
-	b.mustBeMade()
-	if n > b.capacity {
+	mustBeMade(capacity)
+	if n > capacity {
 		return cmp.Or(ctx.Err(), ErrTooLarge)
 	}
 	return nil
 }
 
-func (b *Buffer[T]) mustBeMade() {
-	if b.capacity == 0 {
+func mustBeMade(capacity int) {
+	if capacity == 0 {
 		panic("pbuffer: zero Buffer; make one with New")
 	}
 }
@@ -123,10 +131,11 @@ func (b *Buffer[T]) Len() int {
 // Cap returns the buffer's capacity.
 func (b *Buffer[T]) Cap() int { return b.capacity }
 
-// emptied returns scratch with nothing in it, or nil if it is far larger than its
-// last user needed. A call that did not wait has not used it.
+// emptied returns scratch with nothing in it, for a later call to use. It returns nil
+// if the call that has just used scratch needed only a small part of it, so that one
+// huge call does not leave a huge copy behind for good.
 func emptied[E any](scratch []E) []E {
-	if len(scratch) > 0 && ring.Oversized(len(scratch), cap(scratch)) {
+	if ring.Oversized(len(scratch), cap(scratch)) {
 		return nil
 	}
 	clear(scratch)

@@ -7,7 +7,7 @@ import (
 	"github.com/autosynch/monitors/internal/clock"
 )
 
-// This file words the blocked calls of a snapshot.
+// This file has the text that a snapshot shows for each blocked call.
 
 func (r *put[T]) String() string {
 	if r.weighing == nil {
@@ -17,7 +17,7 @@ func (r *put[T]) String() string {
 }
 
 func (s *state[T]) describePut(r, ahead *put[T]) string {
-	text := fmt.Sprintf("%v; room for %d", r, s.items.Free())
+	text := fmt.Sprintf("%v; room for %d", r, s.room())
 	if s.scale != nil && s.scale.limit != noLimit {
 		text += fmt.Sprintf(" weighing %d", s.scale.free())
 	}
@@ -28,13 +28,13 @@ func (s *state[T]) describePut(r, ahead *put[T]) string {
 }
 
 func (r *take[T]) String() string {
-	switch r.kind {
+	switch r.demand.kind {
 	case batch:
 		return fmt.Sprintf("batch of %d", r.most)
 	case atLeast:
-		return fmt.Sprintf("take of at least %d", r.least)
+		return fmt.Sprintf("take of at least %d", r.demand.least)
 	default:
-		return fmt.Sprintf("take of %d", r.least)
+		return fmt.Sprintf("take of %d", r.demand.least)
 	}
 }
 

@@ -12,12 +12,25 @@ import (
 // weight, with [ErrClosed] once the buffer is closed, and with ctx.Err() if ctx
 // ends first.
 func (b *Buffer[T]) Put(ctx context.Context, items ...T) error {
-	if b.weigh == nil {
-		return b.put(ctx, items, nil)
+	var w *weighing
+	if b.weigh != nil {
+		w = weighAll(items, b.weigh)
+		defer w.recycle()
 	}
-	w := weighAll(items, b.weigh)
-	defer w.recycle()
-	return b.put(ctx, items, w)
+	if err := refuse(ctx, len(items), b.capacity); err != nil {
+		return err
+	}
+	return b.puts.DoFunc(ctx, func(s *state[T], p *put[T]) (done bool, err error) {
+		switch {
+		case w != nil && w.total > s.scale.limit:
+			return true, ErrTooLarge
+		case s.canPut(len(items), w):
+			return true, s.put(items, w)
+		}
+		p.items = append(p.items, items...)
+		p.weighing = w
+		return false, nil
+	}, nil)
 }
 
 // TryPut is [Buffer.Put] without the waiting. It reports whether it put the items.
@@ -32,43 +45,31 @@ func (b *Buffer[T]) TryPut(items ...T) bool {
 	return s.canPut(len(items), w) && s.put(items, w) == nil
 }
 
-// Here and below, w is nil unless the buffer is weighted.
-func (b *Buffer[T]) put(ctx context.Context, items []T, w *weighing) error {
-	if err := b.refuse(ctx, len(items)); err != nil {
-		return err
-	}
-	return b.puts.DoFunc(ctx, func(s *state[T], p *put[T]) (done bool, err error) {
-		switch {
-		case w != nil && w.total > s.scale.limit:
-			return true, ErrTooLarge
-		case s.canPut(len(items), w):
-			return true, s.put(items, w)
-		}
-		p.items, p.weighing = append(p.items, items...), w
-		return false, nil
-	}, nil)
-}
-
-// canPut reports whether a new put of n items need not wait.
+// canPut reports whether a new put of n items need not wait. Here and below, w is nil
+// unless the buffer is weighted.
 func (s *state[T]) canPut(n int, w *weighing) bool {
 	return s.fits(n, w) && (!s.fifo || s.puts.Len() == 0) || n == 0
 }
 
-// fits reports whether there is room for a put, or it is to fail.
+// fits reports whether a put can end: there is room for it, or Close makes it fail.
 func (s *state[T]) fits(n int, w *weighing) bool {
-	return n <= s.items.Free() && (w == nil || w.total <= s.scale.free()) || s.closed
+	return n <= s.room() && (w == nil || w.total <= s.scale.free()) || s.closed
 }
 
+// put carries out a put that fits.
 func (s *state[T]) put(items []T, w *weighing) error {
 	if s.closed {
 		return ErrClosed
 	}
-	if len(items) > 0 {
-		s.promoteTakes()
+	if len(items) == 0 {
+		return nil
 	}
-	if s.items.Len() == 0 && len(items) > 0 {
+	if s.seniority.promotionOwed {
+		s.seniority.promote()
+	}
+	if s.items.Len() == 0 && s.timeline.watchers > 0 { // The watchers begin to linger.
 		s.timeline.stamp()
-		s.lingerNew = s.timeline.watchers > 0 && !s.fifo
+		s.seniority.promotionOwed = !s.fifo
 	}
 	if w != nil {
 		s.scale.add(w)
@@ -80,14 +81,16 @@ func (s *state[T]) put(items []T, w *weighing) error {
 	return nil
 }
 
-// putIsBlocked reports whether a put waits for room.
+// putIsBlocked reports whether a put waits for room. With FIFO, a batch can reach the
+// front of its line through a take that has also made room for the first put. That put is
+// still in its line, but is about to be served, and is no reason to cut the linger short.
 func (s *state[T]) putIsBlocked() bool {
 	first := s.puts.Front()
 	return first != nil && (!s.fifo || !s.fits(len(first.items), first.weighing))
 }
 
-// A put is a blocked Put. It has a copy of the items: to refer to the caller's would
-// move them to the heap in every call, blocked or not.
+// A put is a blocked Put. It has a copy of the items. If it referred to the caller's
+// slice, the compiler would move that slice to the heap in every call, blocked or not.
 type put[T any] struct {
 	items    []T
 	weighing *weighing
@@ -97,13 +100,17 @@ func putOperation[T any](fifo bool) autosynch.Operation[state[T], put[T]] {
 	op := autosynch.Operation[state[T], put[T]]{
 		Body:     func(s *state[T], p *put[T]) error { return s.put(p.items, p.weighing) },
 		Describe: (*state[T]).describePut,
-		Reset:    func(p *put[T]) { p.items, p.weighing = emptied(p.items), nil },
+		Reset: func(p *put[T]) {
+			if len(p.items) > 0 { // The call has waited.
+				*p = put[T]{items: emptied(p.items)}
+			}
+		},
 	}
 	if fifo {
 		op.Guard = func(s *state[T], p *put[T]) bool { return s.fits(len(p.items), p.weighing) }
 		return op
 	}
-	free := autosynch.Threshold(func(s *state[T]) int { return s.offer(s.items.Free()) })
+	free := autosynch.Threshold(func(s *state[T]) int { return s.offer(s.room()) })
 	freeWeight := autosynch.Threshold(func(s *state[T]) uint64 {
 		if s.closed {
 			return math.MaxUint64

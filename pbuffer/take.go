@@ -14,7 +14,7 @@ func (b *Buffer[T]) Take(ctx context.Context, n int) ([]T, error) {
 	if n < 0 {
 		panic("pbuffer: Take of a negative count")
 	}
-	if err := cmp.Or(b.refuse(ctx, n), ctx.Err()); err != nil {
+	if err := cmp.Or(refuse(ctx, n, b.capacity), ctx.Err()); err != nil {
 		return nil, err
 	}
 	dst := make([]T, n)
@@ -60,10 +60,11 @@ func (b *Buffer[T]) TakeAtLeast(ctx context.Context, dst []T, min int) (int, err
 // A demand is what a take waits for.
 type demand struct {
 	kind   takeKind
-	least  int
-	linger time.Duration // if positive, how long it holds out for least
+	least  int           // the number of items that ends the wait
+	linger time.Duration // if positive, the take settles for fewer after this long
 }
 
+// A takeKind tells which method was called: TakeInto, TakeAtLeast or TakeBatch.
 type takeKind uint8
 
 const (
@@ -72,8 +73,9 @@ const (
 	batch
 )
 
+// take is every take that can block. It returns how many items it has moved to dst.
 func (b *Buffer[T]) take(ctx context.Context, dst []T, d demand) (n int, err error) {
-	if err := b.refuse(ctx, d.least); err != nil {
+	if err := refuse(ctx, d.least, b.capacity); err != nil {
 		return 0, err
 	}
 	err = b.takes.DoFunc(ctx, func(s *state[T], t *take[T]) (done bool, err error) {
@@ -85,13 +87,14 @@ func (b *Buffer[T]) take(ctx context.Context, dst []T, d demand) (n int, err err
 			s.read(dst[:n])
 			return true, err
 		case d.least == 0:
-			return true, nil // What there is belongs to those in line.
+			return true, nil // It must not wait, and the items are for the takes in line.
 		case d.linger > 0:
 			t.called = s.timeline.watch(s.items.Len() > 0)
 		default:
-			s.promoteTakes()
+			t.claim = s.seniority.add(d.least)
 		}
-		t.demand, t.most = d, len(dst)
+		t.demand = d
+		t.most = len(dst)
 		return false, nil
 	}, func(t *take[T]) { n += copy(dst, t.items) })
 	return n, err
@@ -100,7 +103,7 @@ func (b *Buffer[T]) take(ctx context.Context, dst []T, d demand) (n int, err err
 // hasLineOfTakes reports whether a new take has to go behind others.
 func (s *state[T]) hasLineOfTakes() bool { return s.fifo && s.takes.Len() > 0 }
 
-// meets reports whether a take can end, however little time has passed.
+// meets reports whether a take can end now, without waiting for its linger to pass.
 func (s *state[T]) meets(d demand) bool {
 	return d.least <= s.offer(s.items.Len()) || d.linger > 0 && s.cutsLingersShort()
 }
@@ -117,6 +120,7 @@ func (s *state[T]) share(kind takeKind, most int) (int, error) {
 	return n, nil
 }
 
+// read moves the first len(dst) items, which must exist, to dst.
 func (s *state[T]) read(dst []T) {
 	s.items.Read(dst)
 	s.oldest += uint64(len(dst))
@@ -128,13 +132,14 @@ func (s *state[T]) read(dst []T) {
 	}
 }
 
-// A take is a blocked call that takes. It receives the items on behalf of the
-// caller's dst, for the reason that a put has a copy.
+// A take is a blocked call that takes. Whoever serves it moves its share to items, and
+// the caller copies them to dst when it wakes. As with a put, to refer to dst here would
+// move dst to the heap in every call.
 type take[T any] struct {
-	demand
-	most   int
-	called moment // if it lingers
-	senior bool
+	demand demand
+	most   int    // the length of dst
+	called moment // only if it lingers
+	claim  *claim // only if it does not linger
 	items  []T
 }
 
@@ -143,7 +148,11 @@ func takeOperation[T any](fifo bool) autosynch.Operation[state[T], take[T]] {
 		Body:     (*state[T]).serveTake,
 		Cancel:   (*state[T]).cancelTake,
 		Describe: (*state[T]).describeTake,
-		Reset:    func(t *take[T]) { t.items, t.senior = emptied(t.items), false },
+		Reset: func(t *take[T]) {
+			if len(t.items) > 0 { // The call has waited, and was served.
+				t.items = emptied(t.items)
+			}
+		},
 	}
 	if fifo {
 		op.Guard = func(s *state[T], t *take[T]) bool { return s.meets(t.demand) }
@@ -153,45 +162,52 @@ func takeOperation[T any](fifo bool) autosynch.Operation[state[T], take[T]] {
 	items := autosynch.Threshold(func(s *state[T]) int { return s.offer(s.items.Len()) })
 	lingerIsOver := lingerPredicates[T]()
 	op.When = func(s *state[T], t *take[T]) autosynch.Predicate[state[T]] {
-		if t.linger > 0 {
+		if t.demand.linger > 0 {
 			return lingerIsOver(s, t)
 		}
-		return items.AtLeast(t.least)
+		return items.AtLeast(t.demand.least)
 	}
 	return op
 }
 
+// serveTake carries out a take that was blocked, and is due.
 func (s *state[T]) serveTake(t *take[T]) error {
 	s.forget(t)
-	n, err := s.share(t.kind, t.most)
+	n, err := s.share(t.demand.kind, t.most)
 	t.items = slices.Grow(t.items, n)[:n]
 	s.read(t.items)
 	switch {
 	case s.items.Len() == 0:
-		s.lingerNew = false // The items went before anybody lingered on them.
+		s.seniority.promotionOwed = false // The items went before anybody lingered on them.
 	case s.oldest >= s.passedOn:
-		// A take that the earlier items could not meet has had them all, so what it
-		// leaves is from the put that let it go.
+		// The items that are left have only just come, so lingers count from now. Say
+		// there is one old item, and t waits for 3. A put of 4 lets t go. t was blocked
+		// because the old items were too few, so it has taken them all, and the 2 that
+		// it leaves are from that put.
+		//
+		// That does not hold if t was blocked only by a take ahead of it in a FIFO line,
+		// and that take has given up. Then t may leave old items behind, and they must
+		// keep their time. They are the items below passedOn.
 		s.timeline.stamp()
 	}
 	return err
 }
 
+// cancelTake undoes the arrival of a take that gives up.
 func (s *state[T]) cancelTake(t *take[T]) {
 	s.forget(t)
 	if s.fifo {
 		s.passedOn = s.end()
-		s.updateChannels()
+		s.updateChannels() // If no take is left in line, the buffer may be ready.
 	}
 }
 
-// forget undoes what the state knows of t.
+// forget removes t, which has left the line, from the timeline or the seniority.
 func (s *state[T]) forget(t *take[T]) {
-	if t.linger > 0 {
+	if t.demand.linger > 0 {
 		s.timeline.unwatch()
-	}
-	if t.senior {
-		i, _ := slices.BinarySearch(s.seniors, t.least)
-		s.seniors = slices.Delete(s.seniors, i, i+1)
+	} else {
+		s.seniority.remove(t.claim)
+		t.claim = nil
 	}
 }

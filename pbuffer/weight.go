@@ -41,7 +41,7 @@ func NewWeighted[T any](capacity int, w Weights[T], opts ...Option) *Buffer[T] {
 	limit := cmp.Or(w.Buffer, noLimit)
 	b.m.Do(func(s *state[T]) {
 		s.scale = &scale{
-			each:       ring.New[uint64](capacity),
+			each:       ring.Ring[uint64]{Limit: capacity},
 			limit:      uint64(limit),
 			batchLimit: uint64(min(cmp.Or(w.Batch, limit), limit)),
 		}
@@ -60,8 +60,8 @@ func (b *Buffer[T]) Weight() int64 {
 	return int64(s.scale.total)
 }
 
-// A weighing is the weights of one put. They are unsigned, so that a sum of two
-// cannot overflow.
+// A weighing is the weights of the items of one put. A weight is at most MaxInt64 and
+// the total stops at tooHeavy, so as unsigned numbers their sum cannot overflow.
 type weighing struct {
 	each  []uint64
 	total uint64 // at most tooHeavy
@@ -69,7 +69,7 @@ type weighing struct {
 
 const (
 	noLimit  = math.MaxInt64
-	tooHeavy = noLimit + 1 // for every limit
+	tooHeavy = noLimit + 1 // above every limit
 )
 
 var weighings container.Pool[weighing]
@@ -108,10 +108,9 @@ func (s *scale) add(w *weighing) {
 }
 
 func (s *scale) remove(n int) {
-	for i := range n {
-		s.total -= s.each.At(i)
+	for range n {
+		s.total -= s.each.Pop()
 	}
-	s.each.Discard(n)
 }
 
 // batchLen returns how many of the first n items make a batch.

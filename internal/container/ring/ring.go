@@ -1,27 +1,57 @@
-// Package ring provides a first-in, first-out buffer.
+// Package ring provides a first-in, first-out buffer whose memory follows its length.
+//
+// A ring moves to larger storage when it is full, and to smaller when it is mostly
+// empty. A length that swings, as between a large put and a large take, would then
+// allocate on every swing. So the ring keeps a weak pointer to each large storage
+// that it has left, and moves back in if the collector has not yet freed it.
 package ring
 
-import "math"
-
-// A Ring keeps no reference to an item that was removed. The zero Ring is empty
-// and has no room. It is not safe for concurrent use.
+// A Ring keeps no reference to an item that was removed. The zero Ring is empty. It is
+// not safe for concurrent use.
 type Ring[T any] struct {
 	head  int
 	count int
-	slots []T
-}
+	slots []T    // zero where there is no item
+	store *store // nil while the ring is small
 
-// New returns a ring with room for capacity items.
-func New[T any](capacity int) Ring[T] { return Ring[T]{slots: make([]T, capacity)} }
+	// Limit, unless it is zero, is the most items that the ring will have to hold. The
+	// ring never has more slots than that. Limit must not change after the first item.
+	Limit int
+}
 
 // Len returns the number of items.
 func (r *Ring[T]) Len() int { return r.count }
 
-// Free returns how many more items fit without growing.
-func (r *Ring[T]) Free() int { return len(r.slots) - r.count }
+// At returns the item that has i before it, which must exist.
+func (r *Ring[T]) At(i int) T { return r.slots[r.slot(i)] }
 
-// Write appends items, which must fit.
+// Push appends v.
+func (r *Ring[T]) Push(v T) {
+	if r.count == len(r.slots) {
+		r.resize(r.count + 1)
+	}
+	r.slots[r.slot(r.count)] = v
+	r.count++
+}
+
+// Pop removes the first item, which must exist.
+func (r *Ring[T]) Pop() T {
+	var zero T
+	v := r.slots[r.head]
+	r.slots[r.head] = zero
+	r.head = r.slot(1)
+	r.count--
+	if Oversized(r.count, len(r.slots)) {
+		r.resize(max(2*r.count, smallSize))
+	}
+	return v
+}
+
+// Write appends items.
 func (r *Ring[T]) Write(items []T) {
+	if len(items) > len(r.slots)-r.count {
+		r.resize(r.count + len(items))
+	}
 	if n := copy(r.slots[r.slot(r.count):], items); n < len(items) {
 		copy(r.slots, items[n:])
 	}
@@ -30,58 +60,43 @@ func (r *Ring[T]) Write(items []T) {
 
 // Read moves the first len(dst) items, which must exist, to dst.
 func (r *Ring[T]) Read(dst []T) {
-	n := copy(dst, r.slots[r.head:])
-	clear(r.slots[r.head:][:n])
-	if rest := dst[n:]; len(rest) > 0 {
-		clear(r.slots[:copy(rest, r.slots)])
+	first := r.slots[r.head:]
+	if len(dst) > len(first) { // The items wrap round.
+		rest := r.slots[:len(dst)-len(first)]
+		copy(dst[len(first):], rest)
+		clear(rest)
 	}
+	clear(first[:copy(dst, first)])
 	r.head = r.slot(len(dst))
 	r.count -= len(dst)
-}
-
-// Discard removes the first n items, which must exist. Like Read, it never
-// shrinks the ring.
-func (r *Ring[T]) Discard(n int) {
-	first := min(n, len(r.slots)-r.head)
-	clear(r.slots[r.head:][:first])
-	clear(r.slots[:n-first])
-	r.head = r.slot(n)
-	r.count -= n
-}
-
-// At returns the item that has i before it, which must exist.
-func (r *Ring[T]) At(i int) T { return r.slots[r.slot(i)] }
-
-// Push appends v, and grows the ring if it is full.
-func (r *Ring[T]) Push(v T) {
-	if r.count == len(r.slots) {
-		r.resize(max(4, r.count+min(r.count, math.MaxInt-r.count)))
-	}
-	r.slots[r.slot(r.count)] = v
-	r.count++
-}
-
-// Pop removes the first item, which must exist, and shrinks a large ring that
-// is mostly empty.
-func (r *Ring[T]) Pop() T {
-	var zero T
-	v := r.slots[r.head]
-	r.slots[r.head] = zero
-	r.head = r.slot(1)
-	r.count--
 	if Oversized(r.count, len(r.slots)) {
-		r.resize(len(r.slots) / 2)
+		r.resize(max(2*r.count, smallSize))
 	}
-	return v
 }
 
-// Oversized reports whether storage of the given capacity is worth shrinking.
-func Oversized(length, capacity int) bool { return capacity > 1024 && length < capacity/4 }
-
-func (r *Ring[T]) resize(capacity int) {
-	slots, count := make([]T, capacity), r.count
-	r.Read(slots[:count])
-	*r = Ring[T]{slots: slots, count: count}
+// resize moves the items to storage of a different size, with at least that many slots.
+func (r *Ring[T]) resize(atLeast int) {
+	size := sizeFor(atLeast, r.Limit)
+	var slots []T
+	if size < smallSize { // The ring never comes back to these sizes.
+		slots = make([]T, size)
+	} else {
+		if r.store == nil {
+			r.store = new(store)
+		}
+		b := r.store.use(size)
+		if b.slots == nil {
+			b.slots = make([]T, size)
+		}
+		slots = b.slots.([]T)
+	}
+	first := r.slots[r.head:][:min(r.count, len(r.slots)-r.head)]
+	rest := r.slots[:r.count-len(first)]
+	copy(slots, first)
+	copy(slots[len(first):], rest)
+	clear(first) // The old storage may be used again.
+	clear(rest)
+	r.head, r.slots = 0, slots
 }
 
 // slot returns the position that is i after the head. The sum can overflow an int.

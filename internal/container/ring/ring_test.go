@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"runtime"
+	"runtime/debug"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -13,29 +15,27 @@ import (
 	"github.com/autosynch/monitors/internal/test/testkit"
 )
 
+// The limits lie on both sides of the size below which a ring does not shrink.
 func TestBatchesMatchASlice(t *testing.T) {
-	for capacity := range 10 {
-		rng := rand.New(rand.NewPCG(uint64(capacity), 0))
-		r, model := ring.New[int](capacity), []int{}
-		for range 500 {
-			items := rng.Perm(rng.IntN(r.Free() + 1))
+	for _, limit := range []int{1, 2, 3, 4, 5, 9, 1023, 1024, 1025, 1500, 5000} {
+		rng := rand.New(rand.NewPCG(uint64(limit), 0))
+		r, model := ring.Ring[int]{Limit: limit}, []int{}
+		for range 200 {
+			items := rng.Perm(rng.IntN(limit-len(model)+1) >> rng.IntN(4))
 			r.Write(items)
 			model = append(model, items...)
-			require.Equal(t, capacity-len(model), r.Free())
-
-			for i, item := range model {
-				require.Equal(t, item, r.At(i))
+			require.LessOrEqual(t, r.Slots(), limit)
+			if len(model) > 0 {
+				i := rng.IntN(len(model))
+				require.Equal(t, model[i], r.At(i))
 			}
 
 			dst := make([]int, rng.IntN(len(model)+1))
 			r.Read(dst)
-			require.Equal(t, model[:len(dst)], dst)
+			require.True(t, slices.Equal(model[:len(dst)], dst))
 			model = model[len(dst):]
-
-			n := rng.IntN(len(model)/2 + 1)
-			r.Discard(n)
-			model = model[n:]
 			require.Equal(t, len(model), r.Len())
+			require.LessOrEqual(t, r.Slots(), max(1024, 4*len(model)+3))
 		}
 	}
 }
@@ -57,12 +57,42 @@ func TestGrowingAndShrinkingKeepOrder(t *testing.T) {
 			}
 		}
 		assert.Equal(t, pushed-popped, r.Len())
-		assert.LessOrEqual(t, r.Len()+r.Free(), max(1024, 4*target))
+		assert.LessOrEqual(t, r.Slots(), max(1024, 4*target))
 	}
 }
 
+func TestASwingingLengthAllocatesNothing(t *testing.T) {
+	for _, most := range []int{100, 1024, 1025, 5000} {
+		var r ring.Ring[int]
+		items := make([]int, most)
+		assert.Zero(t, testing.AllocsPerRun(100, func() {
+			r.Write(items)
+			for r.Len() > 0 {
+				r.Pop()
+			}
+			for range most {
+				r.Push(0)
+			}
+			r.Read(items)
+		}), "up to %d items", most)
+	}
+}
+
+func TestStorageThatWasLeftIsCollected(t *testing.T) {
+	var r ring.Ring[int]
+	items := make([]int, 1<<18)
+	before := testkit.LiveHeap()
+	for range 2 { // The second time, the weak pointer is dead.
+		r.Write(items)
+		r.Read(items)
+		assert.Less(t, testkit.LiveHeap()-before, int64(64<<10))
+	}
+	runtime.KeepAlive(&r)
+	runtime.KeepAlive(items)
+}
+
 func TestRemovedItemsAreLetGo(t *testing.T) {
-	r := ring.New[*testkit.Payload](4)
+	r := ring.Ring[*testkit.Payload]{Limit: 4}
 	for range 4 { // The items start at each slot in turn.
 		payload, reachable := testkit.NewPayload()
 		r.Write([]*testkit.Payload{payload, payload, payload})
@@ -71,33 +101,35 @@ func TestRemovedItemsAreLetGo(t *testing.T) {
 		r.Pop()
 		assert.False(t, reachable())
 	}
-	for range 4 {
-		payload, reachable := testkit.NewPayload()
-		r.Write([]*testkit.Payload{payload, payload, payload})
-		r.Discard(3)
-		assert.False(t, reachable())
-	}
+	runtime.KeepAlive(&r)
+}
+
+func TestStorageThatIsUsedAgainHasNoOldItems(t *testing.T) {
+	defer debug.SetGCPercent(debug.SetGCPercent(-1)) // The storage must last until then.
+	var r ring.Ring[*testkit.Payload]
+	r.Write(make([]*testkit.Payload, 1000))
+	r.Read(make([]*testkit.Payload, 1000))
+	payload, reachable := testkit.NewPayload()
+	r.Write(slices.Repeat([]*testkit.Payload{payload}, 100)) // They wrap round.
+	r.Write(make([]*testkit.Payload, 5000))
+	r.Read(make([]*testkit.Payload, 5100))
+	require.Equal(t, 1024, r.Slots())
+	assert.False(t, reachable())
 	runtime.KeepAlive(&r)
 }
 
 // Items of no size let a ring be as large for this machine's int as one of
 // bytes can be on 32 bits.
 func TestPositionsDoNotOverflow(t *testing.T) {
-	r := ring.New[struct{}](math.MaxInt)
+	var r ring.Ring[struct{}]
 	most := make([]struct{}, math.MaxInt-1)
-	for range 3 {
-		r.Write(most)
-		r.Push(struct{}{})
-		require.Zero(t, r.Free())
-		r.At(math.MaxInt - 1)
-		r.Read(most)
-		r.Write(most[:2])
-		r.Discard(3)
-		require.Zero(t, r.Len())
-	}
-
-	r = ring.New[struct{}](math.MaxInt/2 + 1)
-	r.Write(most[:r.Free()])
 	r.Push(struct{}{})
-	assert.Equal(t, math.MaxInt/2+2, r.Len())
+	for range 3 {
+		r.Write(most[:math.MaxInt-1-r.Len()])
+		r.Push(struct{}{})
+		require.Equal(t, math.MaxInt, r.Len())
+		r.At(math.MaxInt - 1)
+		r.Read(most[:math.MaxInt/2]) // Too many are left for the ring to shrink.
+		require.Equal(t, math.MaxInt, r.Slots())
+	}
 }

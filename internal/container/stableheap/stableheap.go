@@ -25,11 +25,10 @@ type entry[T any] struct {
 }
 
 // With four children a pop compares as often as with two, and misses the cache less.
+// The parent of entry i is (i-1)/arity, and its first child is arity*i+1.
 const arity = 4
 
-// parentOf is a method so that it is inlined wherever a Heap is instantiated.
-func (*Heap[T]) parentOf(i int) int { return (i - 1) / arity }
-
+// breaksTie reports whether a goes before b, which has the same rank.
 func (h *Heap[T]) breaksTie(a, b *entry[T]) bool {
 	if h.Compare != nil {
 		if order := h.Compare(a.item, b.item); order != 0 {
@@ -50,15 +49,16 @@ func (h *Heap[T]) Push(item T, rank int64) {
 	added := entry[T]{item, rank, h.arrivals}
 	last := len(h.entries)
 	target := last
-	for ; target > 0; target = h.parentOf(target) {
-		if parent := &h.entries[h.parentOf(target)]; rank > parent.rank || rank == parent.rank && !h.breaksTie(&added, parent) {
+	for ; target > 0; target = (target - 1) / arity {
+		parent := &h.entries[(target-1)/arity]
+		if rank > parent.rank || rank == parent.rank && !h.breaksTie(&added, parent) {
 			break
 		}
 	}
 	h.arrivals++
 	h.entries = append(h.entries, added)
-	for i := last; i > target; i = h.parentOf(i) {
-		h.entries[i] = h.entries[h.parentOf(i)]
+	for i := last; i > target; i = (i - 1) / arity {
+		h.entries[i] = h.entries[(i-1)/arity]
 	}
 	h.entries[target] = added
 }
@@ -79,9 +79,10 @@ func (h *Heap[T]) Pop() T {
 		}
 		target = least
 	}
-	// The last entry goes to target and pushes the path above it up and out.
+	// The last entry belongs at target. Each entry on the path from there to the root
+	// moves up one level, and the root comes out.
 	carried := entries[last]
-	for i := target; i > 0; i = h.parentOf(i) {
+	for i := target; i > 0; i = (i - 1) / arity {
 		carried, entries[i] = entries[i], carried
 	}
 	carried, entries[0] = entries[0], carried

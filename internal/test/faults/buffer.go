@@ -19,7 +19,19 @@ var _ = register([]fault{
 	},
 	{
 		"a lingering call keeps its place", "pbuffer/put.go",
-		"s.timeline.watchers > 0", "false", tests("./pbuffer", "TestLingeringCountsAsNewlyArrived"),
+		"promotionOwed = !s.fifo", "promotionOwed = false", tests("./pbuffer", "TestLingeringCountsAsNewlyArrived"),
+	},
+	{
+		"only the largest senior goes before a batch", "pbuffer/seniority.go",
+		"c.least < other.least", "c.least > other.least", tests("./pbuffer", "TestAnySeniorThatIsDueGoesBeforeTheBatch"),
+	},
+	{
+		"a senior that gave up holds up a batch", "pbuffer/seniority.go",
+		"s.seniors.Remove(c)", "return", explorer("Buffer.SeniorAgainstCancel"),
+	},
+	{
+		"a ring leaves items in storage that it uses again", "internal/container/ring/ring.go",
+		"clear(first) //", "//", tests("./internal/container/ring", "TestStorageThatIsUsedAgainHasNoOldItems"),
 	},
 	{
 		"a put overtakes the line", "pbuffer/put.go",

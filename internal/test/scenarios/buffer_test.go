@@ -148,6 +148,19 @@ var _ = register("Buffer", []scenario{
 		together(b.Close)
 		expect(got == [2]int{1, 0}, "batches of %v", got)
 	}},
+	{"SeniorAgainstCancel", 2, func() {
+		b, ctx := &batcher{Buffer: pbuffer.New[int](3)}, explore.NewContext()
+		var err error
+		parked("batch", b.taking(background, 9))
+		parked("senior", func() { err = b.TakeInto(ctx, make([]int, 3)) })
+		b.putting(1)()
+		together(b.putting(2, 3), ctx.Cancel)
+		if err == nil { // The senior went first, so the batch needs items of its own.
+			b.expectBatches()
+			together(b.putting(1, 2, 3))
+		}
+		b.expectBatches([]int{1, 2, 3})
+	}},
 	{"Close", 1, bufferClose()},
 	{"FIFOClose", 1, bufferClose(pbuffer.FIFO())},
 })
