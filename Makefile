@@ -8,12 +8,21 @@ APIDIFF := $(TOOLS)/apidiff-$(APIDIFF_VERSION)/apidiff
 # The race detector needs a C compiler everywhere but on macOS.
 RACE := $(if $(filter 1 darwin,$(shell go env CGO_ENABLED GOOS)),-race)
 
+# Compiling is most of what a check costs. Tests need no debugging information,
+# and lint does the vetting. Checks that only read types need no inlining either.
+OURS := github.com/autosynch/monitors/...
+TEST_FLAGS := -vet=off -gcflags=$(OURS)=-dwarf=false
+lint vet: export GOFLAGS := $(shell go env GOFLAGS) -gcflags=$(OURS)=-l
+
 FUZZTIME ?= 2m
 SOAKTIME ?= 10m
 DEEPER ?= 1
 
 # $(call each,command) runs the command in every module.
 each = set -e; for m in $(MODULES); do echo "== $$m: $(1)"; (cd $$m && $(1)); done
+
+# $(call tagged,tag) lists the packages that have a file which depends on the build tag.
+tagged = $(sort $(dir $(shell grep -rl --include='*.go' --exclude-dir=testdata '^//go:build.*$(1)' .)))
 
 # $(took), as the last line of a recipe, prints how long the recipe ran. make
 # expands every line before it runs the first, so the inner date is the start.
@@ -24,13 +33,25 @@ RELEASE_CHECKS := cover heavy bench-once new-user faults portability
 RELEASE_CHECKS += long fuzz soak
 
 .PHONY: test checked example explore explore-deep lint vet api api-baseline bench bench-quick \
-	release-check $(RELEASE_CHECKS)
+	test-root test-others release-check $(RELEASE_CHECKS)
 
+# The compiler and the linters save a sixth of their time by collecting less often.
+test checked lint vet api faults portability: export GOGC ?= 400
+test checked lint vet api faults portability: export GOMEMLIMIT ?= 2GiB
+
+# Two at a time, because each has stretches that keep only one processor busy. The
+# explorer goes second, so that the last finds the packages that the first has built.
 test:
 	@$(if $(RACE),,echo "no C compiler: testing without the race detector")
-	@$(call each,go test $(RACE) ./...)
-	@$(MAKE) --no-print-directory explore
+	@$(MAKE) --no-print-directory -j2 test-root explore test-others
 	$(took)
+
+test-root:
+	go test $(TEST_FLAGS) $(RACE) ./...
+
+test-others:
+	go -C benchmarks test $(TEST_FLAGS) $(RACE) ./...
+	go -C cmd/autosynchvet test $(TEST_FLAGS) $(RACE) ./...
 
 release-check:
 	@$(MAKE) --no-print-directory --keep-going $(RELEASE_CHECKS) FUZZTIME=30s SOAKTIME=30s
@@ -38,11 +59,11 @@ release-check:
 
 # The tests at full length: see testkit.Size.
 long:
-	AUTOSYNCH_LONG_TESTS=1 go test ./...
+	AUTOSYNCH_LONG_TESTS=1 go test $(TEST_FLAGS) -count 1 ./...
 	$(took)
 
 checked:
-	go test -tags autosynchcheck ./...
+	go test $(TEST_FLAGS) -tags autosynchcheck ./...
 	$(took)
 
 example:
@@ -50,7 +71,7 @@ example:
 
 # One goroutine runs at a time here, so the race detector would have nothing to find.
 explore:
-	go test -tags explore ./internal/test/scenarios -run '^TestExplore$$'
+	go test $(TEST_FLAGS) -tags explore ./internal/test/scenarios -run '^TestExplore$$'
 
 explore-deep:
 	go test -tags explore ./internal/test/scenarios -run '^TestExplore$$' -v -timeout 0 -explore.deeper $(DEEPER)
@@ -65,12 +86,11 @@ fuzz:
 	$(took)
 
 soak:
-	go test ./autosynch -run '^TestSoak$$' -v -timeout 0 -soak $(SOAKTIME)
+	go test $(TEST_FLAGS) ./autosynch -run '^TestSoak$$' -v -timeout 0 -soak $(SOAKTIME)
 	$(took)
 
 heavy:
-	go test ./autosynch -run '^Test(MillionGoroutines|ObserversComeAndGo)$$' -heavy
-	go test ./structures -run TestTimeoutsLeaveNothing
+	go test $(TEST_FLAGS) ./autosynch -run '^Test(MillionGoroutines|ObserversComeAndGo)$$' -heavy
 	$(took)
 
 cover:
@@ -79,10 +99,10 @@ cover:
 	$(took)
 
 portability:
-	GOMAXPROCS=1 go test $(RACE) -count 1 ./...
-	GOMAXPROCS=8 go test $(RACE) -count 1 ./...
-	scripts/test-on.sh 386
-	scripts/test-on.sh arm64
+	go test $(TEST_FLAGS) $(RACE) -exec 'env GOMAXPROCS=1' -count 1 ./...
+	go test $(TEST_FLAGS) $(RACE) -exec 'env GOMAXPROCS=8' -count 1 ./...
+	scripts/test-on.sh 386 $(TEST_FLAGS)
+	scripts/test-on.sh arm64 $(TEST_FLAGS)
 	set -e; for target in windows/amd64 darwin/arm64 js/wasm; do \
 		export GOOS=$${target%/*} GOARCH=$${target#*/}; go build ./...; go vet ./...; \
 	done
@@ -91,10 +111,10 @@ portability:
 lint: $(LINT)
 	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
 	@$(call each,go mod tidy -diff && go build ./... && go vet ./... && $(LINT) run)
-	go vet -tags explore ./internal/... ./rwticket
-	$(LINT) run --build-tags explore ./internal/... ./rwticket
-	go vet -tags autosynchcheck ./...
-	$(LINT) run --build-tags autosynchcheck ./autosynch ./internal/check ./internal/test/testkit ./rwticket
+	go vet -tags explore $(call tagged,explore)
+	$(LINT) run --build-tags explore $(call tagged,explore)
+	go vet -tags autosynchcheck $(call tagged,autosynchcheck)
+	$(LINT) run --build-tags autosynchcheck $(call tagged,autosynchcheck)
 	$(took)
 
 $(LINT):
@@ -122,7 +142,7 @@ bench-quick:
 	go -C benchmarks run ./cmd/report -quick
 
 bench-once:
-	@$(call each,go test -run NONE -bench . -benchtime 1x ./...)
+	@$(call each,go test $(TEST_FLAGS) -run NONE -bench . -benchtime 1x ./...)
 	$(took)
 
 new-user:

@@ -14,11 +14,11 @@ import (
 	"github.com/autosynch/monitors/internal/test/testkit"
 )
 
-const many = 10_000
+var many = testkit.Size(2000, 10_000)
 
 func TestExitCostDoesNotGrowWithWaiters(t *testing.T) {
 	if testing.Short() {
-		t.Skip("it parks 70,000 goroutines")
+		t.Skip("it parks thousands of goroutines")
 	}
 	testkit.SkipIfChecking(t)
 	for kind, c := range map[string]struct {
@@ -47,7 +47,7 @@ func TestExitCostDoesNotGrowWithWaiters(t *testing.T) {
 				assert.Equal(t, 1, wakeups)
 
 				_, _, _, height := m.Footprint()
-				assert.LessOrEqual(t, float64(height), 1.45*math.Log2(many+2), "the bound on an AVL tree")
+				assert.LessOrEqual(t, float64(height), 1.45*math.Log2(float64(many+2)), "the bound on an AVL tree")
 				require.NoError(t, m.Audit())
 
 				evaluations, wakeups = cost(&m, closeWorld)

@@ -174,13 +174,7 @@ func TestContract(t *testing.T) {
 
 func TestTimeoutsLeaveNothing(t *testing.T) {
 	t.Run("Watermark", func(t *testing.T) {
-		waits := 1_000_000
-		if testkit.Checking || testing.Short() {
-			waits /= 50
-		} else if testkit.Race {
-			waits /= 10
-		}
-		contract.TimeoutsLeaveNothing(t, gates["Watermark"](), waits)
+		contract.TimeoutsLeaveNothing(t, gates["Watermark"](), testkit.Size(20_000, 1_000_000))
 	})
 	if testing.Short() {
 		return // With fewer calls each, the others could not show a leak.
