@@ -32,7 +32,7 @@ took = @echo "== $@ took $$(($$(date +%s) - $(shell date +%s))) s"
 RELEASE_CHECKS := cover heavy bench-once new-user faults portability
 RELEASE_CHECKS += long fuzz soak
 
-.PHONY: test checked example explore explore-deep lint vet api api-baseline bench bench-quick \
+.PHONY: test checked example explore explore-deep lint vet api api-baseline bench bench-quick count \
 	test-root test-others release-check $(RELEASE_CHECKS)
 
 # The compiler and the linters save a sixth of their time by collecting less often.
@@ -136,10 +136,15 @@ $(APIDIFF):
 	GOBIN=$(dir $(APIDIFF)) go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 
 bench:
-	go -C benchmarks run ./cmd/report
+	go -C benchmarks run ./cmd/report -limit 21m
 
 bench-quick:
 	go -C benchmarks run ./cmd/report -quick
+
+# go run would strip the names of functions from the profiles.
+count:
+	go -C benchmarks build -o $(TOOLS)/count ./cmd/count
+	$(TOOLS)/count $(COUNT)
 
 bench-once:
 	@$(call each,go test $(TEST_FLAGS) -run NONE -bench . -benchtime 1x ./...)

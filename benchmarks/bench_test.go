@@ -17,6 +17,7 @@ import (
 func BenchmarkPaper(b *testing.B)      { run(b, workload.Paper) }
 func BenchmarkStructures(b *testing.B) { run(b, workload.Structures) }
 func BenchmarkMonitor(b *testing.B)    { run(b, workload.Monitor) }
+func BenchmarkPaced(b *testing.B)      { run(b, workload.Paced) }
 
 var pace = flag.Float64("pace", 0, "steps of work in a microsecond; measured if zero")
 

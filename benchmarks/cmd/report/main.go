@@ -1,11 +1,12 @@
 // Report runs the benchmarks and regenerates the docs from them. Run it in the
 // benchmarks directory:
 //
-//	go run ./cmd/report                    # everything; rewrites data/results.txt and the docs
-//	go run ./cmd/report -quick             # everything, briefly; prints the ratios to peers
-//	go run ./cmd/report -bench Queue/n=2/  # the matching cases and their peers; prints their figures and ratios
-//	go run ./cmd/report -list              # prints the names, and how long a run would take
-//	go run ./cmd/report -render            # rewrites the docs from data/results.txt
+//	go run ./cmd/report                         # everything; rewrites data/results.txt and the docs
+//	go run ./cmd/report -quick                  # everything, briefly; prints the ratios to peers
+//	go run ./cmd/report -bench Queue/n=2/       # the matching cases and their peers; prints their figures and ratios
+//	go run ./cmd/report -bench /Pool/ -publish  # measures the matching suites again, and keeps the other results
+//	go run ./cmd/report -list                   # prints the names, and how long a run would take
+//	go run ./cmd/report -render                 # rewrites the docs from data/results.txt
 //
 // Results are in the format that benchstat reads. A run that does not publish
 // them leaves them in a temporary file, and says which.
@@ -66,6 +67,10 @@ func run(ctx context.Context, o options, stdout, stderr io.Writer) error {
 			return nil
 		}
 		data, err := measure(ctx, o, benchmarks, stderr)
+		if err != nil && len(data) > 0 {
+			partial, keepErr := keepAside(data)
+			return errors.Join(err, keepErr, fmt.Errorf("the results so far are in %s", partial))
+		}
 		if err != nil {
 			return err
 		}
@@ -109,6 +114,11 @@ func keep(data []byte, o options) (string, error) {
 	if o.publish {
 		return resultsFile, os.WriteFile(resultsFile, data, 0o644)
 	}
+	return keepAside(data)
+}
+
+// keepAside writes data to a temporary file and returns its name.
+func keepAside(data []byte) (string, error) {
 	f, err := os.CreateTemp("", "benchmarks-*.txt")
 	if err != nil {
 		return "", err

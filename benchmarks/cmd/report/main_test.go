@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -36,6 +38,7 @@ func TestBadOptions(t *testing.T) {
 	for args, want := range map[string]string{
 		"-rounds 0":      "must be positive",
 		"-benchtime -1s": "must be positive",
+		"-limit -1s":     "must not be negative",
 		"-bench (":       "missing closing )",
 		"-render -quick": "takes no other flag",
 		"quick":          `unexpected argument "quick"`,
@@ -57,7 +60,7 @@ func TestRunInterleavesRoundsAndPrintsRatios(t *testing.T) {
 	t.Setenv("TMPDIR", temp)
 	t.Setenv("TMP", temp)
 	var stdout, stderr strings.Builder
-	require.NoError(t, run(t.Context(), mustParse(t, "-quick -rounds 2 -bench Uncontended/.*none/impl=(Do|When)$"), &stdout, &stderr))
+	require.NoError(t, run(t.Context(), mustParse(t, "-quick -rounds 2 -limit 1h -bench Uncontended/.*none/impl=(Do|When)$"), &stdout, &stderr))
 	assert.Regexp(t, `Uncontended/n=1/ctx=none/impl=Do +\| Mutex +\| \d`, stdout.String())
 	assert.Contains(t, stderr.String(), "round 2/2")
 
@@ -69,6 +72,32 @@ func TestRunInterleavesRoundsAndPrintsRatios(t *testing.T) {
 	assert.Equal(t, []string{"impl=Do", "impl=Mutex", "impl=When", "impl=When", "impl=Mutex", "impl=Do"},
 		regexp.MustCompile(`impl=\w+`).FindAllString(string(data), -1))
 	assert.Contains(t, string(data), "\ngoos: ")
+}
+
+func TestALimitLeavesOutWholeRounds(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var stderr strings.Builder
+		begun := time.Now()
+		data, err := runRounds(mustParse(t, "-limit 5m"), []benchmark{{"A", 1}, {"B", 1}}, begun, &stderr, func(name string) (_, _ []byte, _ error) {
+			time.Sleep(time.Minute)
+			return nil, []byte(name), nil
+		})
+		require.NoError(t, err)
+		assert.Regexp(t, "\nABBA$", string(data))
+		assert.Equal(t, 4*time.Minute, time.Since(begun))
+		assert.Contains(t, stderr.String(), "Stopped after round 2 of 5")
+	})
+}
+
+func TestAFailureKeepsTheResultsSoFar(t *testing.T) {
+	data, err := runRounds(mustParse(t, ""), []benchmark{{"A", 1}, {"B", 1}}, time.Now(), io.Discard, func(name string) (_, _ []byte, _ error) {
+		if name == "B" {
+			return nil, nil, assert.AnError
+		}
+		return nil, []byte(name), nil
+	})
+	assert.ErrorIs(t, err, assert.AnError)
+	assert.Regexp(t, "\nA$", string(data))
 }
 
 func TestCasesBringTheirPeersUnlessOneIsPicked(t *testing.T) {

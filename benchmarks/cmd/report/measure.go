@@ -58,10 +58,9 @@ func estimate(benchmarks []benchmark, rounds int) (total time.Duration) {
 	return total
 }
 
-// measure runs the benchmarks round by round, and returns their results. Those
-// that are compared run one after the other, and every other round is in reverse
-// order, so that a drift in the machine's speed favours neither.
+// measure builds the benchmarks, and runs them.
 func measure(ctx context.Context, o options, benchmarks []benchmark, stderr io.Writer) (results []byte, err error) {
+	begun := time.Now()
 	dir, err := os.MkdirTemp("", "benchmarks")
 	if err != nil {
 		return nil, err
@@ -72,16 +71,32 @@ func measure(ctx context.Context, o options, benchmarks []benchmark, stderr io.W
 	if out, err := exec.CommandContext(ctx, "go", "test", "-c", "-o", binary, ".").CombinedOutput(); err != nil {
 		return nil, fmt.Errorf("building the benchmarks: %w\n%s", err, out)
 	}
+	return runRounds(o, benchmarks, begun, stderr, func(name string) (config, result []byte, err error) {
+		return runOne(ctx, binary, name, o.benchtime)
+	})
+}
 
-	results = header(o)
+// runRounds runs the benchmarks round by round, and returns their results. Those that
+// are compared run one after the other, and every other round is in reverse order, so
+// that a drift in the machine's speed favours neither. The limit counts from begun.
+// If a benchmark fails, the results so far are returned with the error.
+func runRounds(o options, benchmarks []benchmark, begun time.Time, stderr io.Writer, run func(name string) (config, result []byte, err error)) ([]byte, error) {
+	results := header(o)
 	bar := newProgress(stderr, estimate(benchmarks, o.rounds))
 	defer bar.end()
+	var slowestRound time.Duration
 	for round := range o.rounds {
+		if o.limit > 0 && round > 0 && time.Since(begun)+slowestRound > o.limit {
+			bar.end()
+			fmt.Fprintf(stderr, "Stopped after round %d of %d: another would not end within %v\n", round, o.rounds, o.limit)
+			break
+		}
+		roundBegun := time.Now()
 		for i, b := range benchmarks {
 			bar.step(b.estimate, fmt.Sprintf("round %d/%d %s", round+1, o.rounds, strings.TrimPrefix(b.name, "Benchmark")))
-			config, result, err := runOne(ctx, binary, b.name, o.benchtime)
+			config, result, err := run(b.name)
 			if err != nil {
-				return nil, err
+				return results, err
 			}
 			if round == 0 && i == 0 {
 				results = append(results, config...)
@@ -89,6 +104,7 @@ func measure(ctx context.Context, o options, benchmarks []benchmark, stderr io.W
 			results = append(results, result...)
 		}
 		slices.Reverse(benchmarks)
+		slowestRound = max(slowestRound, time.Since(roundBegun))
 	}
 	return results, nil
 }

@@ -14,6 +14,7 @@ type options struct {
 	command   string // as typed, for the record
 	rounds    int
 	benchtime time.Duration
+	limit     time.Duration // zero is none
 	list      bool
 	filter    *regexp.Regexp
 	render    bool
@@ -26,7 +27,8 @@ func parseOptions(args []string, stderr io.Writer) (options, error) {
 	flags.SetOutput(stderr)
 	quick := flags.Bool("quick", false, "run one round of 10ms, and leave the docs alone")
 	flags.IntVar(&o.rounds, "rounds", 5, "how often to run each benchmark")
-	flags.DurationVar(&o.benchtime, "benchtime", 100*time.Millisecond, "the window: how long to measure each time")
+	flags.DurationVar(&o.benchtime, "benchtime", 50*time.Millisecond, "the window: how long to measure each time")
+	flags.DurationVar(&o.limit, "limit", 0, "leave out the later rounds if they would not end within this `time`")
 	flags.BoolVar(&o.list, "list", false, "run nothing, and print the names of the cases and how long they would take")
 	flags.Func("bench", "run only the cases whose whole name has a match of this `regexp`, with their peers, and leave the docs alone", func(text string) (err error) {
 		o.filter, err = regexp.Compile(text)
@@ -50,6 +52,8 @@ func parseOptions(args []string, stderr io.Writer) (options, error) {
 		return o, fmt.Errorf("unexpected argument %q", flags.Arg(0))
 	case o.rounds <= 0 || o.benchtime <= 0:
 		return o, errors.New("-rounds and -benchtime must be positive")
+	case o.limit < 0:
+		return o, errors.New("-limit must not be negative")
 	case o.render && len(given) > 1:
 		return o, errors.New("-render takes no other flag")
 	}

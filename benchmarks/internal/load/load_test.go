@@ -1,6 +1,7 @@
 package load
 
 import (
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -150,4 +151,40 @@ func TestWorkIsACountOfSteps(t *testing.T) {
 	parts.WorkPart(2)
 	assert.Equal(t, want.result, whole.result)
 	assert.Equal(t, want.result, parts.result)
+}
+
+func TestOfferKeepsItsRateAndLeavesOutTheWaiting(t *testing.T) {
+	const rate, interval = 200, time.Second / 200
+	begin := time.Now()
+	metrics, err := Do(Config{Window: 4 * interval, Rate: rate}, func(r *Run) {
+		calls := r.Offer(func(w *Worker) {
+			assert.GreaterOrEqual(t, time.Since(begin), time.Duration(w.Tally)*interval, "a call came early")
+			w.Tally++
+		})
+		assert.Equal(t, r.Ops(), calls)
+	})
+	require.NoError(t, err)
+	if runtime.GOOS == "linux" { // Elsewhere the clocks may be too coarse.
+		assert.Positive(t, metrics[CPUTime])
+		assert.Less(t, metrics[CPUTime], float64(interval/5))
+	}
+}
+
+func TestAWaitCanBeginInAnotherWorker(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		metrics, err := Do(Config{}, func(r *Run) {
+			sender, receiver := r.NewWorker(), r.NewWorker()
+			r.counted = append(r.counted, sender)
+			for phase, wait := range []time.Duration{warming: time.Second, measuring: time.Millisecond, stopped: time.Second} {
+				r.clock.phase.Store(uint32(phase))
+				for range 100 {
+					stamp := sender.Stamp()
+					time.Sleep(wait)
+					receiver.WaitedSince(stamp)
+				}
+			}
+		})
+		require.NoError(t, err)
+		assert.InEpsilon(t, 1e6, metrics[TailWait], 0.025)
+	})
 }

@@ -11,7 +11,8 @@ const (
 	Wakeups     = "wakeups/op"
 	Evaluations = "evals/op"
 
-	Cores      = "cores" // processor time over wall time, with that of busy goroutines
+	Cores      = "cores"     // processor time over wall time, with that of busy goroutines
+	CPUTime    = "cpu-ns/op" // processor time; only Offer reports it
 	MedianWait = "p50-wait-ns"
 	TailWait   = "p99-wait-ns"
 

@@ -20,6 +20,7 @@ type Config struct {
 	Window      time.Duration // how long to measure
 	Work        time.Duration // how long Worker.Work computes
 	Busy        int           // goroutines that compute beside the workload
+	Rate        int           // calls a second, for Offer
 	Pace        Pace          // needed with Work or Busy
 }
 
@@ -103,7 +104,7 @@ func (t *Team) Wait() (tally int64) {
 // Assist starts n workers whose operations do not count, such as producers. They
 // call body once Measure is called.
 func (r *Run) Assist(n int, body func(*Worker)) *Team {
-	return r.start(n, func(w *Worker) {
+	return r.Start(n, func(w *Worker) {
 		<-r.gate
 		body(w)
 	})
@@ -119,13 +120,15 @@ func (r *Run) Go(n int, body func(*Worker)) *Team {
 // Park starts n workers whose operations count, and returns when all of them
 // have blocked in body. The warm-up begins then.
 func (r *Run) Park(n int, body func(*Worker)) *Team {
-	t := r.start(n, body)
+	t := r.Start(n, body)
 	r.counted = append(r.counted, t.Workers...)
 	r.clock.start(len(r.workers), r.Work)
 	return t
 }
 
-func (r *Run) start(n int, body func(*Worker)) *Team {
+// Start starts n workers whose operations do not count, and returns when all of
+// them have blocked in body.
+func (r *Run) Start(n int, body func(*Worker)) *Team {
 	t := &Team{Workers: make([]*Worker, n)}
 	for i := range n {
 		t.Workers[i] = r.NewWorker()

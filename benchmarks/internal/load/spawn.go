@@ -26,11 +26,13 @@ func Spawn(group *sync.WaitGroup, n int, body func(i int)) {
 	awaitQuiet()
 }
 
+const runnableGoroutines = "/sched/goroutines/runnable:goroutines"
+
 // awaitQuiet wants several quiet readings in a row, as the counts are approximate.
 func awaitQuiet() {
 	samples := []metrics.Sample{
 		{Name: "/sched/goroutines/running:goroutines"},
-		{Name: "/sched/goroutines/runnable:goroutines"},
+		{Name: runnableGoroutines},
 	}
 	for quiet := 0; quiet < 3; {
 		metrics.Read(samples)

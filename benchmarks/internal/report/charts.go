@@ -32,18 +32,22 @@ func (r *Results) charts() (map[string]string, error) {
 	}
 	var problems, paramBuffer []panel
 	for _, s := range w.Paper.Suites {
-		problems = append(problems, panel{s, s.Title, load.Time, "goroutines"})
+		problems = append(problems, panel{suite: s, title: s.Title, unit: load.Time, xLabel: "goroutines"})
 	}
 	for _, unit := range []string{load.Time, load.Wakeups, load.Fairness} {
-		paramBuffer = append(paramBuffer, panel{w.ParamBuffer, "", unit, "consumers"})
+		paramBuffer = append(paramBuffer, panel{suite: w.ParamBuffer, unit: unit, xLabel: "consumers"})
+	}
+	grids := map[string]grid{
+		"charts/problems.svg":       {problems, 2, 360, 180},
+		"charts/param-buffer.svg":   {paramBuffer, 3, 290, 200},
+		"charts/lock-and-leave.svg": {[]panel{{suite: w.LockAndLeave, unit: load.Time, xLabel: "parked waiters"}}, 1, 520, 240},
+	}
+	if r.hasPacedChart() {
+		grids[pacedChart] = pacedGrid()
 	}
 	files := map[string]string{"charts/headline.svg": headline}
-	for name, g := range map[string]grid{
-		"problems":       {problems, 2, 360, 180},
-		"param-buffer":   {paramBuffer, 3, 290, 200},
-		"lock-and-leave": {[]panel{{w.LockAndLeave, "", load.Time, "parked waiters"}}, 1, 520, 240},
-	} {
-		files["charts/"+name+".svg"], err = r.lineCharts(g)
+	for name, g := range grids {
+		files[name], err = r.lineCharts(g)
 		if err != nil {
 			return nil, err
 		}
@@ -81,6 +85,22 @@ func svg(width, height vg.Length, paint func(draw.Canvas)) (string, error) {
 type panel struct {
 	suite               *w.Suite
 	title, unit, xLabel string
+	rate                int // of a paced suite
+}
+
+func (pn panel) sizes() []int {
+	if pn.suite.Paced {
+		return w.PacedSizes
+	}
+	return pn.suite.Sizes
+}
+
+// yAxis returns the label of the axis, and the figure that is drawn as one.
+func (pn panel) yAxis() (label string, one float64) {
+	if pn.unit == load.CPUTime {
+		return "processor time, µs", 1e3
+	}
+	return pn.unit, 1
 }
 
 // A grid is panels under one legend.
@@ -116,10 +136,6 @@ func (r *Results) lineCharts(g grid) (string, error) {
 
 // legend names each mechanism of the grid once.
 func (g grid) legend() (entries []legendEntry, err error) {
-	name := plain
-	if only := g.panels[0].suite; only == g.panels[len(g.panels)-1].suite {
-		name = func(impl string) string { return plainName(only.Key(0, impl)) }
-	}
 	seen := map[string]bool{}
 	for _, pn := range g.panels {
 		for _, impl := range pn.suite.Impls {
@@ -129,7 +145,7 @@ func (g grid) legend() (entries []legendEntry, err error) {
 			}
 			if !seen[impl] {
 				seen[impl] = true
-				entries = append(entries, legendEntry{name(impl), s})
+				entries = append(entries, legendEntry{plainName(pn.suite.Key(0, impl)), s})
 			}
 		}
 	}
@@ -138,16 +154,18 @@ func (g grid) legend() (entries []legendEntry, err error) {
 
 func (r *Results) lineChart(pn panel) (*plot.Plot, error) {
 	p := newPlot(pn.title)
+	yLabel, one := pn.yAxis()
 	p.Add(&plotter.Grid{Horizontal: gridLine})
 	for _, impl := range pn.suite.Impls {
 		var points plotter.XYs
-		for _, n := range pn.suite.Sizes {
+		for _, n := range pn.sizes() {
 			k := pn.suite.Key(n, impl)
+			k.Rate = pn.rate
 			if pn.unit == load.Fairness && !r.showsEvenness(k) {
 				continue
 			}
 			if s := r.sample(k, pn.unit); len(s) > 0 && s.median() > 0 {
-				points = append(points, plotter.XY{X: float64(n), Y: s.median()})
+				points = append(points, plotter.XY{X: float64(n), Y: s.median() / one})
 			}
 		}
 		if len(points) == 0 {
@@ -164,14 +182,14 @@ func (r *Results) lineChart(pn panel) (*plot.Plot, error) {
 		return nil, fmt.Errorf("no results in %s", pn.unit)
 	}
 	var sizes plot.ConstantTicks
-	for _, n := range pn.suite.Sizes {
+	for _, n := range pn.sizes() {
 		sizes = append(sizes, plot.Tick{Value: float64(n), Label: count(n)})
 	}
 	p.X.Label.Text, p.X.Scale, p.X.Tick.Marker = pn.xLabel, plot.LogScale{}, sizes
 	if pn.unit == load.Fairness {
 		p.Y.Label.Text, p.Y.Min, p.Y.Max = "Jain's index (1 is even)", 0, 1
 	} else {
-		p.Y.Label.Text = pn.unit
+		p.Y.Label.Text = yLabel
 		useDecades(&p.Y)
 	}
 	return p, nil

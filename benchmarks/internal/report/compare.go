@@ -1,8 +1,6 @@
 package report
 
 import (
-	"fmt"
-
 	"github.com/autosynch/monitors/benchmarks/internal/load"
 	w "github.com/autosynch/monitors/benchmarks/internal/workload"
 )
@@ -44,7 +42,7 @@ func (r *Results) strongest(s *w.Suite, ours w.Key) (peer w.Key, ratios sample) 
 // unevenness flags a case whose speed may come from starving goroutines.
 func (r *Results) unevenness(k w.Key) string {
 	if jain := r.sample(k, load.Fairness); r.showsEvenness(k) && jain.median() < 0.5 {
-		return fmt.Sprintf(" (uneven: %.2f)", jain.median())
+		return " †"
 	}
 	return ""
 }

@@ -50,21 +50,33 @@ func fineDuration(ns float64) string {
 	return duration(ns)
 }
 
+func microseconds(ns float64) string { return number(ns / 1e3) }
+
 func bytes(v float64) string { return number(v) + " bytes" }
 
 // share rounds down, so that 100% means all.
 func share(v float64) string { return fmt.Sprintf("%.0f%%", math.Floor(v*100+1e-9)) }
 
+const level = "level"
+
 // comparison puts a ratio of times into words.
 func comparison(ratio float64) string {
 	switch {
 	case times(max(ratio, 1/ratio)) == times(1):
-		return "level"
+		return level
 	case ratio < 1:
 		return times(1/ratio) + " faster"
 	default:
 		return times(ratio) + " slower"
 	}
+}
+
+// against is comparison with the name of the other side.
+func against(ratio float64, peer string) string {
+	if words := comparison(ratio); words != level {
+		return words + " than " + peer
+	}
+	return level + " with " + peer
 }
 
 // A table is Markdown. The first row is its header.

@@ -4,7 +4,6 @@ import (
 	"image/color"
 	"math"
 	"strings"
-	"time"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -12,15 +11,15 @@ import (
 	w "github.com/autosynch/monitors/benchmarks/internal/workload"
 )
 
-// headlines are the jobs of the README's chart. A label is the type, and below it the task.
+// headlines are the jobs of the bar chart. A label is the type, and below it the task.
 var headlines = []job{
-	{"Mutex\n1,000 HTTP/2 streams share a window", w.FlowControl, w.Await, w.Streams, w.UsualWork, false},
-	{"Mutex\n8 workers share a job list", w.WorkQueue, w.Await, 8, w.UsualWork, false},
-	{"Monitor\n256 goroutines take turns", w.RoundRobin, w.AutoSynch, w.Crowd, w.UsualWork, false},
-	{"Watermark\n256 wait for their log index", w.Watermark, w.Package, w.Crowd, w.UsualWork, false},
-	{"Queue\n128 producers, 128 consumers", w.Queue, w.Package, w.Crowd, w.UsualWork, false},
-	{"Pool\n256 share 10 connections", w.PoolHeld, w.Package, w.Crowd, w.UsualWork, false},
-	{"rwticket\n256 lock in strict order, 1% to write", w.ReadMostly, w.Package, w.Crowd, 20 * time.Microsecond, false},
+	{"Mutex\n1,000 HTTP/2 streams share a window", w.FlowControl, w.Await, w.Streams, w.UsualWork, false, 0},
+	{"Mutex\n8 workers share a job list", w.WorkQueue, w.Await, 8, w.UsualWork, false, 0},
+	{"Monitor\n256 goroutines take turns", w.RoundRobin, w.AutoSynch, w.Crowd, w.UsualWork, false, 0},
+	{"Watermark\n256 wait for their log index", w.Watermark, w.Package, w.Crowd, w.UsualWork, false, 0},
+	{"Queue\n128 producers, 128 consumers", w.Queue, w.Package, w.Crowd, w.UsualWork, false, 0},
+	{"Pool\n256 share 10 connections", w.PoolHeld, w.Package, w.Crowd, w.UsualWork, false, 0},
+	{"rwticket\n256 lock in strict order, 1% to write", w.ReadMostly, w.Package, w.Crowd, longWork, false, 0},
 }
 
 // The layout of the chart: a column of labels, and two panels of bars.
@@ -91,14 +90,14 @@ func (r *Results) drawBar(c draw.Canvas, origin vg.Point, scale float64, s *w.Su
 		colour, align, gap = vermilion, draw.XRight, -gap
 	}
 	c.StrokeLine2(draw.LineStyle{Color: colour, Width: barWidth}, origin.X, origin.Y, end.X, end.Y)
-	result, against := comparison(ratio.median()), "vs "+plainName(peer)
+	result, other := comparison(ratio.median()), "vs "+plainName(peer)
 	switch ours, theirs := r.unevenness(k) != "", r.unevenness(peer) != ""; {
 	case ours && !theirs:
 		result += "*"
 	case theirs && !ours:
-		against += "*"
+		other += "*"
 	}
-	caption(c, end.Add(vg.Point{X: gap}), align, result, against)
+	caption(c, end.Add(vg.Point{X: gap}), align, result, other)
 }
 
 // caption writes two lines, the second smaller.

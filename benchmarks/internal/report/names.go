@@ -9,6 +9,7 @@ import (
 // plainNames are for readers who have not met the benchmarks' own.
 var plainNames = map[string]string{
 	w.Package:      "ready-made type",
+	w.Barging:      "Semaphore, Barging",
 	w.AutoSynch:    "Monitor",
 	w.When:         "Monitor",
 	w.Do:           "Monitor",
@@ -26,6 +27,7 @@ var plainNames = map[string]string{
 	w.ExplicitLocked:  "Cond, Broadcast under the lock",
 	w.Baseline:        "one Cond for all",
 	w.Broadcast:       "Cond with Broadcast",
+	w.Ordered:         "hand-written waiting list",
 	w.Channel:         "channel",
 	w.ChannelTryFirst: "channel that tries first",
 	w.ChannelOfSlices: "channel of slices",
@@ -45,12 +47,9 @@ func plainName(k w.Key) string {
 	switch {
 	case k.Suite == w.ParamBuffer.Name && k.Impl == w.Explicit: // It cannot tell whom to signal.
 		return plain(w.Broadcast)
-	case k.Suite == w.ParamBuffer.Name && k.Impl == w.AutoSynch:
+	case k.Suite == w.ParamBuffer.Name && k.Impl == w.AutoSynch, k.Suite == w.PacedBuffer.Name && k.Impl == w.Package:
 		return "pbuffer"
 	default:
 		return plain(k.Impl)
 	}
 }
-
-// caseLabel names a mechanism as -bench does.
-func caseLabel(k w.Key) string { return k.Impl }

@@ -55,8 +55,8 @@ func TestPublishedRatiosAgreeWithTheirTimes(t *testing.T) {
 	// The median of the rounds' ratios would be 1.2.
 	r := parse(t, rounds(w.Uncontended.Key(1, w.Do), "11 ns/op", "30.4 ns/op", "48 ns/op")+
 		rounds(w.Uncontended.Key(1, w.Mutex), "10 ns/op", "20 ns/op", "40 ns/op"))
-	assert.Contains(t, r.jobs(), "| 30.4 ns | sync.Mutex, 20.0 ns | 1.52x slower |")
-	assert.Equal(t, "level", comparison(0.999))
+	assert.Contains(t, r.jobs(), "| – | 30.4 ns, 1.52x slower than sync.Mutex | – | bookkeeping |")
+	assert.Equal(t, "level with Cond", against(0.999, "Cond"))
 }
 
 func TestHeadlineWritesEachResultOnItsOwnSide(t *testing.T) {
@@ -81,8 +81,46 @@ func TestHeadlineWritesEachResultOnItsOwnSide(t *testing.T) {
 }
 
 func TestSummaryLeavesOutWhatWasNotMeasured(t *testing.T) {
-	r := parse(t, rounds(w.LockAndLeave.Key(8192, w.Tags[0]), "30 ns/op")+rounds(w.LockAndLeave.Key(1, w.Tags[0]), "26 ns/op"))
-	assert.Regexp(t, `^- .*8,192 waiters.* 30.0 ns.* 26.0 ns.\n$`, r.summary())
+	turns, lock := w.RoundRobin.Key(w.Crowd, w.AutoSynch), w.MutexLock.Key(1, w.Package)
+	r := parse(t, rounds(turns, "30 ns/op")+rounds(turns.With(w.Explicit), "20 ns/op")+
+		rounds(lock, "11 ns/op")+rounds(lock.With(w.Sync), "10 ns/op"))
+	assert.Regexp(t, `^- .*hand-overs.*\n.* 1.50x .* 1.10x .*\n$`, r.summary())
+}
+
+func TestOrderIsPricedAgainstAPeerThatKeepsIt(t *testing.T) {
+	for _, j := range orderedJobs() {
+		assert.Contains(t, j.suite.PeersOf(j.besideBusy()), j.besideBusy().With(j.suite.SameOrder), j.label)
+	}
+	k := w.Key{Suite: w.H2O.Name, Setting: w.Setting{N: w.Crowd, Work: w.UsualWork, Busy: w.Busy}, Impl: w.Package}
+	r := parse(t, rounds(k, "600 ns/op")+rounds(k.With(w.Explicit), "20 ns/op")+rounds(k.With(w.Ordered), "500 ns/op"))
+	assert.Contains(t, r.jobs(), "| 600 ns, 30.0x slower than Cond | bookkeeping, order |")
+	assert.Contains(t, r.sameOrder(), "| 600 ns, 1.20x slower than hand-written waiting list |")
+	assert.Contains(t, r.summary(), "`h2o` is 30.0x slower than the fastest alternative, and 1.20x slower than one that keeps")
+}
+
+// pacedResults has Broadcast take thirty times the processor time of the others, and twice the interval.
+func pacedResults() (text string) {
+	for _, c := range w.Paced.Cases() {
+		wall, cpu := 1_000_000_000/max(c.Rate, 1), 2000
+		if c.Impl == w.Broadcast {
+			wall, cpu = 2*wall, 30*cpu
+		}
+		text += rounds(c.Key, fmt.Sprintf("%d ns/op %d cpu-ns/op 5000 p50-wait-ns 70000 p99-wait-ns", wall, cpu))
+	}
+	return text
+}
+
+func TestPacedRunsAreComparedByProcessorTime(t *testing.T) {
+	r := parse(t, pacedResults())
+	assert.Contains(t, r.paced(), "| Frame | 4,096 | 1,000 | – | **2.00** (5.00, 70.0) | **2.00** (5.00, 70.0) | **60.0** (5.00, 70.0) ‡ |")
+	assert.Contains(t, r.paced(), "| Frame | 4,096 | flat out | – | **2.00** (5.00, 70.0) | **2.00** (5.00, 70.0) | **60.0** (5.00, 70.0) |")
+	assert.Contains(t, r.besideThePaper(), "with 4,096 consumers, 30.0x faster")
+	assert.Contains(t, r.Ratios(), "PacedBuffer/n=8/rate=1000/ctx=none/impl=Package | Broadcast | 0.033 |")
+	assert.Contains(t, r.Details(), "| 8 | 1,000 | Broadcast | 60,000 | 60,000 to 60,000 | 500 |")
+	assert.Contains(t, r.summary(), "(docs/"+pacedChart+")")
+	chart, err := r.lineCharts(pacedGrid())
+	require.NoError(t, err)
+	assert.Contains(t, chart, ">pbuffer<")
 }
 
 func TestJobsAreSetAgainstTheFastestAlternative(t *testing.T) {
@@ -93,8 +131,7 @@ func TestJobsAreSetAgainstTheFastestAlternative(t *testing.T) {
 		rounds(idle.With(w.ChannelOfSlices), "200 ns/op 0.25 jain 100 ops/goroutine")+
 		rounds(idle.With(w.ChannelOfSlices).WithContext(), "1 ns/op")+
 		rounds(working, "15000 ns/op")+rounds(working.With(w.ChannelOfSlices), "10000 ns/op"))
-	assert.Contains(t, r.jobs(), "| 10 µs | 15.0 µs | channel of slices, 10.0 µs | 1.50x slower "+
-		"| 100 ns | channel of slices, 200 ns (uneven: 0.25) | 2.00x faster |")
+	assert.Contains(t, r.jobs(), "| 15.0 µs, 1.50x slower than channel of slices | 100 ns, 2.00x faster than channel of slices † |")
 }
 
 func TestMergeReplacesOnlyWhatWasMeasuredAgain(t *testing.T) {
@@ -145,7 +182,7 @@ func TestFill(t *testing.T) {
 }
 
 // unmeasured matches the cases that were added after the published results were measured.
-var unmeasured = regexp.MustCompile(`^Round/|^Burst/n=(16|64|256|2000)/|busy=.*Barging`)
+var unmeasured = regexp.MustCompile(`^Round/|^Burst/n=(16|64|256|2000)/|busy=.*Barging|^Paced|=Ordered$`)
 
 func TestPublishedResultsAreComplete(t *testing.T) {
 	r := published(t)
@@ -177,14 +214,16 @@ func TestPagesMatchPublishedResults(t *testing.T) {
 	}
 	charts, err := filepath.Glob(filepath.Join(dir, "charts", "*.svg"))
 	require.NoError(t, err)
-	assert.Len(t, charts, 4)
+	var made []string
 	for _, name := range charts {
 		chart, err := os.ReadFile(name)
 		require.NoError(t, err)
 		assert.NoError(t, xml.Unmarshal(chart, new(struct{})))
 		assert.NotRegexp(t, "NaN|Package|AutoSynch", string(chart))
-		assert.Contains(t, want[Pages[0]], "(charts/"+filepath.Base(name)+")")
+		made = append(made, "charts/"+filepath.Base(name))
 	}
+	shown := regexp.MustCompile(`charts/[\w-]+\.svg`).FindAllString(want[Pages[0]]+want[Pages[1]], -1)
+	assert.ElementsMatch(t, made, shown)
 }
 
 func TestPartialResultsAreNotPublished(t *testing.T) {

@@ -108,7 +108,7 @@ func (r *Results) sample(k workload.Key, unit string) sample {
 
 // roundRatios divides the time of one case by that of another, round by round.
 func (r *Results) roundRatios(k, by workload.Key) (ratios sample) {
-	dividends, divisors := r.sample(k, load.Time), r.sample(by, load.Time)
+	dividends, divisors := r.sample(k, timeUnit(k)), r.sample(by, timeUnit(k))
 	for i := range min(len(dividends), len(divisors)) {
 		ratios = append(ratios, dividends[i]/divisors[i])
 	}
@@ -126,7 +126,15 @@ func (r *Results) ratio(k, by workload.Key, unit string) sample {
 }
 
 // timeRatio is above one if k is slower than peer.
-func (r *Results) timeRatio(k, peer workload.Key) sample { return r.ratio(k, peer, load.Time) }
+func (r *Results) timeRatio(k, peer workload.Key) sample { return r.ratio(k, peer, timeUnit(k)) }
+
+// timeUnit returns the time by which k is compared: wall time, unless a rate fixes that.
+func timeUnit(k workload.Key) string {
+	if slices.ContainsFunc(workload.Paced.Suites, func(s *workload.Suite) bool { return s.Name == k.Suite }) {
+		return load.CPUTime
+	}
+	return load.Time
+}
 
 func (s sample) median() float64 {
 	values := benchmath.NewSample(slices.Clone(s), &benchmath.DefaultThresholds)

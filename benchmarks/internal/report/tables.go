@@ -47,6 +47,12 @@ func (r *Results) besideThePaper() string {
 	t.add("Against Cond, parameterized buffer, 256 consumers", "26.9x faster", r.timeRatio(p.ours, p.peer).format(comparison))
 	t.add("The same, wake-ups", "5,440 against 2.7 million context switches",
 		r.sample(p.ours, load.Wakeups).format(number)+" against "+r.sample(p.peer, load.Wakeups).format(number)+" a take")
+	atRate := func(n int) string {
+		k := pacedKey(w.PacedBuffer, n, usualRate, w.Package)
+		return r.timeRatio(k, k.With(w.Broadcast)).format(comparison)
+	}
+	t.add(fmt.Sprintf("The same at %s puts a second, by processor time", count(usualRate)), "not measured",
+		fmt.Sprintf("%s; with %s consumers, %s", atRate(256), count(mostWaiters), atRate(mostWaiters)))
 	saving := func(s *w.Suite) string {
 		return r.ratio(s.Key(128, w.AutoSynch), s.Key(128, w.Untagged), load.Evaluations).format(func(ratio float64) string {
 			if ratio > 1 {
@@ -68,12 +74,6 @@ func (r *Results) problems() string {
 		}, s.Title)...)
 	}
 	return t.String()
-}
-
-func (r *Results) paramBuffer() string {
-	return r.details(w.ParamBuffer, plainName, func(k w.Key) bool {
-		return (k.N == 2 || k.N >= 256) && k.Busy == 0 && (k.Work == 0 || k.Work == w.UsualWork) && (k.Impl == w.Explicit || k.Impl == w.ExplicitLocked || k.Impl == w.AutoSynch)
-	}).String()
 }
 
 func (r *Results) tags() string {
@@ -198,8 +198,12 @@ func (r *Results) Details() string {
 	var sections []string
 	for _, g := range w.Groups {
 		for _, s := range g.Suites {
-			if t := r.details(s, caseLabel, func(w.Key) bool { return true }); len(t) > 1 {
-				sections = append(sections, fmt.Sprintf("## %s\n\n`%s/%s`. An operation: %s.\n\n%s", s.Title, g.Name, s.Name, s.Op, t))
+			details := r.details
+			if s.Paced {
+				details = r.pacedDetails
+			}
+			if t := details(s); len(t) > 1 {
+				sections = append(sections, fmt.Sprintf("### %s\n\n`%s/%s`. An operation: %s.\n\n%s", s.Title, g.Name, s.Name, s.Op, t))
 			}
 		}
 	}
@@ -213,18 +217,18 @@ func (r *Results) showsEvenness(k w.Key) bool {
 	return len(each) > 0 && each.median() >= 4
 }
 
-func (r *Results) details(s *w.Suite, name func(w.Key) string, include func(w.Key) bool) table {
+func (r *Results) details(s *w.Suite) table {
 	t := table{{"n", "Work", "Mechanism", "ns/op", "Range", "Cores", "Median wait", "p99 wait", "Jain", "Served", "Allocations", "Wake-ups", "Evaluations"}}
 	for _, c := range s.Cases {
 		of := func(unit string) sample { return r.sample(c.Key, unit) }
-		if !include(c.Key) || len(of(load.Time)) == 0 {
+		if len(of(load.Time)) == 0 {
 			continue
 		}
 		fairness, served := missing, missing
 		if r.showsEvenness(c.Key) {
 			fairness, served = of(load.Fairness).format(number), of(load.Served).format(share)
 		}
-		t.add(count(c.N), workNote(c.Setting), name(c.Key)+contextNote(c.Key), of(load.Time).format(number), of(load.Time).spread(number),
+		t.add(count(c.N), workNote(c.Setting), c.Impl+contextNote(c.Key), of(load.Time).format(number), of(load.Time).spread(number),
 			of(load.Cores).format(number), of(load.MedianWait).format(duration), of(load.TailWait).format(duration), fairness, served,
 			of(load.Allocations).format(number), of(load.Wakeups).format(number), of(load.Evaluations).format(number))
 	}
@@ -247,4 +251,38 @@ func contextNote(k w.Key) string {
 		return ", cancellable"
 	}
 	return ""
+}
+
+// byWork has a row for each mechanism of ours that is measured with varying work.
+func (r *Results) byWork() string {
+	t := table{{"Workload", "Ours", "n", "1 µs", "Usual work", "100 µs", "Cores", "p99 wait", fmt.Sprintf("Beside %d busy", w.Busy)}}
+	for _, s := range w.Suites() {
+		for _, c := range s.Cases {
+			// The case that has both work and busy goroutines has the suite's usual work.
+			if c.Busy != w.Busy || c.Work == 0 || len(s.PeersOf(c.Key)) == 0 {
+				continue
+			}
+			at := func(work time.Duration) w.Key {
+				k := c.Key
+				k.Work, k.Busy = work, 0
+				return k
+			}
+			multiple := func(k w.Key) string {
+				_, ratios := r.strongest(s, k)
+				return ratios.format(ratio)
+			}
+			usual := at(c.Work)
+			peer, ratios := r.strongest(s, usual)
+			if len(ratios) == 0 {
+				continue
+			}
+			both := func(unit string, as func(float64) string) string {
+				return r.sample(usual, unit).format(as) + " / " + r.sample(peer, unit).format(as)
+			}
+			t.add(s.Title, plainName(c.Key), count(c.N), multiple(at(time.Microsecond)),
+				fmt.Sprintf("%s (%s, %s)", multiple(usual), workNote(usual.Setting), plainName(peer)), multiple(at(100*time.Microsecond)),
+				both(load.Cores, number), both(load.TailWait, duration), multiple(c.Key))
+		}
+	}
+	return t.String()
 }

@@ -41,7 +41,7 @@ const (
 	Puddle          = "puddle"
 )
 
-var paperPeers = []string{Explicit, Channel, Baseline}
+var paperPeers = []string{Explicit, Channel, Baseline, Ordered}
 
 // A Group is the suites of one benchmark function.
 type Group struct {
@@ -66,8 +66,9 @@ var (
 		MutexLock, RWMutexLock, RWMutexRLock, WorkQueue, Pipe,
 		FlowControl,
 	}}
+	Paced = Group{"Paced", []*Suite{PacedBuffer, PacedStreams}}
 
-	Groups = []Group{Paper, Structures, Monitor}
+	Groups = []Group{Paper, Structures, Monitor, Paced}
 )
 
 // Suites returns the suites of all groups.
@@ -92,8 +93,11 @@ type Suite struct {
 	Title  string
 	Op     string    // what one operation is
 	Sizes  []int     // measured without work
-	Loaded []Setting // with work or busy goroutines
+	Loaded []Setting // with work, busy goroutines or a rate
 	Peers  []string  // the mechanisms that do not use the library
+
+	SameOrder string // the peer that keeps the order that ours promises, if some others do not
+	Paced     bool   // compared by processor time, since the rate fixes the wall time
 
 	stretch func(Setting) int // lengthens the window; may be nil
 	omit    func(Key) bool    // may be nil
@@ -159,7 +163,7 @@ type Case struct {
 // Measure runs the case for at least window. It fails if the result was wrong.
 func (c Case) Measure(window time.Duration, pace load.Pace) (load.Metrics, error) {
 	return load.Do(load.Config{
-		N: c.N, Work: c.Work, Busy: c.Busy, Cancellable: c.Cancellable,
+		N: c.N, Work: c.Work, Busy: c.Busy, Rate: c.Rate, Cancellable: c.Cancellable,
 		Window: window * time.Duration(c.stretch), Pace: pace,
 	}, c.run)
 }

@@ -14,12 +14,15 @@ import (
 var FlowControl = define(Suite{
 	Name: "FlowControl", Title: "HTTP/2 flow control", Sizes: []int{Streams}, Loaded: workingAt(Streams, UsualWork),
 	Op:    "one frame reserved, worked on and acknowledged; each window holds 4",
-	Peers: []string{Broadcast},
-}, driveUploads, []impl[connection]{
+	Peers: []string{Broadcast, Ordered}, SameOrder: Ordered,
+}, driveUploads, connections)
+
+var connections = []impl[connection]{
 	{Await, plainOnly, func(n int) connection { return &mutexConn{windows: newWindows(n)} }},
 	{Broadcast, plainOnly, newCondConn},
 	{When, plainOnly, newMonitorConn},
-})
+	{Ordered, plainOnly, newOrderedConn},
+}
 
 // Streams is the size of FlowControl.
 const Streams = 1000
@@ -68,7 +71,7 @@ func driveUploads(r *load.Run, c connection) {
 	r.Expect("frames acknowledged", receiver.Wait(), r.Ops())
 }
 
-// windows is the state of the two connections that have a mutex.
+// windows is the state of the connections that have a mutex.
 type windows struct {
 	streams []int
 	shared  int

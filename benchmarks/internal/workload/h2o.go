@@ -13,7 +13,7 @@ import (
 // H2O has n hydrogen goroutines and, as in the paper, one for oxygen.
 var H2O = define(Suite{
 	Name: "H2O", Title: "H2O", Sizes: paperSizes,
-	Loaded: working(), Peers: paperPeers,
+	Loaded: working(), Peers: paperPeers, SameOrder: Ordered,
 	Op: "one hydrogen atom bound, and then its work; one more goroutine supplies the oxygen",
 }, driveH2O, []impl[reactor]{
 	{Explicit, plainOnly, func(int) reactor {
@@ -36,6 +36,7 @@ var H2O = define(Suite{
 		return &channelReactor{hydrogens: make(chan int, n), bonds: mailboxes[uint64](n)}
 	}},
 	{Package, plainOnly, func(int) reactor { return new(packageReactor) }},
+	{Ordered, plainOnly, newOrderedReactor},
 })
 
 const (

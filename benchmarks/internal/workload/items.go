@@ -21,6 +21,8 @@ func (s *items) index(n int) int {
 	return n
 }
 
+func (s *items) First() int { return s.slots[s.first] }
+
 func (s *items) Push(v int) {
 	s.slots[s.index(s.used)] = v
 	s.used++

@@ -24,7 +24,7 @@ var (
 	aroundWork   = limit{size: 10}
 	aroundSleeps = limit{size: 200, nap: time.Millisecond}
 
-	sleepers = []Setting{{2000, UsualWork, 0}, {2000, UsualWork, Busy}}
+	sleepers = []Setting{{N: 2000, Work: UsualWork}, {N: 2000, Work: UsualWork, Busy: Busy}}
 )
 
 func (l limit) stay(w *load.Worker) {
@@ -36,13 +36,13 @@ func (l limit) stay(w *load.Worker) {
 
 // SemaphoreHeld has n goroutines work while they hold one permit.
 var SemaphoreHeld = define(Suite{
-	Name: "SemaphoreHeld", Title: "Semaphore around work", Loaded: working(), Peers: limiterPeers,
+	Name: "SemaphoreHeld", Title: "Semaphore around work", Loaded: working(), Peers: limiterPeers, SameOrder: Channel,
 	Op: "one of 10 permits, held during the work",
 }, aroundWork.driveLimiter, limiters(aroundWork.size))
 
 // SemaphoreLimiter bounds calls that mostly sleep, as calls to a server do.
 var SemaphoreLimiter = define(Suite{
-	Name: "SemaphoreLimiter", Title: "Semaphore around sleeps", Loaded: sleepers, Peers: limiterPeers,
+	Name: "SemaphoreLimiter", Title: "Semaphore around sleeps", Loaded: sleepers, Peers: limiterPeers, SameOrder: Channel,
 	Op: "one of 200 permits, held during the work and a sleep of 1 ms", stretch: func(Setting) int { return 2 },
 }, aroundSleeps.driveLimiter, limiters(aroundSleeps.size))
 

@@ -12,7 +12,7 @@ import (
 // processor. The cores that it uses are the figure to read.
 var LongStays = define(Suite{
 	Name: "LongStays", Title: "Long stays", Peers: []string{Mutex},
-	Loaded: []Setting{{2, UsualWork, 0}, {8, UsualWork, 0}, {2, time.Millisecond, 0}, {8, time.Millisecond, 0}},
+	Loaded: []Setting{{N: 2, Work: UsualWork}, {N: 8, Work: UsualWork}, {N: 2, Work: time.Millisecond}, {N: 8, Work: time.Millisecond}},
 	Op:     "one stay with the work inside, and a tenth as much outside",
 }, driveLongStays, []impl[func(stay func())]{
 	{Do, plainOnly, func(int) func(func()) {

@@ -15,13 +15,14 @@ const ExplicitLocked = "Explicit-Locked"
 // ParamBuffer has one producer and n consumers, which draw a size for each call.
 var ParamBuffer = define(Suite{
 	Name: "ParamBuffer", Title: "Parameterized buffer", Sizes: paperSizes,
-	Loaded: working(Setting{4096, UsualWork, 0}, saturatedBesideBusy), Peers: []string{Explicit, ExplicitLocked, Baseline},
+	Loaded: working(Setting{N: 4096, Work: UsualWork}, saturatedBesideBusy),
+	Peers:  []string{Explicit, ExplicitLocked, Baseline, Ordered}, SameOrder: Ordered,
 	Op: "one take of 1 to 128 items; capacity 256, one more goroutine puts 1 to 128, with a tenth of the work",
 	// Even the slowest mechanism must have the time to serve each consumer several times.
 	stretch: func(s Setting) int { return min(2+s.N/256, 8) },
 }, driveParamBuffer, []impl[paramBuffer]{
 	{Explicit, plainOnly, func(int) paramBuffer { return newExplicitParamBuffer(false) }},
-	{AutoSynch, plainOnly, func(int) paramBuffer { return taggedParamBuffer{pbuffer.New[int](batchCapacity)} }},
+	{AutoSynch, plainOnly, newPackageParamBuffer},
 	{ExplicitLocked, plainOnly, func(int) paramBuffer { return newExplicitParamBuffer(true) }},
 	{Untagged, plainOnly, newUntaggedParamBuffer},
 	{Baseline, plainOnly, func(int) paramBuffer {
@@ -30,6 +31,7 @@ var ParamBuffer = define(Suite{
 		b.itemsAdded = b.roomMade
 		return b
 	}},
+	{Ordered, plainOnly, newOrderedParamBuffer},
 })
 
 const (
@@ -71,12 +73,17 @@ func driveParamBuffer(r *load.Run, b paramBuffer) {
 		b.put(w, stream[w.Tally%period:][:n])
 		return int64(n)
 	})
+	r.Expect("items taken", closeAndCount(b, consumers), sent)
+}
+
+// closeAndCount returns how many items the consumers took or left behind.
+func closeAndCount(b paramBuffer, consumers *load.Team) int64 {
 	b.Close()
 	taken := consumers.Wait()
 	for b.take(consumers.Workers[0], make([]int, 1)) {
 		taken++
 	}
-	r.Expect("items taken", taken, sent)
+	return taken
 }
 
 type stock struct {
@@ -182,14 +189,74 @@ func (b *untaggedParamBuffer) take(w *load.Worker, dst []int) bool {
 
 func (b *untaggedParamBuffer) Close() { b.Do(func(s *stock) { s.closed = true }) }
 
-type taggedParamBuffer struct{ *pbuffer.Buffer[int] }
+type packageParamBuffer struct{ *pbuffer.Buffer[int] }
 
-func (b taggedParamBuffer) put(w *load.Worker, batch []int) { must(b.Put(w.Ctx, batch...)) }
+func newPackageParamBuffer(int) paramBuffer {
+	return packageParamBuffer{pbuffer.New[int](batchCapacity)}
+}
 
-func (b taggedParamBuffer) take(w *load.Worker, dst []int) bool {
+func (b packageParamBuffer) put(w *load.Worker, batch []int) { must(b.Put(w.Ctx, batch...)) }
+
+func (b packageParamBuffer) take(w *load.Worker, dst []int) bool {
 	err := b.TakeInto(w.Ctx, dst)
 	if err != nil && !errors.Is(err, pbuffer.ErrClosed) {
 		panic(err)
 	}
 	return err == nil
+}
+
+var (
+	itemsInStock = autosynch.Threshold(func(s *stock) int { return s.items.Len() })
+	roomInStock  = autosynch.Threshold(func(s *stock) int { return s.items.Free() })
+	stockClosed  = autosynch.Func(func(s *stock) bool { return s.closed })
+)
+
+// A monitorParamBuffer is the paper's solution, as a user would write it.
+type monitorParamBuffer struct {
+	*autosynch.Monitor[stock]
+	canTake [largestBatch + 1]autosynch.Predicate[stock] // by size
+}
+
+func newMonitorParamBuffer(int) paramBuffer {
+	b := &monitorParamBuffer{Monitor: autosynch.New(newStock())}
+	for size := range b.canTake {
+		b.canTake[size] = itemsInStock.AtLeast(size).Or(stockClosed)
+	}
+	return b
+}
+
+func (b *monitorParamBuffer) put(w *load.Worker, batch []int) {
+	must(b.When(w.Ctx, roomInStock.AtLeast(len(batch)), func(s *stock) { s.items.Write(batch) }))
+}
+
+func (b *monitorParamBuffer) take(w *load.Worker, dst []int) (ok bool) {
+	must(b.When(w.Ctx, b.canTake[len(dst)], func(s *stock) { ok = s.tryTake(dst) }))
+	return ok
+}
+
+func (b *monitorParamBuffer) Close() { b.Do(func(s *stock) { s.closed = true }) }
+
+type mutexParamBuffer struct {
+	autosynch.Mutex
+	stock
+}
+
+func (b *mutexParamBuffer) put(_ *load.Worker, batch []int) {
+	b.Lock()
+	defer b.Unlock()
+	b.Await(func() bool { return b.items.Free() >= len(batch) })
+	b.items.Write(batch)
+}
+
+func (b *mutexParamBuffer) take(_ *load.Worker, dst []int) bool {
+	b.Lock()
+	defer b.Unlock()
+	b.Await(func() bool { return b.items.Len() >= len(dst) || b.closed })
+	return b.tryTake(dst)
+}
+
+func (b *mutexParamBuffer) Close() {
+	b.Lock()
+	defer b.Unlock()
+	b.closed = true
 }

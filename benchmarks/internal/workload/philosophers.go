@@ -12,7 +12,7 @@ import (
 // Philosophers seats n goroutines, each of which picks up both forks at once.
 var Philosophers = define(Suite{
 	Name: "Philosophers", Title: "Dining philosophers", Sizes: paperSizes,
-	Loaded: working(Setting{8, us, 0}, Setting{32, us, 0}, Setting{4096, us, 0}), Peers: paperPeers,
+	Loaded: working(Setting{N: 8, Work: us}, Setting{N: 32, Work: us}, Setting{N: 4096, Work: us}), Peers: paperPeers, SameOrder: Ordered,
 	Op: "one meal, which is the work",
 }, drivePhilosophers, []impl[dinner]{
 	{Explicit, plainOnly, func(n int) dinner {
@@ -30,6 +30,7 @@ var Philosophers = define(Suite{
 	{Baseline, plainOnly, func(n int) dinner { return &baselineDinner{forks: make(forks, n)} }},
 	{Channel, plainOnly, func(n int) dinner { return channelDinner(mailboxes[struct{}](n)) }},
 	{Package, plainOnly, func(n int) dinner { return philosophers.NewTable(n) }},
+	{Ordered, plainOnly, newOrderedDinner},
 })
 
 // TaggedByFork names the monitor with an Eq expression for each fork.

@@ -20,7 +20,7 @@ var Queue = define(Suite{
 // FanOut has one producer feed n consumers.
 var FanOut = define(Suite{
 	Name: "FanOut", Title: "Queue, one producer", Sizes: []int{64, 128},
-	Loaded: workingAt(64, 2*us, Setting{64, UsualWork, 0}), Peers: queuePeers,
+	Loaded: workingAt(64, 2*us, Setting{N: 64, Work: UsualWork}), Peers: queuePeers,
 	Op:   "one item put and taken; capacity 64, one more goroutine produces, with a quarter of the work",
 	omit: func(k Key) bool { return k.Impl == STM },
 }, func(r *load.Run, q queue) { driveQueueWith(r, q, 1, r.N, 4) }, queues)

@@ -16,14 +16,14 @@ const SyncRWMutex = "sync.RWMutex"
 // RWMutex is the workload of ReadersWriters, beside other people's locks.
 var RWMutex = define(Suite{
 	Name: "RWMutex", Title: "rwticket", Sizes: structureSizes,
-	Loaded: working(), Peers: rwPeers,
+	Loaded: working(), Peers: rwPeers, SameOrder: XSemaphore,
 	Op: rwOp,
 }, driveRWLock(6), rwLocks)
 
 // ReadMostly has so few writes that readers can run side by side.
 var ReadMostly = define(Suite{
 	Name: "ReadMostly", Title: "rwticket, mostly reads", Sizes: []int{Crowd},
-	Loaded: workingAt(Crowd, 20*us), Peers: rwPeers,
+	Loaded: workingAt(Crowd, 20*us), Peers: rwPeers, SameOrder: XSemaphore,
 	Op: "one lock, held during the work; one in 100 is a write",
 }, driveRWLock(100), rwLocks)
 

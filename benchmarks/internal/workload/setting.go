@@ -11,6 +11,7 @@ type Setting struct {
 	N    int           // the workload's size, usually its goroutines
 	Work time.Duration // computing for each operation
 	Busy int           // other goroutines, which only compute
+	Rate int           // operations a second; zero is flat out
 }
 
 // String leaves out what is zero.
@@ -21,6 +22,9 @@ func (s Setting) String() string {
 	}
 	if s.Busy > 0 {
 		text += fmt.Sprintf("/busy=%d", s.Busy)
+	}
+	if s.Rate > 0 {
+		text += fmt.Sprintf("/rate=%d", s.Rate)
 	}
 	return text
 }
@@ -44,7 +48,7 @@ func working(more ...Setting) []Setting { return workingAt(Crowd, UsualWork, mor
 
 // workingAt is working for a suite with a size and a usual work of its own.
 func workingAt(n int, usual time.Duration, more ...Setting) []Setting {
-	return append([]Setting{{n, us, 0}, {n, usual, 0}, {n, 100 * us, 0}, {n, usual, Busy}}, more...)
+	return append([]Setting{{N: n, Work: us}, {N: n, Work: usual}, {N: n, Work: 100 * us}, {N: n, Work: usual, Busy: Busy}}, more...)
 }
 
 // saturatedBesideBusy has busy goroutines and no work.
@@ -56,7 +60,7 @@ func tellsNothing(k Key) bool {
 	switch {
 	case k.Cancellable && loaded:
 		return k.Work != UsualWork || k.Busy > 0
-	case k.N >= 4096 && (k.Impl == Baseline || k.Impl == Broadcast):
+	case k.N >= 4096 && (k.Impl == Baseline || k.Impl == Broadcast && k.Suite == "Watermark"):
 		return true // Waking all for each that leaves takes seconds at the end.
 	case k.Busy > 0 && k.Impl == XSync:
 		return true

@@ -44,7 +44,9 @@ func define[M any](s Suite, drive func(*load.Run, M), impls []impl[M]) *Suite {
 				s.Cases = append(s.Cases, Case{Key: k, stretch: s.stretchAt(setting), run: func(r *load.Run) {
 					mechanism := m.make(r.N)
 					drive(r, mechanism)
-					reportCounts(r, mechanism)
+					if !s.Paced { // Its few operations would be charged with waking everybody at the end.
+						reportCounts(r, mechanism)
+					}
 				}})
 			}
 		}

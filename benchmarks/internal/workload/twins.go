@@ -27,7 +27,7 @@ var (
 func defineTwins(name, title, op string, newStore func() store) *Suite {
 	return define(Suite{
 		Name: name, Title: title, Sizes: []int{1, 8, Crowd}, Peers: []string{Cond},
-		Loaded: working(Setting{1, UsualWork, 0}, Setting{8, UsualWork, 0}),
+		Loaded: working(Setting{N: 1, Work: UsualWork}, Setting{N: 8, Work: UsualWork}),
 		Op:     op + ", and one more goroutine produces, with a tenth of the work",
 		omit:   func(k Key) bool { return k.Impl == AwaitKept && k.Work > 0 },
 	}, driveTwins, []impl[queue]{

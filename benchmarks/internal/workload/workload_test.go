@@ -79,11 +79,17 @@ func (s stutteringSequence) Do(ctx context.Context, turn uint64, f func()) error
 	return s.sequence.Do(ctx, turn, func() { f(); f() })
 }
 
+// A leakingBuffer loses the first item of each batch.
+type leakingBuffer struct{ paramBuffer }
+
+func (b leakingBuffer) put(w *load.Worker, batch []int) { b.paramBuffer.put(w, batch[1:]) }
+
 func TestDriversCatchWrongResults(t *testing.T) {
 	for want, drive := range map[string]func(*load.Run){
 		"sum of the items taken": func(r *load.Run) { driveQueue(r, corruptingQueue{newExplicitBuffer(r.N)}) },
 		"hold a permit":          func(r *load.Run) { limit{nap: time.Millisecond}.driveLimiter(r, openDoor{}) },
 		"uses of a fork":         func(r *load.Run) { drivePhilosophers(r, emptyPlates{}) },
+		"items taken: got":       func(r *load.Run) { drivePacedBuffer(r, leakingBuffer{newPackageParamBuffer(r.N)}) },
 		"turn":                   func(r *load.Run) { driveSequence(r, stutteringSequence{new(packageWatermark)}) },
 	} {
 		_, err := load.Do(load.Config{N: 4, Window: time.Millisecond}, drive)
