@@ -3,6 +3,7 @@ package pbuffer
 import (
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/internal/readiness"
+	"github.com/autosynch/monitors/internal/snapshot"
 )
 
 // Ready is for taking inside a select. It returns a channel that is closed once there
@@ -33,11 +34,10 @@ func (b *Buffer[T]) Drained() <-chan struct{} {
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does, in
 // words such as "batch of 64; has 9; 40ms left". An open channel of Ready or Drained
 // is one observer, whether or not anybody receives from it.
-func (b *Buffer[T]) Snapshot() autosynch.Snapshot {
-	snapshot := b.m.Snapshot()
-	b.m.Do(func(s *state[T]) { s.channels.Describe(&snapshot) })
-	return snapshot
-}
+func (b *Buffer[T]) Snapshot() autosynch.Snapshot { return b.m.Snapshot() }
+
+// ExtendSnapshot implements snapshot.Extender.
+func (s *state[T]) ExtendSnapshot(to *snapshot.Snapshot) { s.channels.Describe(to) }
 
 func (s *state[T]) status() readiness.Status {
 	return readiness.Status{Ready: s.items.Len() > 0 && !s.hasLineOfTakes(), Drained: s.closed && s.items.Len() == 0}

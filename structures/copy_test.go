@@ -1,7 +1,9 @@
 package structures_test
 
 import (
+	"cmp"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -49,5 +51,35 @@ func TestCopiesOfAnUnusedKeyedMutexAreIndependent(t *testing.T) {
 	testkit.UseCopies(t, &unused, func(t *testing.T, km *structures.KeyedMutex[string]) {
 		_, ok := km.TryLock("a")
 		assert.True(t, ok)
+	})
+}
+
+func TestCopiesOfAnUnusedQueueAreIndependent(t *testing.T) {
+	use := func(t *testing.T, q queue[int]) {
+		assert.Zero(t, q.Len())
+		require.NoError(t, q.Put(t.Context(), 1))
+		assert.Equal(t, 1, must(q.Take(t.Context())))
+		assert.True(t, q.TryPut(0))
+		assert.False(t, q.TryPut(0))
+	}
+	testkit.UseCopies(t, structures.NewQueue[int](1), func(t *testing.T, q *structures.Queue[int]) { use(t, q) })
+	testkit.UseCopies(t, structures.NewPriorityQueue(1, cmp.Compare[int]), func(t *testing.T, q *structures.PriorityQueue[int]) { use(t, q) })
+}
+
+func TestCopiesOfAnUnusedDelayQueueAreIndependent(t *testing.T) {
+	testkit.UseCopies(t, structures.NewDelayQueue[int](1), func(t *testing.T, q *structures.DelayQueue[int]) {
+		require.True(t, q.TryPut(1, time.Now().Add(time.Second)))
+		<-q.Ready()
+		assert.Equal(t, 1, must(q.Take(t.Context())))
+		assert.NoError(t, q.Put(t.Context(), 2, time.Now()))
+	})
+}
+
+func TestCopiesOfAnUnusedWorkQueueAreIndependent(t *testing.T) {
+	testkit.UseCopies(t, structures.NewWorkQueue[int](), func(t *testing.T, q *structures.WorkQueue[int]) {
+		require.NoError(t, q.AddAt(1, time.Now().Add(time.Second)))
+		<-q.Ready()
+		assert.Equal(t, 1, must(q.Take(t.Context())))
+		q.Close()
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"sync"
 	"time"
 
 	"github.com/autosynch/monitors/autosynch"
@@ -23,6 +24,8 @@ import (
 // order is only as exact as the clocks agree. A time more than 292 years off counts
 // as that far.
 type DelayQueue[T any] struct {
+	made   bool
+	once   sync.Once // for makeLines
 	put    *autosynch.Line[schedule[T], delayed[T]]
 	take   *autosynch.Line[schedule[T], T]
 	onTime func() // for the timer of Ready
@@ -33,9 +36,11 @@ type DelayQueue[T any] struct {
 // must be positive, and may be [Unbounded].
 func NewDelayQueue[T any](capacity int) *DelayQueue[T] {
 	mustBePositive(capacity, "queue capacity")
-	q := new(DelayQueue[T])
+	return &DelayQueue[T]{made: true, m: *autosynch.New(schedule[T]{capacity: capacity})}
+}
+
+func (q *DelayQueue[T]) makeLines() {
 	q.onTime = func() { q.m.Do((*schedule[T]).updateChannels) }
-	q.m.Do(func(s *schedule[T]) { s.capacity = capacity })
 	q.put = autosynch.NewLine(&q.m, autosynch.Operation[schedule[T], delayed[T]]{
 		Guard: func(s *schedule[T], _ *delayed[T]) bool { return s.hasRoom() || s.closed },
 		Body:  (*schedule[T]).put,
@@ -60,14 +65,14 @@ func NewDelayQueue[T any](capacity int) *DelayQueue[T] {
 			return fmt.Sprintf("takes; %d queued, the first due in %v", s.len(), max(clock.Until(s.firstTime()), 0))
 		},
 	})
-	return q
 }
 
 // Put waits for room and adds v, to be taken at or after at. A time that has
 // passed, the zero time included, makes it due at once. Put fails with [ErrClosed]
 // once the queue is closed.
 func (q *DelayQueue[T]) Put(ctx context.Context, v T, at time.Time) error {
-	mustBeReady(ctx, q.put != nil, "DelayQueue")
+	mustBeReady(ctx, q.made, "DelayQueue")
+	q.once.Do(q.makeLines)
 	_, err := q.put.Do(ctx, delayed[T]{v, dueTimeOf(at)})
 	return err
 }
@@ -83,7 +88,8 @@ func (q *DelayQueue[T]) TryPut(v T, at time.Time) bool {
 // Take waits until an item is due and removes it. It fails with [ErrClosed] once
 // the queue is closed and empty.
 func (q *DelayQueue[T]) Take(ctx context.Context) (v T, err error) {
-	mustBeReady(ctx, q.take != nil, "DelayQueue")
+	mustBeReady(ctx, q.made, "DelayQueue")
+	q.once.Do(q.makeLines)
 	return q.take.Do(ctx, v)
 }
 
@@ -104,7 +110,7 @@ func (q *DelayQueue[T]) All(ctx context.Context) iter.Seq[T] { return takeAll(ct
 // Resize sets the capacity, as [Queue.Resize] does.
 func (q *DelayQueue[T]) Resize(capacity int) {
 	mustBePositive(capacity, "queue capacity")
-	mustBeMade(q.put != nil, "DelayQueue")
+	mustBeMade(q.made, "DelayQueue")
 	q.m.Do(func(s *schedule[T]) { s.capacity = capacity })
 }
 

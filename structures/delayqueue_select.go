@@ -3,12 +3,14 @@ package structures
 import (
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/internal/readiness"
+	"github.com/autosynch/monitors/internal/snapshot"
 )
 
 // Ready returns a channel that is closed once an item has been due since the call.
 // It is used as [Queue.Ready] is. Until then, a timer runs for the earliest item.
 func (q *DelayQueue[T]) Ready() <-chan struct{} {
-	mustBeMade(q.take != nil, "DelayQueue")
+	mustBeMade(q.made, "DelayQueue")
+	q.once.Do(q.makeLines)
 	s := q.m.Enter()
 	defer q.m.Exit()
 	return s.channels.Ready(s.status(), q.onTime)
@@ -16,18 +18,17 @@ func (q *DelayQueue[T]) Ready() <-chan struct{} {
 
 // Drained returns a channel that is closed once the queue is closed and empty.
 func (q *DelayQueue[T]) Drained() <-chan struct{} {
-	mustBeMade(q.take != nil, "DelayQueue")
+	mustBeMade(q.made, "DelayQueue")
 	s := q.m.Enter()
 	defer q.m.Exit()
 	return s.channels.Drained(s.status())
 }
 
 // Snapshot describes the blocked calls, as [Queue.Snapshot] does.
-func (q *DelayQueue[T]) Snapshot() autosynch.Snapshot {
-	snapshot := q.m.Snapshot()
-	q.m.Do(func(s *schedule[T]) { s.channels.Describe(&snapshot) })
-	return snapshot
-}
+func (q *DelayQueue[T]) Snapshot() autosynch.Snapshot { return q.m.Snapshot() }
+
+// ExtendSnapshot implements snapshot.Extender.
+func (s *schedule[T]) ExtendSnapshot(to *snapshot.Snapshot) { s.channels.Describe(to) }
 
 func (s *schedule[T]) status() readiness.Status {
 	return readiness.Status{Ready: s.isKnownDue(), ReadyAt: s.firstTime(), Drained: s.closed && s.len() == 0}

@@ -98,3 +98,20 @@ func TestKeyedMutexListsItsHolders(t *testing.T) {
 		assertHolders(t, km.Snapshot())
 	})
 }
+
+func TestWorkQueueListsItsWorkersWhileRecording(t *testing.T) {
+	recordCallSites(t)
+	synctest.Test(t, func(t *testing.T) {
+		q := structures.NewWorkQueue[string]()
+		for _, key := range []string{"done", "taken", "tried"} {
+			require.NoError(t, q.Add(key))
+		}
+		q.Done(must(q.Take(t.Context())))
+		must(q.Take(t.Context()))
+		q.TryTake()
+		holders := q.Snapshot().Holders
+		require.Len(t, holders, 2)
+		assert.Regexp(t, `key "taken", since .*holders_test.go:\d+, 0s ago$`, holders[0])
+		assert.Regexp(t, `key "tried", since .*holders_test.go:\d+, 0s ago$`, holders[1])
+	})
+}

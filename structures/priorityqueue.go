@@ -5,7 +5,6 @@ import (
 	"iter"
 
 	"github.com/autosynch/monitors/autosynch"
-	"github.com/autosynch/monitors/internal/container/stableheap"
 )
 
 // A PriorityQueue is a [Queue] that gives out its least item first, and equal
@@ -23,9 +22,7 @@ func NewPriorityQueue[T any](capacity int, cmp func(a, b T) int) *PriorityQueue[
 	if cmp == nil {
 		panic("structures: NewPriorityQueue with a nil comparison")
 	}
-	q := new(PriorityQueue[T])
-	q.queue.init(capacity, &stableheap.Heap[T]{Compare: cmp})
-	return q
+	return &PriorityQueue[T]{*newQueue(capacity, cmp)}
 }
 
 // Put waits for room and adds v, as [Queue.Put] does.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"sync"
 
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/internal/container/ring"
@@ -22,58 +23,69 @@ const Unbounded = math.MaxInt
 //
 // Blocked calls take effect oldest first, but a new call may overtake them.
 type Queue[T any] struct {
+	made      bool
+	once      sync.Once // for makeLines
 	put, take *autosynch.Line[queueState[T], T]
 	m         autosynch.Monitor[queueState[T]]
 }
 
 type queueState[T any] struct {
-	length     int
+	level      queueLevel
 	inOrder    ring.Ring[T]
-	byPriority *stableheap.Heap[T] // instead, in a PriorityQueue
-	capacity   int
-	closed     bool
-	channels   readiness.Channels
+	byPriority stableheap.Heap[T] // instead, if it has a Compare
+}
+
+// A queueLevel is the part of a queue's state that does not depend on the type of its
+// items, and so is not compiled again for each.
+type queueLevel struct {
+	length   int
+	capacity int
+	closed   bool
+	channels readiness.Channels
 }
 
 // NewQueue returns an empty queue. capacity must be positive, and may be [Unbounded].
-func NewQueue[T any](capacity int) *Queue[T] {
-	q := new(Queue[T])
-	q.init(capacity, nil)
-	return q
+func NewQueue[T any](capacity int) *Queue[T] { return newQueue[T](capacity, nil) }
+
+func newQueue[T any](capacity int, byPriority func(a, b T) int) *Queue[T] {
+	mustBePositive(capacity, "queue capacity")
+	var s queueState[T]
+	s.level.capacity = capacity
+	s.byPriority.Compare = byPriority
+	return &Queue[T]{made: true, m: *autosynch.New(s)}
 }
 
-func (q *Queue[T]) init(capacity int, byPriority *stableheap.Heap[T]) {
-	mustBePositive(capacity, "queue capacity")
-	q.m.Do(func(s *queueState[T]) { s.capacity, s.byPriority = capacity, byPriority })
+func (q *Queue[T]) makeLines() {
 	q.put = autosynch.NewLine(&q.m, autosynch.Operation[queueState[T], T]{
-		Guard: func(s *queueState[T], _ *T) bool { return s.length < s.capacity || s.closed },
+		Guard: func(s *queueState[T], _ *T) bool { return s.level.length < s.level.capacity || s.level.closed },
 		Body: func(s *queueState[T], v *T) error {
-			if s.closed {
+			if s.level.closed {
 				return ErrClosed
 			}
 			s.push(*v)
 			return nil
 		},
 		Describe: func(s *queueState[T], _, _ *T) string {
-			return fmt.Sprintf("wants to put; %d of %d queued", s.length, s.capacity)
+			return fmt.Sprintf("wants to put; %d of %d queued", s.level.length, s.level.capacity)
 		},
 	})
 	q.take = autosynch.NewLine(&q.m, autosynch.Operation[queueState[T], T]{
-		Guard: func(s *queueState[T], _ *T) bool { return s.length > 0 || s.closed },
+		Guard: func(s *queueState[T], _ *T) bool { return s.level.length > 0 || s.level.closed },
 		Body: func(s *queueState[T], v *T) error {
-			if s.length == 0 {
+			if s.level.length == 0 {
 				return ErrClosed
 			}
 			*v = s.pop()
 			return nil
 		},
-		Describe: func(s *queueState[T], _, _ *T) string { return fmt.Sprintf("wants to take; %d queued", s.length) },
+		Describe: func(s *queueState[T], _, _ *T) string { return fmt.Sprintf("wants to take; %d queued", s.level.length) },
 	})
 }
 
 // Put waits for room and adds v. It fails with [ErrClosed] once the queue is closed.
 func (q *Queue[T]) Put(ctx context.Context, v T) error {
-	mustBeReady(ctx, q.put != nil, "queue")
+	mustBeReady(ctx, q.made, "queue")
+	q.once.Do(q.makeLines)
 	_, err := q.put.Do(ctx, v)
 	return err
 }
@@ -82,7 +94,7 @@ func (q *Queue[T]) Put(ctx context.Context, v T) error {
 func (q *Queue[T]) TryPut(v T) bool {
 	s := q.m.Enter()
 	defer q.m.Exit()
-	if s.closed || s.length >= s.capacity {
+	if s.level.closed || s.level.length >= s.level.capacity {
 		return false
 	}
 	s.push(v)
@@ -93,13 +105,13 @@ func (q *Queue[T]) TryPut(v T) bool {
 // item, and returns it. It removes at most one, even if [Queue.Resize] has left the
 // queue above its capacity. A closed queue gives [ErrClosed] and keeps its items.
 func (q *Queue[T]) ForcePut(v T) (dropped T, didDrop bool, err error) {
-	mustBeMade(q.put != nil, "queue")
+	mustBeMade(q.made, "queue")
 	s := q.m.Enter()
 	defer q.m.Exit()
-	if s.closed {
+	if s.level.closed {
 		return dropped, false, ErrClosed
 	}
-	didDrop = s.length >= s.capacity
+	didDrop = s.level.length >= s.level.capacity
 	if didDrop {
 		dropped = s.pop()
 	}
@@ -110,7 +122,8 @@ func (q *Queue[T]) ForcePut(v T) (dropped T, didDrop bool, err error) {
 // Take waits for an item and removes it. It fails with [ErrClosed] once the
 // queue is closed and empty.
 func (q *Queue[T]) Take(ctx context.Context) (v T, err error) {
-	mustBeReady(ctx, q.take != nil, "queue")
+	mustBeReady(ctx, q.made, "queue")
+	q.once.Do(q.makeLines)
 	return q.take.Do(ctx, v)
 }
 
@@ -118,7 +131,7 @@ func (q *Queue[T]) Take(ctx context.Context) (v T, err error) {
 func (q *Queue[T]) TryTake() (v T, ok bool) {
 	s := q.m.Enter()
 	defer q.m.Exit()
-	if s.length == 0 {
+	if s.level.length == 0 {
 		return v, false
 	}
 	return s.pop(), true
@@ -128,6 +141,10 @@ func (q *Queue[T]) TryTake() (v T, ok bool) {
 // is closed and empty or ctx ends. Breaking out of the loop loses no item.
 func (q *Queue[T]) All(ctx context.Context) iter.Seq[T] { return takeAll(ctx, q.Take) }
 
+// takeAll is not inlined, because the compiler would then inline its loop too, and lose the
+// user's line: the call site of the wait would be a line of this file.
+//
+//go:noinline
 func takeAll[T any](ctx context.Context, take func(context.Context) (T, error)) iter.Seq[T] {
 	return func(yield func(T) bool) {
 		for {
@@ -143,16 +160,16 @@ func takeAll[T any](ctx context.Context, take func(context.Context) (T, error)) 
 // puts wait until they are gone.
 func (q *Queue[T]) Resize(capacity int) {
 	mustBePositive(capacity, "queue capacity")
-	mustBeMade(q.put != nil, "queue")
-	q.m.Do(func(s *queueState[T]) { s.capacity = capacity })
+	mustBeMade(q.made, "queue")
+	q.m.Do(func(s *queueState[T]) { s.level.capacity = capacity })
 }
 
 // Close makes every put fail, now and later, and wakes all blocked calls. What
 // is queued can still be taken. Closing again does nothing.
 func (q *Queue[T]) Close() {
 	q.m.Do(func(s *queueState[T]) {
-		s.closed = true
-		s.updateChannels()
+		s.level.closed = true
+		s.level.updateChannels()
 	})
 }
 
@@ -160,37 +177,37 @@ func (q *Queue[T]) Close() {
 func (q *Queue[T]) Len() int {
 	s := q.m.Enter()
 	defer q.m.Exit()
-	return s.length
+	return s.level.length
 }
 
 // Cap returns the queue's capacity.
 func (q *Queue[T]) Cap() int {
 	s := q.m.Enter()
 	defer q.m.Exit()
-	return s.capacity
+	return s.level.capacity
 }
 
 func (s *queueState[T]) push(v T) {
-	if s.byPriority != nil {
+	if s.byPriority.Compare != nil {
 		s.byPriority.Push(v, 0)
 	} else {
 		s.inOrder.Push(v)
 	}
-	s.length++
-	if s.channels.Open() {
-		s.updateChannels()
+	s.level.length++
+	if s.level.channels.Open() {
+		s.level.updateChannels()
 	}
 }
 
 func (s *queueState[T]) pop() (v T) {
-	if s.byPriority != nil {
+	if s.byPriority.Compare != nil {
 		v = s.byPriority.Pop()
 	} else {
 		v = s.inOrder.Pop()
 	}
-	s.length--
-	if s.channels.Open() {
-		s.updateChannels()
+	s.level.length--
+	if s.level.channels.Open() {
+		s.level.updateChannels()
 	}
 	return v
 }

@@ -2,6 +2,7 @@ package structures
 
 import (
 	"context"
+	"sync"
 	"time"
 
 	"github.com/autosynch/monitors/autosynch"
@@ -19,17 +20,19 @@ import (
 // It has no capacity and no goroutine, and a timer only while somebody waits for a key's
 // time. Its methods panic if a key is NaN or not comparable.
 type WorkQueue[K comparable] struct {
-	m     autosynch.Monitor[workState[K]]
-	take  *autosynch.Line[workState[K], K]
-	drain *autosynch.Line[workState[K], struct{}]
+	m    autosynch.Monitor[workState[K]]
+	made bool
 
+	once   sync.Once // for makeLines
+	take   *autosynch.Line[workState[K], K]
+	drain  *autosynch.Line[workState[K], struct{}]
 	onTime func() // for the timer of Ready
 }
 
 // NewWorkQueue returns an empty queue.
-func NewWorkQueue[K comparable]() *WorkQueue[K] {
-	q := new(WorkQueue[K])
-	q.m.Do(func(s *workState[K]) { s.keys = make(map[K]*workKey[K]) })
+func NewWorkQueue[K comparable]() *WorkQueue[K] { return &WorkQueue[K]{made: true} }
+
+func (q *WorkQueue[K]) makeLines() {
 	q.onTime = func() { q.m.Do((*workState[K]).updateChannels) }
 	q.take = autosynch.NewLine(&q.m, autosynch.Operation[workState[K], K]{
 		Guard: func(s *workState[K], _ *K) bool { return s.due.len > 0 || s.isDrained() },
@@ -47,7 +50,6 @@ func NewWorkQueue[K comparable]() *WorkQueue[K] {
 		Guard:    func(s *workState[K], _ *struct{}) bool { return s.inWork == 0 && s.due.len == 0 },
 		Describe: func(s *workState[K], _, _ *struct{}) string { return "drains; " + s.describe() },
 	})
-	return q
 }
 
 // Add makes key due now. If it is due already, it keeps its place. If it is in work,
@@ -91,9 +93,10 @@ func (q *WorkQueue[K]) Remove(key K) bool {
 // Take waits until a key is due, and returns it. The caller must call [WorkQueue.Done].
 // Take fails with [ErrClosed] once the queue is closed and no key is left to come.
 func (q *WorkQueue[K]) Take(ctx context.Context) (key K, err error) {
-	mustBeReady(ctx, q.take != nil, "WorkQueue")
+	mustBeReady(ctx, q.made, "WorkQueue")
+	q.once.Do(q.makeLines)
 	key, err = q.take.Do(ctx, key)
-	if check.All && err == nil {
+	if check.Recording() && err == nil {
 		q.m.Do(func(s *workState[K]) { s.lend(key) })
 	}
 	return key, err
@@ -108,7 +111,7 @@ func (q *WorkQueue[K]) TryTake() (key K, ok bool) {
 		return key, false
 	}
 	key = s.take()
-	if check.All {
+	if check.Recording() {
 		s.lend(key)
 	}
 	return key, true
@@ -153,7 +156,8 @@ func (q *WorkQueue[K]) FlushAndClose() {
 // Drain waits until no key is in work or due, so workers must go on taking. It does not
 // keep new keys out, or wait for later ones. To shut down, call Close and then Drain.
 func (q *WorkQueue[K]) Drain(ctx context.Context) error {
-	mustBeReady(ctx, q.drain != nil, "WorkQueue")
+	mustBeReady(ctx, q.made, "WorkQueue")
+	q.once.Do(q.makeLines)
 	return q.drain.DoFunc(ctx, func(s *workState[K], _ *struct{}) (done bool, err error) {
 		s.advance()
 		return false, nil
@@ -163,7 +167,8 @@ func (q *WorkQueue[K]) Drain(ctx context.Context) error {
 // Ready returns a channel that is closed once there has been a key to take since the
 // call. It is used as [Queue.Ready] is. Until then, a timer runs for the earliest key.
 func (q *WorkQueue[K]) Ready() <-chan struct{} {
-	mustBeMade(q.take != nil, "WorkQueue")
+	mustBeMade(q.made, "WorkQueue")
+	q.once.Do(q.makeLines)
 	s := q.m.Enter()
 	defer q.m.Exit()
 	return s.channels.Ready(s.status(), q.onTime)
@@ -172,7 +177,7 @@ func (q *WorkQueue[K]) Ready() <-chan struct{} {
 // Drained returns a channel that is closed once the queue is closed and no key is left
 // to come. Keys may still be in work then; [WorkQueue.Drain] waits for those too.
 func (q *WorkQueue[K]) Drained() <-chan struct{} {
-	mustBeMade(q.take != nil, "WorkQueue")
+	mustBeMade(q.made, "WorkQueue")
 	s := q.m.Enter()
 	defer q.m.Exit()
 	return s.channels.Drained(s.status())
@@ -195,18 +200,11 @@ func (q *WorkQueue[K]) LenDue() int {
 	return s.due.len
 }
 
-// Snapshot describes the blocked calls, as [Queue.Snapshot] does. In checking mode it
-// lists the workers that owe a Done.
-func (q *WorkQueue[K]) Snapshot() autosynch.Snapshot {
-	snapshot := q.m.Snapshot()
-	q.m.Do(func(s *workState[K]) {
-		s.channels.Describe(&snapshot)
-		snapshot.Holders = s.loans.Holders()
-	})
-	return snapshot
-}
+// Snapshot describes the blocked calls, as [Queue.Snapshot] does. With
+// [autosynch.RecordCallSites] or in checking mode, it lists the workers that owe a Done.
+func (q *WorkQueue[K]) Snapshot() autosynch.Snapshot { return q.m.Snapshot() }
 
 func (q *WorkQueue[K]) mustAccept(key K) {
-	mustBeMade(q.take != nil, "WorkQueue")
+	mustBeMade(q.made, "WorkQueue")
 	mustBeMapKeys("WorkQueue", key)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/container/ring"
 	"github.com/autosynch/monitors/internal/readiness"
+	"github.com/autosynch/monitors/internal/snapshot"
 	"github.com/autosynch/monitors/internal/values"
 )
 
@@ -20,9 +21,8 @@ import (
 // Nothing moves a key when its time comes. So a call that goes by what is due, or adds
 // to it, first calls advance.
 type workState[K comparable] struct {
-	loans    check.Loans
-	keys     map[K]*workKey[K]
-	mostKeys int // that the map has had
+	keys     map[K]*workKey[K] // made for the first key
+	mostKeys int               // that the map has had
 
 	due             dueKeys[K]
 	monotonic, wall delayedKeys[K] // kept apart as in a schedule
@@ -32,10 +32,14 @@ type workState[K comparable] struct {
 	closed   bool
 	spares   container.Spares[workKey[K]]
 	channels readiness.Channels
+
+	// The keys in work whose workers were recorded. A Loan in each workKey would take
+	// memory with recording off, too.
+	lent  map[K]check.Loan
+	loans check.Loans
 }
 
 type workKey[K comparable] struct {
-	loan     check.Loan
 	key      K
 	position int32 // in its place
 	place    keyPlace
@@ -139,6 +143,9 @@ func (s *workState[K]) advance() {
 func (s *workState[K]) add(key K, at dueTime, replace bool) {
 	k := s.keys[key]
 	if k == nil {
+		if s.keys == nil {
+			s.keys = make(map[K]*workKey[K])
+		}
 		k = s.spares.Get()
 		k.key = key
 		s.keys[key] = k
@@ -180,7 +187,9 @@ func (s *workState[K]) take() K {
 }
 
 func (s *workState[K]) done(k *workKey[K]) {
-	s.loans.Return(k.loan)
+	if s.lent != nil {
+		s.endLoan(k.key)
+	}
 	k.inWork = false
 	s.inWork--
 	if k.place == notQueued {
@@ -258,8 +267,26 @@ func (s *workState[K]) describe() string {
 
 // lend notes the caller as the worker on key, unless that has had its Done already.
 func (s *workState[K]) lend(key K) {
-	if k := s.keys[key]; k != nil && k.inWork {
-		s.loans.Return(k.loan)
-		k.loan = s.loans.Lend(func() string { return "key " + values.Format(key) })
+	if k := s.keys[key]; k == nil || !k.inWork {
+		return
 	}
+	s.endLoan(key)
+	if s.lent == nil {
+		s.lent = make(map[K]check.Loan)
+	}
+	s.lent[key] = s.loans.Lend(func() string { return "key " + values.Format(key) })
+}
+
+func (s *workState[K]) endLoan(key K) {
+	s.loans.Return(s.lent[key])
+	delete(s.lent, key)
+	if len(s.lent) == 0 {
+		s.lent = nil // A map never shrinks.
+	}
+}
+
+// ExtendSnapshot implements snapshot.Extender.
+func (s *workState[K]) ExtendSnapshot(to *snapshot.Snapshot) {
+	s.channels.Describe(to)
+	to.Holders = s.loans.Holders()
 }

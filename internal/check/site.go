@@ -64,7 +64,7 @@ func (s Site) withCallers() string {
 // userFrames yields the frames of the user's code, innermost first.
 //
 // It goes by a frame's file, since the name of its function misleads: a closure of ours
-// that is inlined, such as the iterator of Queue.All, is named after the user's function.
+// that is inlined is named after the user's function.
 func (s Site) userFrames() iter.Seq[runtime.Frame] {
 	return func(yield func(runtime.Frame) bool) {
 		frames := runtime.CallersFrames(s)

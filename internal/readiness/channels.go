@@ -7,10 +7,13 @@
 package readiness
 
 import (
+	"cmp"
+	"maps"
+	"slices"
 	"time"
 
-	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/internal/clock"
+	"github.com/autosynch/monitors/internal/snapshot"
 )
 
 // A Status is what a queue has to give.
@@ -26,6 +29,7 @@ func (s Status) isReady() bool { return s.Ready || !s.ReadyAt.IsZero() && clock.
 // Channels has none open.
 type Channels struct {
 	ready, drained shared
+	asked          uint64 // calls of Ready and Drained, for channel.serial
 }
 
 var closed = func() chan struct{} {
@@ -44,7 +48,8 @@ func (c *Channels) Ready(s Status, onTime func()) <-chan struct{} {
 	case s.isReady():
 		return closed
 	}
-	own := c.ready.open()
+	c.asked++
+	own := c.ready.open(c.asked)
 	own.onTime = onTime
 	own.setTimer(s.ReadyAt)
 	return own.c
@@ -55,7 +60,8 @@ func (c *Channels) Drained(s Status) <-chan struct{} {
 	if s.Drained {
 		return closed
 	}
-	return c.drained.open().c
+	c.asked++
+	return c.drained.open(c.asked).c
 }
 
 // Open reports whether Update could have anything to do. It is small enough to be inlined.
@@ -77,8 +83,21 @@ func (c *Channels) Update(s Status) {
 	}
 }
 
-// Describe adds each open channel to a snapshot, as one observer.
-func (c *Channels) Describe(s *autosynch.Snapshot) {
-	c.ready.describe(s, "Ready's channel is open; nothing to take")
-	c.drained.describe(s, "Drained's channel is open")
+// Describe adds each open channel to a snapshot as one observer, the older first. The
+// queue's state calls it as a snapshot.Extender.
+func (c *Channels) Describe(s *snapshot.Snapshot) {
+	words := make(map[*channel]string)
+	if own := c.ready.own(); own != nil {
+		words[own] = "Ready's channel is open; nothing to take"
+	}
+	if own := c.drained.own(); own != nil {
+		words[own] = "Drained's channel is open"
+	}
+	byAge := func(a, b *channel) int { return cmp.Compare(a.serial, b.serial) }
+	for _, ch := range slices.SortedFunc(maps.Keys(words), byAge) {
+		info := ch.trace.Info(time.Now())
+		info.Predicate, info.Observer = words[ch], true
+		s.Waiters = append(s.Waiters, info)
+		s.Stats.Waiting++
+	}
 }

@@ -3,9 +3,9 @@ package readiness
 import (
 	"time"
 
-	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/clock"
+	"github.com/autosynch/monitors/internal/snapshot"
 )
 
 // A shared is the open channel that all callers of one method get. Those in a synctest
@@ -20,8 +20,8 @@ type channel struct {
 	timer  clock.Timer
 	onTime func()
 	bubble uint64
-	since  time.Time
-	site   check.Site // in checking mode
+	serial uint64 // tells the older of two channels, which a bubble's clock may not
+	trace  snapshot.Trace
 }
 
 func (s *shared) isOpen() bool { return s.outside != nil || s.bubbled != nil }
@@ -38,18 +38,21 @@ func (s *shared) in(bubble uint64) *channel {
 }
 
 // own returns the channel of the caller's bubble, or nil.
-func (s *shared) own() *channel { return s.in(currentBubble()) }
+func (s *shared) own() *channel {
+	if !s.isOpen() {
+		return nil
+	}
+	return s.in(currentBubble())
+}
 
 // open is own, and makes the channel if there is none.
-func (s *shared) open() *channel {
+func (s *shared) open(serial uint64) *channel {
 	bubble := currentBubble()
 	if own := s.in(bubble); own != nil {
 		return own
 	}
-	own := &channel{c: make(chan struct{}), bubble: bubble, since: time.Now()}
-	if check.All {
-		own.site = check.Here()
-	}
+	own := &channel{c: make(chan struct{}), bubble: bubble, serial: serial}
+	own.trace.Begin(check.Recording())
 	if bubble == noBubble {
 		s.outside = own
 	} else {
@@ -79,18 +82,6 @@ func (s *shared) close() {
 		if ch != nil {
 			close(ch.c)
 		}
-	}
-}
-
-func (s *shared) describe(snapshot *autosynch.Snapshot, words string) {
-	if !s.isOpen() {
-		return
-	}
-	if own := s.own(); own != nil {
-		snapshot.Stats.Waiting++
-		snapshot.Waiters = append(snapshot.Waiters, autosynch.WaiterInfo{
-			Predicate: words, Observer: true, Waited: time.Since(own.since), CallSite: own.site.String(),
-		})
 	}
 }
 

@@ -36,11 +36,14 @@ func RunSelect(t *testing.T, newQueue func() Selectable) {
 		"drained":           drainedAfterTheLastItem,
 		"closed when empty": closedWhenEmpty,
 		"snapshot":          channelsAreObservers,
+		"oldest first":      channelsAreListedOldestFirst,
 		"nothing is lost":   selectsLoseNothing,
+		"looking":           lookingCountsNothing,
 		"no allocation":     askingAgainIsFree,
 	}
 	if newQueue().PutAt != nil {
 		rules["time"] = readyOnTime
+		t.Run("looking from outside the bubble", func(t *testing.T) { lookingServesNobody(t, newQueue()) })
 	}
 	for name, rule := range rules {
 		t.Run(name, func(t *testing.T) {
@@ -108,6 +111,48 @@ func channelsAreObservers(t *testing.T, q Selectable) {
 	assert.Equal(t, 2, s.Stats.Waiting)
 	assert.Regexp(t, `^2 waiting\n  Ready's channel is open; nothing to take, for 3s.*\n  Drained's channel is open, for 3s`, s.String())
 	assert.True(t, s.Waiters[0].Observer && s.Waiters[1].Observer)
+}
+
+func channelsAreListedOldestFirst(t *testing.T, q Selectable) {
+	autosynch.RecordCallSites(true)
+	defer autosynch.RecordCallSites(false)
+	q.Queue.Ready()
+	q.Queue.Drained()
+	q.Put(1)
+	q.mustTake(t, 1)
+	q.Queue.Ready()
+	observers := q.Queue.Snapshot().Waiters
+	require.Len(t, observers, 2)
+	for i, name := range []string{"Drained", "Ready"} {
+		assert.Contains(t, observers[i].Predicate, name)
+		assert.NotEmpty(t, observers[i].CallSite)
+	}
+}
+
+// lookingServesNobody takes a snapshot from outside a bubble in which a Take waits. By the
+// real clock the item is long due, so a snapshot that served waiters would serve that one.
+func lookingServesNobody(t *testing.T, q Selectable) {
+	look, seen := make(chan struct{}), make(chan autosynch.Snapshot)
+	go func() {
+		<-look
+		seen <- q.Queue.Snapshot()
+	}()
+	synctest.Test(t, func(t *testing.T) {
+		q.PutAt(1, time.Now().Add(time.Hour))
+		taker := testkit.Start(func() error { return testkit.ErrorOf(q.Take(t.Context())) })
+		before := q.Queue.Snapshot()
+		close(look)
+		assert.Equal(t, before.Stats, (<-seen).Stats)
+		assert.Equal(t, before, q.Queue.Snapshot())
+		assert.NoError(t, taker.Err())
+	})
+}
+
+// lookingCountsNothing shows that a snapshot asks no guard as an exit would.
+func lookingCountsNothing(t *testing.T, q Selectable) {
+	testkit.Start(func() error { return testkit.ErrorOf(q.Take(t.Context())) })
+	first := q.Queue.Snapshot()
+	assert.Equal(t, first.Stats, q.Queue.Snapshot().Stats)
 }
 
 func selectsLoseNothing(t *testing.T, q Selectable) {
