@@ -45,7 +45,7 @@ func (b *Buffer[T]) Flush() {
 func (s *state[T]) cutsLingersShort() bool {
 	return s.items.Len() > 0 && (s.oldest < s.unflushed ||
 		s.putIsBlocked() ||
-		s.scale != nil && s.scale.fillsBatch())
+		s.scale.inUse() && s.scale.fillsBatch())
 }
 
 // lingerEnd returns when the linger of t ends, or the zero time if none is running.

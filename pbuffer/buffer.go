@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
+	"sync"
 
 	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/internal/container/ring"
@@ -19,8 +21,8 @@ var (
 )
 
 // A Buffer is a bounded first-in, first-out buffer of T, safe for concurrent
-// use. Make one with [New] or [NewWeighted]. A call that returns an error has
-// moved nothing.
+// use. Make one with [New] or [NewWeighted], and do not copy it after first use. A
+// call that returns an error has moved nothing.
 //
 // In the terms of the Go memory model, putting an item synchronizes before the
 // return of the call that takes it.
@@ -30,15 +32,21 @@ type Buffer[T any] struct {
 	puts     *autosynch.Line[state[T], put[T]]
 	takes    *autosynch.Line[state[T], take[T]]
 	m        autosynch.Monitor[state[T]]
+
+	// The first call that can block makes the lines. A line is bound to its monitor, so
+	// if New made them, two copies of its result would share their items.
+	once      sync.Once
+	makeLines func(*Buffer[T])
 }
 
 // A state is what the buffer's monitor protects.
 type state[T any] struct {
 	items        ring.Ring[T] // its Limit is the capacity
 	closed, fifo bool
-	scale        *scale // nil unless weighted
+	scale        scale
 	channels     readiness.Channels
 
+	// The buffer's lines. Each is nil until a call has joined it.
 	puts  *autosynch.Line[state[T], put[T]]
 	takes *autosynch.Line[state[T], take[T]]
 
@@ -79,35 +87,40 @@ func FIFO() Option { return Option{fifo: true} }
 // New returns an empty buffer. Its memory follows its length, not its capacity. New
 // panics unless capacity is positive.
 func New[T any](capacity int, opts ...Option) *Buffer[T] {
+	return newBuffer[T](capacity, nil, scale{}, opts)
+}
+
+func newBuffer[T any](capacity int, weigh func(T) int64, scale scale, opts []Option) *Buffer[T] {
 	if capacity <= 0 {
 		panic("pbuffer: capacity is not positive")
 	}
-	fifo := false
-	for _, o := range opts {
-		fifo = fifo || o.fifo
+	fifo := slices.Contains(opts, FIFO())
+	initial := state[T]{items: ring.Ring[T]{Limit: capacity}, fifo: fifo, scale: scale}
+	return &Buffer[T]{
+		capacity: capacity,
+		weigh:    weigh,
+		m:        *autosynch.New(initial),
+		makeLines: func(b *Buffer[T]) {
+			b.puts = autosynch.NewLine(&b.m, putOperation[T](fifo))
+			b.takes = autosynch.NewLine(&b.m, takeOperation[T](fifo))
+		},
 	}
-	b := &Buffer[T]{capacity: capacity}
-	b.puts = autosynch.NewLine(&b.m, putOperation[T](fifo))
-	b.takes = autosynch.NewLine(&b.m, takeOperation[T](fifo))
-	b.m.Do(func(s *state[T]) {
-		*s = state[T]{items: ring.Ring[T]{Limit: capacity}, fifo: fifo, puts: b.puts, takes: b.takes}
-	})
-	return b
 }
 
-// refuse begins a blocking call. It returns an error if n items can never be in a
-// buffer of that capacity.
-func refuse(ctx context.Context, n, capacity int) error {
+// begin starts a call that can block. It returns an error if n items can never be in
+// the buffer.
+func (b *Buffer[T]) begin(ctx context.Context, n int) error {
 	errs.MustBeContext(ctx, "pbuffer")
-	mustBeMade(capacity)
-	if n > capacity {
+	b.mustBeMade()
+	if n > b.capacity {
 		return cmp.Or(ctx.Err(), ErrTooLarge)
 	}
+	b.once.Do(func() { b.makeLines(b) })
 	return nil
 }
 
-func mustBeMade(capacity int) {
-	if capacity == 0 {
+func (b *Buffer[T]) mustBeMade() {
+	if b.capacity == 0 {
 		panic("pbuffer: zero Buffer; make one with New")
 	}
 }

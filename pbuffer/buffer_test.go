@@ -163,6 +163,25 @@ func TestMisusePanicsAndChangesNothing(t *testing.T) {
 	})
 }
 
+func TestCopiesOfAnUnusedBufferAreIndependent(t *testing.T) {
+	use := func(t *testing.T, b *buffer) {
+		assert.Zero(t, b.Len())
+		assert.Zero(t, b.Weight())
+		batch := startBatch(t.Context(), b, 2, time.Second)
+		require.NoError(t, b.Put(t.Context(), 1))
+		batch.expect(t, time.Second, 1)
+		require.True(t, b.TryPut(2, 3))
+		put := startPut(t.Context(), b, 4)
+		assert.True(t, put.Blocked())
+		b.Close()
+		assert.Equal(t, pbuffer.ErrClosed, put.Err())
+	}
+	for _, opts := range modes {
+		testkit.UseCopies(t, pbuffer.New[int](2, opts...), use)
+		testkit.UseCopies(t, pbuffer.NewWeighted(2, byValue(10, 10), opts...), use)
+	}
+}
+
 func TestCloseLeavesItemsToTake(t *testing.T) {
 	inBothModes(t, 8, func(t *testing.T, b *buffer) {
 		require.True(t, b.TryPut(1, 2, 3, 4))

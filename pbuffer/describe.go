@@ -18,7 +18,7 @@ func (r *put[T]) String() string {
 
 func (s *state[T]) describePut(r, ahead *put[T]) string {
 	text := fmt.Sprintf("%v; room for %d", r, s.room())
-	if s.scale != nil && s.scale.limit != noLimit {
+	if s.scale.inUse() && s.scale.limit != noLimit {
 		text += fmt.Sprintf(" weighing %d", s.scale.free())
 	}
 	if s.fifo && ahead != nil {
@@ -40,7 +40,7 @@ func (r *take[T]) String() string {
 
 func (s *state[T]) describeTake(r, ahead *take[T]) string {
 	text := fmt.Sprintf("%v; has %d", r, s.items.Len())
-	if s.scale != nil && s.items.Len() > 0 {
+	if s.scale.inUse() && s.items.Len() > 0 {
 		text += fmt.Sprintf(" weighing %d", s.scale.total)
 	}
 	if deadline := s.lingerEnd(r); !deadline.IsZero() {

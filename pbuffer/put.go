@@ -17,7 +17,7 @@ func (b *Buffer[T]) Put(ctx context.Context, items ...T) error {
 		w = weighAll(items, b.weigh)
 		defer w.recycle()
 	}
-	if err := refuse(ctx, len(items), b.capacity); err != nil {
+	if err := b.begin(ctx, len(items)); err != nil {
 		return err
 	}
 	return b.puts.DoFunc(ctx, func(s *state[T], p *put[T]) (done bool, err error) {
@@ -27,6 +27,7 @@ func (b *Buffer[T]) Put(ctx context.Context, items ...T) error {
 		case s.canPut(len(items), w):
 			return true, s.put(items, w)
 		}
+		s.puts = b.puts
 		p.items = append(p.items, items...)
 		p.weighing = w
 		return false, nil
@@ -48,8 +49,11 @@ func (b *Buffer[T]) TryPut(items ...T) bool {
 // canPut reports whether a new put of n items need not wait. Here and below, w is nil
 // unless the buffer is weighted.
 func (s *state[T]) canPut(n int, w *weighing) bool {
-	return s.fits(n, w) && (!s.fifo || s.puts.Len() == 0) || n == 0
+	return s.fits(n, w) && !s.hasLineOfPuts() || n == 0
 }
+
+// hasLineOfPuts reports whether a new put has to go behind others.
+func (s *state[T]) hasLineOfPuts() bool { return s.fifo && s.puts != nil && s.puts.Len() > 0 }
 
 // fits reports whether a put can end: there is room for it, or Close makes it fail.
 func (s *state[T]) fits(n int, w *weighing) bool {
@@ -85,6 +89,9 @@ func (s *state[T]) put(items []T, w *weighing) error {
 // front of its line through a take that has also made room for the first put. That put is
 // still in its line, but is about to be served, and is no reason to cut the linger short.
 func (s *state[T]) putIsBlocked() bool {
+	if s.puts == nil {
+		return false
+	}
 	first := s.puts.Front()
 	return first != nil && (!s.fifo || !s.fits(len(first.items), first.weighing))
 }

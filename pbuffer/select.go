@@ -17,7 +17,7 @@ import (
 // Ready takes nothing, and all callers share one channel, so a select that another case
 // wins leaves nothing to undo.
 func (b *Buffer[T]) Ready() <-chan struct{} {
-	mustBeMade(b.capacity)
+	b.mustBeMade()
 	s := b.m.Enter()
 	defer b.m.Exit()
 	return s.channels.Ready(s.status(), nil)
@@ -25,7 +25,7 @@ func (b *Buffer[T]) Ready() <-chan struct{} {
 
 // Drained returns a channel that is closed once the buffer is closed and empty.
 func (b *Buffer[T]) Drained() <-chan struct{} {
-	mustBeMade(b.capacity)
+	b.mustBeMade()
 	s := b.m.Enter()
 	defer b.m.Exit()
 	return s.channels.Drained(s.status())

@@ -14,7 +14,7 @@ func (b *Buffer[T]) Take(ctx context.Context, n int) ([]T, error) {
 	if n < 0 {
 		panic("pbuffer: Take of a negative count")
 	}
-	if err := cmp.Or(refuse(ctx, n, b.capacity), ctx.Err()); err != nil {
+	if err := cmp.Or(b.begin(ctx, n), ctx.Err()); err != nil {
 		return nil, err
 	}
 	dst := make([]T, n)
@@ -75,7 +75,7 @@ const (
 
 // take is every take that can block. It returns how many items it has moved to dst.
 func (b *Buffer[T]) take(ctx context.Context, dst []T, d demand) (n int, err error) {
-	if err := refuse(ctx, d.least, b.capacity); err != nil {
+	if err := b.begin(ctx, d.least); err != nil {
 		return 0, err
 	}
 	err = b.takes.DoFunc(ctx, func(s *state[T], t *take[T]) (done bool, err error) {
@@ -93,6 +93,7 @@ func (b *Buffer[T]) take(ctx context.Context, dst []T, d demand) (n int, err err
 		default:
 			t.claim = s.seniority.add(d.least)
 		}
+		s.takes = b.takes
 		t.demand = d
 		t.most = len(dst)
 		return false, nil
@@ -101,7 +102,7 @@ func (b *Buffer[T]) take(ctx context.Context, dst []T, d demand) (n int, err err
 }
 
 // hasLineOfTakes reports whether a new take has to go behind others.
-func (s *state[T]) hasLineOfTakes() bool { return s.fifo && s.takes.Len() > 0 }
+func (s *state[T]) hasLineOfTakes() bool { return s.fifo && s.takes != nil && s.takes.Len() > 0 }
 
 // meets reports whether a take can end now, without waiting for its linger to pass.
 func (s *state[T]) meets(d demand) bool {
@@ -114,7 +115,7 @@ func (s *state[T]) share(kind takeKind, most int) (int, error) {
 	switch {
 	case s.closed && (n == 0 || kind == exactly && n < most):
 		return 0, ErrClosed
-	case kind == batch && s.scale != nil:
+	case kind == batch && s.scale.inUse():
 		return s.scale.batchLen(n), nil
 	}
 	return n, nil
@@ -124,7 +125,7 @@ func (s *state[T]) share(kind takeKind, most int) (int, error) {
 func (s *state[T]) read(dst []T) {
 	s.items.Read(dst)
 	s.oldest += uint64(len(dst))
-	if s.scale != nil {
+	if s.scale.inUse() {
 		s.scale.remove(len(dst))
 	}
 	if s.channels.Open() {

@@ -36,17 +36,12 @@ func NewWeighted[T any](capacity int, w Weights[T], opts ...Option) *Buffer[T] {
 	if w.Buffer < 0 || w.Batch < 0 {
 		panic("pbuffer: NewWeighted with a negative limit")
 	}
-	b := New[T](capacity, opts...)
-	b.weigh = w.Of
 	limit := cmp.Or(w.Buffer, noLimit)
-	b.m.Do(func(s *state[T]) {
-		s.scale = &scale{
-			each:       ring.Ring[uint64]{Limit: capacity},
-			limit:      uint64(limit),
-			batchLimit: uint64(min(cmp.Or(w.Batch, limit), limit)),
-		}
-	})
-	return b
+	return newBuffer(capacity, w.Of, scale{
+		each:       ring.Ring[uint64]{Limit: capacity},
+		limit:      uint64(limit),
+		batchLimit: uint64(min(cmp.Or(w.Batch, limit), limit)),
+	}, opts)
 }
 
 // Weight returns what the items in the buffer weigh together. It is zero unless
@@ -54,9 +49,6 @@ func NewWeighted[T any](capacity int, w Weights[T], opts ...Option) *Buffer[T] {
 func (b *Buffer[T]) Weight() int64 {
 	s := b.m.Enter()
 	defer b.m.Exit()
-	if s.scale == nil {
-		return 0
-	}
 	return int64(s.scale.total)
 }
 
@@ -92,13 +84,15 @@ func (w *weighing) recycle() {
 	weighings.Put(w)
 }
 
-// A scale has the weights of the buffered items, in their order.
+// A scale has the weights of the buffered items, in their order. A buffer that is not
+// weighted has the zero scale, and does not use it.
 type scale struct {
 	each              ring.Ring[uint64]
 	total             uint64
 	limit, batchLimit uint64 // total <= limit, and batchLimit <= limit
 }
 
+func (s *scale) inUse() bool      { return s.limit > 0 }
 func (s *scale) free() uint64     { return s.limit - s.total }
 func (s *scale) fillsBatch() bool { return s.total >= s.batchLimit }
 

@@ -35,7 +35,7 @@ var _ = register([]fault{
 	},
 	{
 		"a put overtakes the line", "pbuffer/put.go",
-		" && (!s.fifo || s.puts.Len() == 0)", "", tests("./internal/test/linearize", "TestBufferOrder"),
+		" && !s.hasLineOfPuts()", "", tests("./internal/test/linearize", "TestBufferOrder"),
 	},
 	{
 		"a batch passes its weight", "pbuffer/weight.go",
