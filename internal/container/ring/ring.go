@@ -6,13 +6,19 @@
 // that it has left, and moves back in if the collector has not yet freed it.
 package ring
 
+import "reflect"
+
 // A Ring keeps no reference to an item that was removed. The zero Ring is empty. It is
 // not safe for concurrent use.
 type Ring[T any] struct {
 	head  int
 	count int
-	slots []T    // zero where there is no item
+	slots []T
 	store *store // nil while the ring is small
+
+	// Slots are cleared only for the collector's sake, so Read leaves them as they are if a T
+	// has no pointers. For bytes or numbers, that saves a pass over every batch.
+	hasPointers bool
 
 	// Limit, unless it is zero, is the most items that the ring will have to hold. The
 	// ring never has more slots than that. Limit must not change after the first item.
@@ -62,11 +68,13 @@ func (r *Ring[T]) Write(items []T) {
 func (r *Ring[T]) Read(dst []T) {
 	first := r.slots[r.head:]
 	if len(dst) > len(first) { // The items wrap round.
-		rest := r.slots[:len(dst)-len(first)]
-		copy(dst[len(first):], rest)
-		clear(rest)
+		copy(dst[len(first):], r.slots)
 	}
-	clear(first[:copy(dst, first)])
+	n := copy(dst, first)
+	if r.hasPointers {
+		clear(first[:n])
+		clear(r.slots[:len(dst)-n])
+	}
 	r.head = r.slot(len(dst))
 	r.count -= len(dst)
 	if Oversized(r.count, len(r.slots)) {
@@ -76,6 +84,9 @@ func (r *Ring[T]) Read(dst []T) {
 
 // resize moves the items to storage of a different size, with at least that many slots.
 func (r *Ring[T]) resize(atLeast int) {
+	if r.slots == nil {
+		r.hasPointers = hasPointers(reflect.TypeOf(r.slots).Elem())
+	}
 	size := sizeFor(atLeast, r.Limit)
 	var slots []T
 	if size < smallSize { // The ring never comes back to these sizes.
@@ -106,4 +117,21 @@ func (r *Ring[T]) slot(i int) int {
 		at -= size
 	}
 	return int(at)
+}
+
+// hasPointers reports whether a value of type t can keep anything reachable.
+func hasPointers(t reflect.Type) bool {
+	switch kind := t.Kind(); {
+	case kind == reflect.Array:
+		return hasPointers(t.Elem())
+	case kind == reflect.Struct:
+		for i := range t.NumField() {
+			if hasPointers(t.Field(i).Type) {
+				return true
+			}
+		}
+		return false
+	default:
+		return kind > reflect.Complex128 // Booleans and numbers come first.
+	}
 }

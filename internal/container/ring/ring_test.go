@@ -3,6 +3,7 @@ package ring_test
 import (
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -102,6 +103,33 @@ func TestRemovedItemsAreLetGo(t *testing.T) {
 		assert.False(t, reachable())
 	}
 	runtime.KeepAlive(&r)
+}
+
+func readClears[T any](item T) bool {
+	var r ring.Ring[T]
+	r.Push(item)
+	r.Read(make([]T, 1))
+	return reflect.ValueOf(r.Slot(0)).Elem().IsZero()
+}
+
+func TestReadClearsEveryKindThatHasPointers(t *testing.T) {
+	type plain struct {
+		a [2]float64
+		b uintptr
+	}
+	type nested struct {
+		plain plain
+		names [1]struct{ name string }
+	}
+	assert.True(t, readClears("a"))
+	assert.True(t, readClears([]int{1}))
+	assert.True(t, readClears(map[int]int{}))
+	assert.True(t, readClears(make(chan int)))
+	assert.True(t, readClears(func() {}))
+	assert.True(t, readClears[any](1))
+	assert.True(t, readClears(nested{plain: plain{b: 1}, names: [1]struct{ name string }{{"a"}}}))
+	assert.False(t, readClears(byte(1)))
+	assert.False(t, readClears(plain{a: [2]float64{1}}))
 }
 
 func TestStorageThatIsUsedAgainHasNoOldItems(t *testing.T) {
