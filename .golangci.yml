@@ -18,7 +18,7 @@ linters:
       rules:
         types:
           list-mode: strict
-          files: ["${config-path}/monitorhttp/**", "${config-path}/pbuffer/**", "${config-path}/rwticket/**", "${config-path}/structures/**", "${config-path}/internal/pool/**", "${config-path}/internal/readiness/**", "!$test"]
+          files: ["${config-path}/monitorhttp/**", "${config-path}/pbuffer/**", "${config-path}/rwticket/**", "${config-path}/structures/**", "${config-path}/internal/readiness/**", "!$test"]
           allow:
             - $gostd
             - github.com/autosynch/monitors/autosynch
@@ -26,11 +26,11 @@ linters:
             - github.com/autosynch/monitors/internal/clock
             - github.com/autosynch/monitors/internal/container
             - github.com/autosynch/monitors/internal/errs
-            - github.com/autosynch/monitors/internal/pool
             - github.com/autosynch/monitors/internal/primitive
             - github.com/autosynch/monitors/internal/readiness
             - github.com/autosynch/monitors/internal/snapshot
             - github.com/autosynch/monitors/internal/values
+            - github.com/autosynch/monitors/structures/internal
             - golang.org/x/exp/constraints
             - github.com/puzpuzpuz/xsync/v3
         lessons: # A reader can copy them into a module of their own.

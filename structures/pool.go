@@ -6,19 +6,50 @@ import (
 	"time"
 
 	"github.com/autosynch/monitors/autosynch"
-	"github.com/autosynch/monitors/internal/pool"
+	"github.com/autosynch/monitors/structures/internal/pool"
 )
 
 // A Pool lends out resources, such as connections, of which at most a set number
-// exist. It makes them on demand. Callers are served in order of arrival. Make
-// one with [NewPool] or [NewPoolWith].
+// exist. It makes them on demand. Callers are served in order of arrival.
+//
+// There are two kinds. One from [NewPoolWith] makes its resources in the background, so
+// a caller that gives up wastes none, and it can expire, check and keep spares. Pick it
+// for connections, and whatever else is slow to make or goes stale. One from [NewPool]
+// does everything on its callers' goroutines, and has no timer. Pick it for what is quick
+// to make and keeps, such as buffers or parsers.
 //
 // A resource counts against the size from before it is made until after it is
 // destroyed. Each is destroyed at most once, and all are by the time that a
-// closed pool has drained.
+// closed pool has drained, unless [Lease.Hijack] has taken them out.
+//
+// A new Pool may be moved by copying it before first use. If two copies are used, the
+// second panics.
 type Pool[T any] struct {
-	_    [0]func()     // not comparable
-	pool *pool.Pool[T] // nil in the zero Pool
+	_    [0]func() T // not comparable, nor convertible to a pool of another type
+	pool *pool.Pool  // nil in the zero Pool
+}
+
+func makePool[T any](c *PoolConfig[T], background bool) *Pool[T] {
+	create := func(ctx context.Context) (pool.Resource, error) {
+		value, err := c.Create(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return &pooled[T]{value, c}, nil
+	}
+	return &Pool[T]{pool: pool.New(pool.Config{
+		Background: background,
+		Size:       c.Size, MinIdle: c.MinIdle, MaxCreating: c.MaxCreating, ReuseOldest: c.ReuseOldest,
+		MaxIdleTime: c.MaxIdleTime, MaxLifetime: c.MaxLifetime, LifetimeJitter: c.LifetimeJitter, CheckEvery: c.CheckEvery,
+	}, create)}
+}
+
+// use returns the mechanism of p, or nil if p is zero.
+func (p *Pool[T]) use() *pool.Pool {
+	if p.pool != nil {
+		p.pool.MustBelongTo(&p.pool)
+	}
+	return p.pool
 }
 
 // NewPool returns an empty pool of at most size resources, which reuses the one
@@ -34,7 +65,7 @@ func NewPool[T any](size int, create func(context.Context) (T, error), destroy f
 	if create == nil {
 		panic("structures: NewPool with a nil create function")
 	}
-	return &Pool[T]{pool: pool.New(pool.Config[T]{Size: size, Create: create, Destroy: destroy}, false)}
+	return makePool(&PoolConfig[T]{Size: size, Create: create, Destroy: destroy}, false)
 }
 
 // A PoolConfig describes a pool to [NewPoolWith]. Size and Create are required.
@@ -44,18 +75,21 @@ type PoolConfig[T any] struct {
 	Size int
 
 	// Create makes a resource, in a goroutine of its own. Its context has the
-	// values of the caller that needed one, if any. It ends only if the pool is reset
-	// or closed while Create runs, so Create should set its own time limit.
+	// values of the caller that needed one, if any. It ends only if, while Create runs,
+	// the pool is reset or closed, or a spare has to give way (see MinIdle). So Create
+	// should set its own time limit.
 	//
 	// Its error is returned, or its panic raised, by the acquisition that it was
 	// started for. If there is none, or that no longer waits, or the pool was reset
-	// meanwhile, no call fails: the failure is counted in [PoolCounts], and a panic is
-	// written to the standard logger with its stack. See also [Pool.Snapshot].
+	// meanwhile, no call fails: the failure is counted in [PoolCounts]. Either way, a panic
+	// is written to the standard logger with its stack. See also [Pool.Snapshot].
 	Create func(context.Context) (T, error)
 
 	// Destroy, which may be nil, is called by the method that retires a resource.
-	// For one that expires while idle, or is not wanted when Create or Check returns, it
-	// runs in a goroutine of its own, and a panic is written to the standard logger.
+	// A method that retires several has them destroyed side by side, waits for all, and
+	// raises the first panic. For one that goes stale while idle, or is not wanted when
+	// Create or Check returns, Destroy runs in a goroutine of its own. A panic in any
+	// goroutine but the method's is written to the standard logger.
 	Destroy func(T)
 
 	// MaxIdleTime is how long a resource may go unused before it is destroyed,
@@ -71,9 +105,9 @@ type PoolConfig[T any] struct {
 	ReuseOldest bool
 
 	// MinIdle is how many idle resources to keep ready, from the start, in the room
-	// that callers leave. They expire like any other, and are then replaced. While
-	// Create fails, spares are tried one at a time, with a growing pause that does
-	// not apply to callers.
+	// that callers leave: a spare's Create is cancelled if a caller's could not begin
+	// otherwise. Spares expire like any other, and are then replaced. While Create fails,
+	// they are tried one at a time, with a growing pause that does not apply to callers.
 	MinIdle int
 
 	// LifetimeJitter shortens each resource's MaxLifetime by a random part of itself,
@@ -91,8 +125,14 @@ type PoolConfig[T any] struct {
 	Check func(context.Context, T) error
 
 	// CheckEvery is how long a resource is idle before each Check. No check begins
-	// while a caller waits.
+	// while a caller waits. A resource that has waited a further CheckEvery for its
+	// check is not lent: a caller that finds it so has it destroyed, and gets another.
+	// The exception is an AcquireN that has had to start over twice.
 	CheckEvery time.Duration
+
+	// MaxCreating is the most calls of Create that run at once, spares included. Zero
+	// means no limit. One that has not begun is not begun once nobody needs it.
+	MaxCreating int
 }
 
 // NewPoolWith returns a pool that makes its resources in the background.
@@ -103,7 +143,8 @@ type PoolConfig[T any] struct {
 // A pool with a time limit, MinIdle or Check holds a timer that keeps it from being
 // garbage, so close it when done. [Pool.AcquireN] needs its resources idle together:
 // if one expires while it waits, all are replaced. So keep the limits above the time
-// that Create takes.
+// that making them takes. The limits go by the monotonic clock, which may stop while the
+// host is suspended.
 //
 // Resources that outlast a [testing/synctest] bubble keep the times of its clock,
 // and expire only once the pool is used again; [Pool.Reset] gives a clean start.
@@ -118,6 +159,7 @@ func NewPoolWith[T any](c PoolConfig[T]) *Pool[T] {
 	mustNotBeNegative(c.MinIdle, "pool MinIdle")
 	mustNotBeNegative(int64(c.LifetimeJitter), "pool LifetimeJitter")
 	mustNotBeNegative(int64(c.CheckEvery), "pool CheckEvery")
+	mustNotBeNegative(c.MaxCreating, "pool MaxCreating")
 	switch {
 	case c.Create == nil:
 		panic("structures: NewPoolWith with a nil Create function")
@@ -128,7 +170,7 @@ func NewPoolWith[T any](c PoolConfig[T]) *Pool[T] {
 	case (c.Check == nil) != (c.CheckEvery == 0):
 		panic("structures: pool Check and CheckEvery must be set together")
 	}
-	return &Pool[T]{pool: pool.New(pool.Config[T](c), true)}
+	return makePool(&c, true)
 }
 
 // Acquire waits for a resource, making one if none is idle and there is room. It
@@ -136,11 +178,11 @@ func NewPoolWith[T any](c PoolConfig[T]) *Pool[T] {
 // if that fails. If create fails or panics, the next caller gets to try.
 func (p *Pool[T]) Acquire(ctx context.Context) (Lease[T], error) {
 	mustBeReady(ctx, p.pool != nil, "Pool")
-	batch, err := p.pool.Acquire(ctx, 1)
+	batch, err := p.use().Acquire(ctx, 1)
 	if err != nil {
 		return Lease[T]{}, err
 	}
-	return Lease[T]{batch.Pop()}, nil
+	return Lease[T]{lease: batch.Pop()}, nil
 }
 
 // AcquireN is [Pool.Acquire] for n resources, all or none. Any that it made
@@ -149,13 +191,13 @@ func (p *Pool[T]) Acquire(ctx context.Context) (Lease[T], error) {
 func (p *Pool[T]) AcquireN(ctx context.Context, n int) ([]Lease[T], error) {
 	mustNotBeNegative(n, "number of pool resources")
 	mustBeReady(ctx, p.pool != nil, "Pool")
-	batch, err := p.pool.Acquire(ctx, n)
+	batch, err := p.use().Acquire(ctx, n)
 	if err != nil {
 		return nil, err
 	}
 	leases := make([]Lease[T], n)
 	for i := range slices.Backward(leases) {
-		leases[i] = Lease[T]{batch.Pop()}
+		leases[i] = Lease[T]{lease: batch.Pop()}
 	}
 	return leases, nil
 }
@@ -166,8 +208,11 @@ func (p *Pool[T]) TryAcquire() (Lease[T], bool) {
 	if p.pool == nil {
 		return Lease[T]{}, false
 	}
-	lease, ok := p.pool.TryAcquire()
-	return Lease[T]{lease}, ok
+	batch, ok := p.use().TryAcquire()
+	if !ok {
+		return Lease[T]{}, false
+	}
+	return Lease[T]{lease: batch.Pop()}, true
 }
 
 // Resize sets the size, which must be positive. Idle resources beyond it are
@@ -175,7 +220,7 @@ func (p *Pool[T]) TryAcquire() (Lease[T], bool) {
 func (p *Pool[T]) Resize(size int) {
 	mustBePositive(size, "pool size")
 	mustBeMade(p.pool != nil, "Pool")
-	p.pool.Resize(size)
+	p.use().Resize(size)
 }
 
 // Reset retires every resource that exists or is being made, as after a failover.
@@ -184,7 +229,7 @@ func (p *Pool[T]) Resize(size int) {
 // destroyed. The pool stays open, and blocked calls get new resources.
 func (p *Pool[T]) Reset() {
 	if p.pool != nil {
-		p.pool.Reset()
+		p.use().Reset()
 	}
 }
 
@@ -193,15 +238,16 @@ func (p *Pool[T]) Reset() {
 // come back; [Pool.Drain] does. Closing again does nothing.
 func (p *Pool[T]) Close() {
 	if p.pool != nil {
-		p.pool.Close()
+		p.use().Close()
 	}
 }
 
 // Drain waits until no resource is lent, or being made, checked or destroyed. It
-// holds nobody back, so to shut down, call [Pool.Close] first.
+// holds no caller back, so to shut down, call [Pool.Close] first. Checks and spares
+// pause if they alone would keep it waiting.
 func (p *Pool[T]) Drain(ctx context.Context) error {
 	mustBeReady(ctx, p.pool != nil, "Pool")
-	return p.pool.Drain(ctx)
+	return p.use().Drain(ctx)
 }
 
 // PoolCounts are the figures of a [Pool] at one moment.
@@ -220,7 +266,7 @@ type PoolCounts struct {
 	Cancellations uint64 // calls that left it because their context ended
 	Created       uint64 // resources made
 	Failures      uint64 // errors and panics in making one
-	Destroyed     uint64 // resources destroyed, for any reason
+	Destroyed     uint64 // resources destroyed, for any reason; not those hijacked
 	Expired       uint64 // resources retired by MaxIdleTime or MaxLifetime
 
 	WaitTime time.Duration // spent in line by the calls that have left it
@@ -231,16 +277,17 @@ func (p *Pool[T]) Counts() PoolCounts {
 	if p.pool == nil {
 		return PoolCounts{}
 	}
-	return PoolCounts(p.pool.Counts())
+	return PoolCounts(p.use().Counts())
 }
 
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does.
 // Their texts have the latest failure of Create that went to no caller, other than
-// one that Reset or Close had cancelled. In checking mode, Holders lists the leases
-// that are out, each with its call site and age.
+// one that Reset or Close had cancelled. In checking mode, or while
+// [autosynch.RecordCallSites] is on, each lease is recorded: Holders lists those that
+// are out, each with its call site and age.
 func (p *Pool[T]) Snapshot() autosynch.Snapshot {
 	if p.pool == nil {
 		return autosynch.Snapshot{}
 	}
-	return p.pool.Snapshot()
+	return p.use().Snapshot()
 }

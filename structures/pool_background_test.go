@@ -6,6 +6,7 @@ import (
 	"log"
 	"math"
 	"runtime"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -156,7 +157,8 @@ func TestFailureOfABackgroundCreate(t *testing.T) {
 			}
 		}
 		assert.Equal(t, structures.PoolCounts{Size: 2, Waits: 3, Failures: 3, WaitTime: 4 * time.Second}, countsAtRest(p))
-		assert.Empty(t, logged.String())
+		assert.Equal(t, fail.panics != nil, strings.Contains(logged.String(), "pool_background_test.go"), "a caller that recovers hides no stack")
+		logged.Reset()
 
 		assert.Equal(t, context.DeadlineExceeded, testkit.ErrorOf(acquireWithin(p, time.Millisecond)))
 		require.NoError(t, p.Drain(t.Context()))
@@ -287,6 +289,7 @@ func TestNewPoolWithRejectsBadArguments(t *testing.T) {
 		"pool MinIdle exceeds Size":                      {Size: 1, Create: create, MinIdle: 2},
 		"pool LifetimeJitter is negative":                {Size: 1, Create: create, LifetimeJitter: -1},
 		"pool LifetimeJitter exceeds MaxLifetime":        {Size: 1, Create: create, LifetimeJitter: 1},
+		"pool MaxCreating is negative":                   {Size: 1, Create: create, MaxCreating: -1},
 		"pool CheckEvery is negative":                    {Size: 1, Create: create, CheckEvery: -1},
 		"pool Check and CheckEvery must be set together": {Size: 1, Create: create, CheckEvery: 1},
 	} {

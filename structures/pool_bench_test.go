@@ -2,6 +2,7 @@ package structures_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"testing"
@@ -45,6 +46,37 @@ func BenchmarkPoolResize(b *testing.B) {
 				must(0, p.Drain(b.Context()))
 			}
 			b.ReportMetric(float64(resizing)/float64(b.N*waiters), "resize-ns/waiter")
+		})
+	}
+}
+
+// The first dial hangs, so each of the others fails a call that is not first in line. The
+// time should not grow with the number of callers.
+func BenchmarkPoolFailingOutOfOrder(b *testing.B) {
+	for _, callers := range []int{1000, 32_000} {
+		b.Run(fmt.Sprint("callers=", callers), func(b *testing.B) {
+			fail := make(chan struct{})
+			p := (&factory{onCreate: inTurn(after(forever, nil), func(ctx context.Context) error {
+				select {
+				case <-fail:
+				case <-ctx.Done():
+				}
+				return errDial
+			})}).poolWith(poolConfig{Size: 8})
+			for range callers {
+				go func() {
+					for errors.Is(testkit.ErrorOf(p.Acquire(context.Background())), errDial) {
+					}
+				}()
+			}
+			for p.Counts().Waiting < callers {
+				runtime.Gosched()
+			}
+			for b.Loop() {
+				fail <- struct{}{}
+			}
+			p.Close()
+			must(0, p.Drain(b.Context()))
 		})
 	}
 }

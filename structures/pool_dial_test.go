@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
@@ -244,5 +245,72 @@ func TestADrainedPoolMayBeOverwritten(t *testing.T) {
 			*p = pool{}
 			require.Zero(t, countsAtRest(p))
 		}
+	})
+}
+
+func TestAcquireNIsNotOutrunBySlowDestroys(t *testing.T) {
+	const ms = time.Millisecond
+	for destroy := time.Duration(0); destroy <= 3*time.Second; destroy += 50 * ms {
+		for _, apart := range []time.Duration{950 * ms, 1500 * ms, time.Hour} {
+			synctest.Test(t, func(t *testing.T) {
+				f := factory{onCreate: taking(100 * ms), onDestroy: func() { time.Sleep(destroy) }}
+				p := f.poolWith(poolConfig{Size: 2, MaxIdleTime: time.Second})
+				defer shutDown(t, p)
+				leases := must(p.AcquireN(t.Context(), 2))
+				leases[0].Release()
+				time.AfterFunc(apart, leases[1].Release)
+				ctx, cancel := context.WithTimeout(t.Context(), apart+10*time.Second)
+				defer cancel()
+				leases, err := p.AcquireN(ctx, 2)
+				require.NoError(t, err, "Destroy takes %v, and they come back %v apart", destroy, apart)
+				assert.LessOrEqual(t, f.made.Load(), int32(5))
+				releaseAll(leases)
+			})
+		}
+	}
+}
+
+func TestAcquireNDoesNotCountOnAHungDialTwice(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := factory{onCreate: inTurn(after(forever, nil), after(0, nil))}
+		p := f.poolWith(poolConfig{Size: 3, MaxIdleTime: time.Second})
+		defer shutDown(t, p)
+		releaseAll(must(p.AcquireN(t.Context(), 2)))
+		assert.Equal(t, time.Second, p.Counts().WaitTime)
+	})
+}
+
+func TestABurstDialsNoMoreThanItNeeds(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := factory{onCreate: taking(100 * time.Millisecond)}
+		p := f.poolWith(poolConfig{Size: 50, MaxCreating: 2})
+		var callers sync.WaitGroup
+		for range 50 {
+			callers.Go(func() {
+				defer must(p.Acquire(t.Context())).Release()
+				time.Sleep(time.Millisecond)
+			})
+		}
+		assert.Equal(t, 2, countsAtRest(p).Creating)
+		callers.Wait()
+		require.NoError(t, p.Drain(t.Context()))
+		assert.EqualValues(t, 4, f.made.Load())
+	})
+}
+
+func TestNoDialBeginsForCallersThatHaveGivenUp(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		ctx, cancel := context.WithCancel(t.Context())
+		f := factory{onCreate: func(context.Context) error {
+			time.Sleep(time.Second)
+			cancel()
+			return errDial
+		}}
+		p := f.poolWith(poolConfig{Size: 50, MaxCreating: 1})
+		for range 50 {
+			startLease(ctx, p, 1)
+		}
+		require.NoError(t, p.Drain(t.Context()))
+		assert.EqualValues(t, 1, p.Counts().Failures)
 	})
 }

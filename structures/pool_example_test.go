@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"log"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -113,4 +114,71 @@ func ExamplePool_AcquireN() {
 	fmt.Println("copying from", from.Value(), "to", to.Value())
 	// Output:
 	// copying from connection 1 to connection 2
+}
+
+// A burst of callers on an empty pool does not become a burst of handshakes at the server.
+func ExamplePoolConfig_maxCreating() {
+	var handshakes atomic.Int32
+	conns := structures.NewPoolWith(structures.PoolConfig[string]{
+		Size:        50,
+		MaxCreating: 2,
+		Create: func(context.Context) (string, error) {
+			defer handshakes.Add(-1)
+			if handshakes.Add(1) > 2 {
+				return "", errors.New("the server is overloaded")
+			}
+			time.Sleep(time.Millisecond)
+			return "connection", nil
+		},
+	})
+	defer conns.Close()
+
+	var callers sync.WaitGroup
+	for range 50 {
+		callers.Go(func() {
+			lease, err := conns.Acquire(context.Background())
+			if err != nil {
+				fmt.Println(err)
+				return
+			}
+			lease.Release()
+		})
+	}
+	callers.Wait()
+	fmt.Println(conns.Counts().Loans, "callers served")
+	// Output: 50 callers served
+}
+
+// Closing a half-open connection can take long. It need hold neither the caller nor the
+// pool's room.
+func ExampleLease_Hijack() {
+	dials := 0
+	conns := structures.NewPool(1, func(context.Context) (string, error) {
+		dials++
+		return fmt.Sprint("connection ", dials), nil
+	}, nil)
+	defer conns.Close()
+
+	closed := make(chan string)
+	closeSlowly := func(conn string) { closed <- conn }
+	query := func(broken bool) {
+		lease, err := conns.Acquire(context.Background())
+		if err != nil {
+			log.Print(err)
+			return
+		}
+		defer lease.Release() // It does nothing after Hijack.
+		fmt.Println("using", lease.Value())
+		if broken {
+			go closeSlowly(lease.Hijack())
+		}
+	}
+
+	query(true)
+	query(false)
+	fmt.Println("closed", <-closed)
+	// Output:
+	// using connection 1
+	// using connection 2
+	// closed connection 1
 }

@@ -33,27 +33,42 @@ func waiterTexts(s autosynch.Snapshot) (texts []string) {
 }
 
 func TestPoolContract(t *testing.T) {
-	for _, n := range []int{1, 2} {
-		contract.Run(t, func() contract.Gate {
-			p := new(factory).poolWith(poolConfig{Size: n})
-			held := must(p.AcquireN(context.Background(), n))
-			setUp := p.Snapshot().Stats
-			return contract.Gate{
-				Wait: func(ctx context.Context, _ int) error {
-					leases, err := p.AcquireN(ctx, n)
-					if err == nil {
-						held = leases
-					}
-					return err
-				},
-				Admit: func(int) { releaseAll(held) },
-				Snapshot: func() autosynch.Snapshot {
-					s := p.Snapshot()
-					s.Stats.Wakeups -= setUp.Wakeups
-					return s
-				},
-				Close: p.Close,
-			}
+	hijackAll := func(leases []structures.Lease[int]) {
+		for _, lease := range leases {
+			lease.Hijack()
+		}
+	}
+	for name, gate := range map[string]struct {
+		config poolConfig
+		end    func([]structures.Lease[int])
+	}{
+		"Acquire":     {poolConfig{Size: 1}, releaseAll},
+		"AcquireN":    {poolConfig{Size: 2}, releaseAll},
+		"Hijack":      {poolConfig{Size: 1}, hijackAll},
+		"MaxCreating": {poolConfig{Size: 2, MaxCreating: 1}, hijackAll},
+	} {
+		t.Run(name, func(t *testing.T) {
+			contract.Run(t, func() contract.Gate {
+				p, n := new(factory).poolWith(gate.config), gate.config.Size
+				held := must(p.AcquireN(context.Background(), n))
+				setUp := p.Snapshot().Stats
+				return contract.Gate{
+					Wait: func(ctx context.Context, _ int) error {
+						leases, err := p.AcquireN(ctx, n)
+						if err == nil {
+							held = leases
+						}
+						return err
+					},
+					Admit: func(int) { gate.end(held) },
+					Snapshot: func() autosynch.Snapshot {
+						s := p.Snapshot()
+						s.Stats.Wakeups -= setUp.Wakeups
+						return s
+					},
+					Close: p.Close,
+				}
+			})
 		})
 	}
 	t.Run("Drain", func(t *testing.T) {
@@ -374,5 +389,127 @@ func TestCloseWhileACallStartsOverAfterReset(t *testing.T) {
 		require.NoError(t, p.Drain(t.Context()))
 		assert.EqualValues(t, 1, f.made.Load())
 		assert.Zero(t, f.alive.Load())
+	})
+}
+
+func TestHijackFreesTheSlotAndKeepsTheResource(t *testing.T) {
+	inEach(t, poolKinds, func(t *testing.T, newPool newPool) {
+		var f factory
+		p := newPool(&f, 1)
+		lease := must(p.Acquire(t.Context()))
+		waiter := startLease(t.Context(), p, 1)
+		assert.Equal(t, 1, lease.Hijack())
+		assert.NoError(t, waiter.Err())
+		lease.Release()
+		for _, misuse := range []func(){lease.Discard, func() { lease.Hijack() }, func() { lease.Value() }} {
+			assert.PanicsWithValue(t, "structures: Lease used after it ended", misuse)
+		}
+		counts := p.Counts()
+		assert.Equal(t, []int{1, 2, 0}, []int{counts.Lent, int(counts.Created), int(counts.Destroyed)})
+	})
+}
+
+func TestAHijackedResourceOutlivesItsPool(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var f factory
+		p := f.poolWith(poolConfig{Size: 2, MaxLifetime: time.Second})
+		leases := must(p.AcquireN(t.Context(), 2))
+		leases[0].Hijack()
+		time.Sleep(time.Minute)
+		p.Close()
+		leases[1].Hijack()
+		require.NoError(t, p.Drain(t.Context()))
+		assert.EqualValues(t, 2, f.alive.Load())
+		assert.EqualValues(t, 1, p.Counts().Expired, "the other was no longer the pool's")
+	})
+}
+
+func TestOneSlowDestroyHoldsOneSlot(t *testing.T) {
+	inEach(t, map[string]func(*pool){
+		"Reset":  (*pool).Reset,
+		"Close":  (*pool).Close,
+		"Resize": func(p *pool) { p.Resize(1) },
+	}, func(t *testing.T, retire func(*pool)) {
+		logged := captureLog(t)
+		destroy := inTurn(after(15*time.Second, nil), func(context.Context) error { panic("hang up") }, after(0, nil))
+		p := (&factory{onDestroy: func() { _ = destroy(context.Background()) }}).poolWith(poolConfig{Size: 10})
+		releaseAll(must(p.AcquireN(t.Context(), 10)))
+		call := testkit.Start(func() error { retire(p); return nil })
+		assert.Equal(t, 1, p.Counts().Destroying)
+		assert.True(t, call.Blocked())
+		assert.Equal(t, "hang up", call.Panicked())
+		assert.Zero(t, p.Counts().Destroying)
+		assert.Contains(t, logged.String(), "pool_manage_test.go")
+	})
+}
+
+func TestCopiesOfAnUnusedPool(t *testing.T) {
+	inEach(t, poolKinds, func(t *testing.T, newPool newPool) {
+		server := struct{ conns pool }{*newPool(new(factory), 1)}
+		other := testkit.Copy(&server)
+		lease := must(server.conns.Acquire(t.Context()))
+		for _, use := range []func(){
+			func() { _, _ = other.conns.Acquire(t.Context()) },
+			func() { _, _ = other.conns.AcquireN(t.Context(), 1) },
+			func() { other.conns.TryAcquire() },
+			func() { other.conns.Resize(2) },
+			func() { _ = other.conns.Drain(t.Context()) },
+			func() { other.conns.Counts() },
+			func() { other.conns.Snapshot() },
+			other.conns.Reset,
+			other.conns.Close,
+		} {
+			assert.PanicsWithValue(t, "structures: Pool was copied, and another copy is in use", use)
+		}
+		lease.Release()
+		assert.Equal(t, 1, must(server.conns.Acquire(t.Context())).Value())
+	})
+}
+
+// To start or stop anything of a bubble's from outside it would be fatal.
+func TestSnapshotOfAPoolChangesNothing(t *testing.T) {
+	inside, seen := make(chan *pool), make(chan autosynch.Snapshot)
+	go func() { seen <- (<-inside).Snapshot() }()
+	synctest.Test(t, func(t *testing.T) {
+		p := new(factory).poolWith(poolConfig{Size: 2, MaxIdleTime: time.Minute})
+		leases := must(p.AcquireN(t.Context(), 2))
+		defer leases[0].Release()
+		defer p.Close()
+		leases[1].Release()
+		waiter, before := startLease(t.Context(), p, 2), p.Counts()
+		inside <- p // By the clock out there, the idle resource has long expired.
+		assert.Len(t, (<-seen).Waiters, 1)
+		assert.True(t, waiter.Blocked())
+		assert.Equal(t, before, p.Counts())
+	})
+}
+
+func leaseThroughAWrapper(ctx context.Context, p *pool) structures.Lease[int] {
+	return must(p.Acquire(ctx))
+}
+
+func TestRecordCallSitesListsLeases(t *testing.T) {
+	testkit.SkipIfChecking(t)
+	inEach(t, poolKinds, func(t *testing.T, newPool newPool) {
+		p := newPool(new(factory), 4)
+		unrecorded := must(p.Acquire(t.Context()))
+		autosynch.RecordCallSites(true)
+		defer autosynch.RecordCallSites(false)
+		_, _, line, _ := runtime.Caller(0)
+		leaked := leaseThroughAWrapper(t.Context(), p)
+		leases := must(p.AcquireN(t.Context(), 2))
+		assert.Len(t, p.Snapshot().Holders, 3)
+		leases[0].Discard()
+		leases[1].Hijack()
+		unrecorded.Release()
+		time.Sleep(3123 * time.Millisecond)
+		holders := p.Snapshot().Holders
+		require.Len(t, holders, 1)
+		assert.Regexp(t, fmt.Sprintf(`pool_manage_test.go:%d\b.*, 3.1s ago$`, line+1), holders[0], "it names the wrapper's caller")
+
+		autosynch.RecordCallSites(false)
+		leaked.Release()
+		must(p.AcquireN(t.Context(), 2))
+		assert.Empty(t, p.Snapshot().Holders)
 	})
 }

@@ -1,8 +1,10 @@
 package structures_test
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -44,6 +46,7 @@ type poolModel struct {
 
 type specimen struct {
 	generation, destroyed int
+	hijacked              bool
 	born, idleSince       time.Time
 	uncheckedSince        time.Time
 }
@@ -54,6 +57,9 @@ type modelCall struct {
 	since  time.Time
 	cancel func()
 	leases []structures.Lease[*specimen]
+
+	try        int  // how often it has had to start over
+	regrouping bool // it has started over, and waits for room
 }
 
 type modelJob struct {
@@ -61,6 +67,8 @@ type modelJob struct {
 	subject    *specimen
 	generation int
 	outcome    chan func() (*specimen, error)
+	seen       bool // it began before the present step
+	disowned   bool // its caller has started over since
 }
 
 type callKey struct{}
@@ -74,7 +82,7 @@ func (j *modelJob) owner() *modelCall {
 func (m *poolModel) block(ctx context.Context, jobs *[]*modelJob, subject *specimen) (*specimen, error) {
 	<-m.made
 	m.pool.Counts() // It would deadlock under the pool's lock.
-	job := &modelJob{ctx, subject, m.generation, make(chan func() (*specimen, error))}
+	job := &modelJob{ctx: ctx, subject: subject, generation: m.generation, outcome: make(chan func() (*specimen, error))}
 	m.mu.Lock()
 	*jobs = append(*jobs, job)
 	m.mu.Unlock()
@@ -94,6 +102,9 @@ func (m *poolModel) start(f func()) { testkit.Start(func() error { f(); return n
 func (m *poolModel) acquire() {
 	ctx, cancel := context.WithCancel(context.Background())
 	c := &modelCall{wants: 1 + m.IntN(2)*m.IntN(3), since: time.Now(), cancel: cancel}
+	if c.wants <= m.config.Size {
+		m.retireStale(true)
+	}
 	c.Call = testkit.Start(func() (err error) {
 		c.leases, err = m.pool.AcquireN(context.WithValue(ctx, callKey{}, c), c.wants)
 		return err
@@ -102,6 +113,7 @@ func (m *poolModel) acquire() {
 }
 
 func (m *poolModel) tryAcquire() {
+	m.retireStale(true)
 	lease, ok := m.pool.TryAcquire()
 	require.Equal(m.t, len(m.available()) > 0 && len(m.line) == 0, ok)
 	if ok {
@@ -146,10 +158,16 @@ func (m *poolModel) giveBack() {
 		return
 	}
 	lease := pick(m, &m.lent)
-	if m.IntN(4) == 0 {
+	switch m.IntN(8) {
+	case 0, 1:
 		m.condemned++
 		m.start(func() { defer lease.Release(); lease.Discard() })
-	} else {
+	case 2:
+		defer lease.Release()
+		r := lease.Value()
+		r.hijacked = true
+		require.Same(m.t, r, lease.Hijack())
+	default:
 		m.shelve(lease.Value())
 		m.start(lease.Release)
 	}
@@ -176,13 +194,18 @@ func (m *poolModel) endCreate(kind int) {
 		return
 	}
 	job := pick(m, &m.making)
+	cancelled := job.ctx.Err() != nil
 	if job.generation == m.generation {
-		m.failing = kind <= 1
+		m.failing = kind <= 1 || cancelled && m.failing
 	}
 	if kind > 1 {
 		r := &specimen{generation: job.generation, born: time.Now()}
 		m.all = append(m.all, r)
-		m.shelve(r)
+		if cancelled || len(m.line) > 0 && m.line[0].regrouping && len(m.available())+1 < m.line[0].wants {
+			m.condemned++
+		} else {
+			m.shelve(r)
+		}
 		job.outcome <- func() (*specimen, error) { return r, nil }
 		return
 	}
@@ -250,22 +273,38 @@ func (m *poolModel) retireAll(call func()) {
 	m.start(call)
 }
 
-// tick lets the least time pass. If the first in line loses one resource, it loses all.
-func (m *poolModel) tick() {
-	time.Sleep(time.Nanosecond)
-	idle := len(m.idle)
+// tick lets the least time pass.
+func tick() { time.Sleep(time.Nanosecond) }
+
+// retireStale drops what must not be lent. If the first in line loses one resource, it
+// loses all, and starts over.
+func (m *poolModel) retireStale(lending bool) {
+	var first *modelCall
+	if len(m.line) > 0 {
+		first = m.line[0]
+		lending = first.try < 2 || first.regrouping
+	}
+	idle, available := len(m.idle), len(m.available())
 	m.idle = slices.DeleteFunc(m.idle, func(r *specimen) bool {
-		return passed(r.born, m.config.MaxLifetime) || passed(r.idleSince, m.config.MaxIdleTime)
+		overdue := lending && r != m.checked && passed(r.uncheckedSince, 2*m.config.CheckEvery)
+		return overdue || passed(r.born, m.config.MaxLifetime) || passed(r.idleSince, m.config.MaxIdleTime)
 	})
-	if len(m.idle) < idle && len(m.line) > 0 {
+	if first != nil && len(m.available()) < min(available, first.wants) {
 		m.idle = nil
+		if !first.regrouping {
+			first.regrouping = true
+			first.try++
+			for _, job := range m.making {
+				job.disowned = job.disowned || job.seen && job.owner() == first
+			}
+		}
 	}
 	m.condemned += idle - len(m.idle)
 }
 
 func (m *poolModel) wait() {
 	for range m.IntN(4) {
-		m.step(m.tick)
+		m.step(tick)
 	}
 }
 
@@ -277,11 +316,14 @@ func (m *poolModel) settleLine() {
 			require.ErrorIs(m.t, m.leave(c).Err(), structures.ErrTooLarge)
 		case m.closed:
 			require.ErrorIs(m.t, m.leave(c).Err(), structures.ErrClosed)
-		case c == m.line[0] && c.wants <= len(m.available()):
-			require.NoError(m.t, m.leave(c).Err())
-			for _, lease := range c.leases {
-				m.lend(lease)
-			}
+		}
+	}
+	m.retireStale(false)
+	for len(m.line) > 0 && m.line[0].wants <= len(m.available()) {
+		c := m.leave(m.line[0])
+		require.NoError(m.t, c.Err())
+		for _, lease := range c.leases {
+			m.lend(lease)
 		}
 	}
 }
@@ -325,24 +367,47 @@ func (m *poolModel) followChecks() {
 	}
 }
 
-// checkDials requires that, while there is room, nobody depends on another's dial.
+// checkDials requires that, while there is room, nobody depends on another's dial, and
+// that spares have only what callers leave.
 func (m *poolModel) checkDials() {
-	dials := make(map[*modelCall]int)
+	dials := make(map[*modelCall]int) // those that are counted on; spares are under nil
+	begun, yielding := 0, 0
 	for _, job := range m.making {
-		require.Equal(m.t, job.generation != m.generation, job.ctx.Err() != nil)
-		if job.generation == m.generation {
+		switch cancelled := job.ctx.Err() != nil; {
+		case job.generation != m.generation:
+			require.True(m.t, cancelled)
+		case cancelled:
+			require.Nil(m.t, job.owner(), "a caller's dial is cancelled")
+			yielding++
+		case !job.disowned:
 			dials[job.owner()]++
 		}
+		if !job.seen {
+			begun++
+		}
+		job.seen = true
 	}
 	require.LessOrEqual(m.t, dials[nil], m.config.MinIdle)
-	if m.live() >= m.config.Size || m.closed {
-		return
-	}
-	idle := len(m.available())
+	require.LessOrEqual(m.t, len(m.making), cmp.Or(m.config.MaxCreating, math.MaxInt))
+
+	shortage, idle, room := 0, len(m.available()), m.config.Size-m.live()
 	for _, c := range m.line {
-		require.GreaterOrEqual(m.t, idle+dials[c], c.wants, "a caller is stranded with room to spare")
+		shortage += max(c.wants-idle-dials[c], 0)
 		idle = 0
 	}
+	require.True(m.t, dials[nil] == 0 || yielding >= shortage, "a spare is in a caller's way")
+	if len(m.line) > 0 && m.line[0].regrouping {
+		first := m.line[0]
+		first.regrouping = first.wants-len(m.available())-dials[first] > room
+		if first.regrouping {
+			require.Zero(m.t, begun, "the room is not kept for the first in line")
+			return
+		}
+	}
+	if room <= 0 || m.closed || m.config.MaxCreating > 0 && len(m.making) == m.config.MaxCreating {
+		return
+	}
+	require.Zero(m.t, shortage, "a caller is stranded with room to spare")
 	require.True(m.t, m.failing || len(m.idle)+dials[nil] >= m.config.MinIdle, "spares are missing")
 }
 
@@ -369,8 +434,11 @@ func (m *poolModel) serveEverybody() {
 		for len(m.destroying) > 0 {
 			m.step(m.finishDestroy)
 		}
-		m.step(m.tick)
+		m.step(tick)
 		for range len(m.making) {
+			m.step(func() { m.endCreate(2) })
+		}
+		for m.config.MaxCreating > 0 && len(m.making) > 0 {
 			m.step(func() { m.endCreate(2) })
 		}
 	}
@@ -378,7 +446,7 @@ func (m *poolModel) serveEverybody() {
 
 func TestPoolAgainstAModel(t *testing.T) {
 	captureLog(t)
-	for seed := range uint64(60) {
+	for seed := range *poolSeeds {
 		synctest.Test(t, func(t *testing.T) {
 			t.Log("seed", seed)
 			m := &poolModel{Rand: rand.New(rand.NewPCG(seed, 0)), t: t, made: make(chan struct{})}
@@ -397,6 +465,9 @@ func TestPoolAgainstAModel(t *testing.T) {
 			}
 			if seed%3 == 0 {
 				m.config.MinIdle = 1 + m.IntN(m.config.Size)
+			}
+			if seed%7 < 2 {
+				m.config.MaxCreating = 1 + m.IntN(2)
 			}
 			if seed%5 < 2 {
 				m.config.CheckEvery = time.Duration(1 + m.IntN(2))
@@ -424,7 +495,8 @@ func TestPoolAgainstAModel(t *testing.T) {
 			require.NoError(t, drain.Err())
 			require.NotEmpty(t, m.all)
 			for _, r := range m.all {
-				require.Equal(t, 1, r.destroyed)
+				require.Equal(t, r.hijacked, r.destroyed == 0)
+				require.LessOrEqual(t, r.destroyed, 1)
 			}
 		})
 	}
@@ -455,7 +527,7 @@ func TestPoolUnderConcurrentManagement(t *testing.T) {
 		p := structures.NewPool(size, create, destroy)
 		config := structures.PoolConfig[*conn]{Size: size, Create: create, Destroy: destroy, MaxIdleTime: 4, MaxLifetime: 20}
 		if kind.upkeep {
-			config.MinIdle, config.LifetimeJitter, config.CheckEvery = 2, 10, 1
+			config.MinIdle, config.MaxCreating, config.LifetimeJitter, config.CheckEvery = 2, 2, 10, 1
 			config.Check = func(ctx context.Context, c *conn) error {
 				c.uses++
 				time.Sleep(time.Nanosecond)
@@ -466,7 +538,7 @@ func TestPoolUnderConcurrentManagement(t *testing.T) {
 		if kind.background {
 			p = structures.NewPoolWith(config)
 		}
-		var loans atomic.Uint64
+		var loans, hijacked atomic.Uint64
 		testkit.RunActors(actors, 1, func(a *testkit.Actor) {
 			defer p.Close()
 			for range rounds {
@@ -483,8 +555,13 @@ func TestPoolUnderConcurrentManagement(t *testing.T) {
 					lease.Value().uses++
 					a.Pause()
 					assert.Zero(t, lease.Value().destroyed)
-					if a.IntN(4) == 0 {
+					switch a.IntN(8) {
+					case 0, 1:
 						lease.Discard()
+					case 2:
+						live.Add(-1)
+						hijacked.Add(1)
+						lease.Hijack().uses++
 					}
 					lease.Release()
 				}
@@ -493,7 +570,7 @@ func TestPoolUnderConcurrentManagement(t *testing.T) {
 		require.NoError(t, p.Drain(t.Context()))
 		c := p.Counts()
 		assert.Zero(t, live.Load())
-		assert.Equal(t, c.Created, c.Destroyed)
+		assert.Equal(t, c.Created, c.Destroyed+hijacked.Load())
 		assert.Equal(t, loans.Load(), c.Loans)
 		assert.Greater(t, c.Loans, uint64(rounds))
 	})

@@ -209,6 +209,7 @@ func TestLeaseMisuse(t *testing.T) {
 			assert.PanicsWithValue(t, want, lease.Release)
 			assert.PanicsWithValue(t, want, lease.Discard)
 			assert.PanicsWithValue(t, want, func() { lease.Value() })
+			assert.PanicsWithValue(t, want, func() { lease.Hijack() })
 		}
 		waiter := startLease(t.Context(), p, 1)
 		assert.True(t, waiter.Blocked())

@@ -157,7 +157,7 @@ func TestACheckGivesWayToCallers(t *testing.T) {
 		}})
 		defer p.Close()
 		releaseAll(must(p.AcquireN(t.Context(), 2)))
-		time.Sleep(time.Minute)
+		time.Sleep(2*time.Second - 1) // The other is not overdue yet.
 		drain := testkit.Start(func() error { return p.Drain(t.Context()) })
 		assert.Equal(t, []bool{true}, mentions(p, "1 idle, 1 being checked"))
 		first := must(p.Acquire(t.Context()))
@@ -218,5 +218,118 @@ func TestWaitTimeCountsFinishedCalls(t *testing.T) {
 		p.Close()
 		assert.Error(t, failed.Err())
 		assert.Equal(t, (1+2+3)*time.Second, p.Counts().WaitTime)
+	})
+}
+
+func TestASpareGivesWayToACaller(t *testing.T) {
+	const ms = time.Millisecond
+	inEach(t, map[string]poolConfig{
+		"no room":       {Size: 1, MinIdle: 1},
+		"no other dial": {Size: 5, MinIdle: 1, MaxCreating: 1},
+	}, func(t *testing.T, c poolConfig) {
+		p := (&factory{onCreate: inTurn(after(30*time.Second, nil), after(10*ms, nil))}).poolWith(c)
+		defer shutDown(t, p)
+		synctest.Wait()
+		must(acquireWithin(p, 5*time.Second)).Release()
+		assert.Equal(t, 10*ms, p.Counts().WaitTime)
+	})
+}
+
+func TestACallerCancelsNoMoreSparesThanItNeeds(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var cancelled atomic.Int32
+		f := factory{onCreate: func(ctx context.Context) error {
+			<-ctx.Done()
+			cancelled.Add(1)
+			time.Sleep(time.Hour)
+			return ctx.Err()
+		}}
+		p := f.poolWith(poolConfig{Size: 5, MinIdle: 5})
+		defer shutDown(t, p)
+		for callers := range 3 { // None counts on a spare that was cancelled for an earlier one.
+			assert.Error(t, testkit.ErrorOf(acquireWithin(p, time.Second)))
+			assert.EqualValues(t, callers+1, cancelled.Load())
+		}
+	})
+}
+
+// A resource may keep the context of its Create.
+func TestASpareThatSucceedsAlthoughCancelled(t *testing.T) {
+	inEach(t, map[string]bool{"it has looked": true, "it has not": false}, func(t *testing.T, looks bool) {
+		p := structures.NewPoolWith(structures.PoolConfig[context.Context]{
+			Size: 1, MinIdle: 1,
+			Create: func(ctx context.Context) (context.Context, error) {
+				if looks {
+					ctx.Done()
+				}
+				time.Sleep(time.Second)
+				return ctx, nil
+			},
+		})
+		defer p.Close()
+		kept := must(p.Acquire(t.Context())).Value()
+		assert.NoError(t, kept.Err())
+		assert.NoError(t, context.Cause(kept))
+		assert.False(t, testkit.Fired(kept.Done()))
+		assert.Equal(t, looks, p.Counts().Created == 2, "it is made again only if it has to be")
+	})
+}
+
+func TestAResourceWhoseCheckIsOverdueIsNotLent(t *testing.T) {
+	inEach(t, map[string]time.Duration{"hung": forever, "slow": 50 * time.Second}, func(t *testing.T, check time.Duration) {
+		p := new(factory).poolWith(poolConfig{Size: 3, CheckEvery: time.Second, Check: checkBy(after(check, errDial))})
+		defer p.Close()
+		releaseAll(must(p.AcquireN(t.Context(), 3)))
+		time.Sleep(2*time.Second - 1)
+		lease, ok := p.TryAcquire()
+		require.True(t, ok, "it is not overdue yet")
+		lease.Release()
+		time.Sleep(time.Minute)
+		assert.Zero(t, countsAtRest(p).Expired)
+		assert.GreaterOrEqual(t, p.Counts().Idle, 2, "while nobody wants them, they can wait")
+		_, ok = p.TryAcquire()
+		assert.False(t, ok)
+		assert.Equal(t, 4, must(p.Acquire(t.Context())).Value())
+	})
+}
+
+func TestAcquireNIsNotOutrunByChecks(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := factory{onCreate: taking(time.Minute)}
+		p := f.poolWith(poolConfig{Size: 2, MaxCreating: 1, CheckEvery: time.Second, Check: checkBy(after(0, nil))})
+		defer shutDown(t, p)
+		ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
+		defer cancel()
+		releaseAll(must(p.AcquireN(ctx, 2)))
+		assert.EqualValues(t, 6, f.made.Load())
+	})
+}
+
+func TestUpkeepLetsDrainReturn(t *testing.T) {
+	const ms = time.Millisecond
+	inEach(t, map[string]poolConfig{
+		"checks": {Size: 10, CheckEvery: time.Second, Check: checkBy(after(200*ms, nil))},
+		"spares": {Size: 10, MinIdle: 2, MaxIdleTime: time.Second},
+	}, func(t *testing.T, c poolConfig) {
+		p := (&factory{onDestroy: func() { time.Sleep(2 * time.Second) }}).poolWith(c)
+		defer shutDown(t, p)
+		releaseAll(must(p.AcquireN(t.Context(), 10)))
+		time.Sleep(time.Minute)
+		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Second)
+		defer cancel()
+		first := testkit.Start(func() error { return p.Drain(ctx) })
+		assert.NoError(t, p.Drain(ctx))
+		assert.NoError(t, first.Err())
+		time.Sleep(time.Second + ms)
+		assert.True(t, testkit.Start(func() error { return p.Drain(ctx) }).Blocked(), "upkeep goes on afterwards")
+	})
+}
+
+func TestDrainWaitsForAPoolToWarmUp(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		p := (&factory{onCreate: taking(time.Second)}).poolWith(poolConfig{Size: 5, MinIdle: 5, MaxCreating: 2})
+		defer p.Close()
+		require.NoError(t, p.Drain(t.Context()))
+		assert.Equal(t, 5, p.Counts().Idle)
 	})
 }

@@ -26,6 +26,17 @@ func (l *List[T]) PushBack(n *Node[T], owner *T) {
 	l.Tail = n
 }
 
+// PushFront prepends n, which is in no list, as the place of owner.
+func (l *List[T]) PushFront(n *Node[T], owner *T) {
+	n.Next, n.Owner = l.Head, owner
+	if l.Head == nil {
+		l.Tail = n
+	} else {
+		l.Head.Prev = n
+	}
+	l.Head = n
+}
+
 // Remove takes out n, which is in l. It keeps its Owner.
 func (l *List[T]) Remove(n *Node[T]) {
 	if n.Prev == nil {

@@ -1,78 +1,147 @@
 package main
 
-var poolModel = tests("./structures", "TestPoolAgainstAModel")
+const poolDir = "structures/internal/pool/"
+
+var (
+	poolModel    = tests("./structures", "TestPoolAgainstAModel")
+	poolProgress = tests("./structures", "TestPoolMakesProgress")
+)
 
 var _ = register([]fault{
 	{
-		"Pool: a dial fails the claim that has left", "internal/pool/line.go",
-		"c.owner.ctx = nil", "_ = c.owner", tests("./structures", "TestErrorFromAPastOutage"),
+		"Pool: a dial fails the caller that has left", poolDir + "dial.go",
+		"owner != nil && owner.isWaiting() {", "owner != nil {", tests("./structures", "TestErrorFromAPastOutage"),
 	},
 	{
-		"Pool: a failure waits for its claim's turn", "internal/pool/background.go",
-		"p.line.MoveToFront((*claim[T]).hasFailed)", "_ = o", poolModel,
+		"Pool: a failure waits for its caller's turn", poolDir + "line.go",
+		"if !s.queue.refused.Empty() {", "if !s.queue.refused.Empty() && s.queue.first() == nil {", poolModel,
 	},
 	{
-		"Pool: a claim that leaves strands the next", "internal/pool/line.go",
-		"c.owner.ctx = nil\n\t}\n\ts.update()", "c.owner.ctx = nil\n\t}", explorer("Pool"),
+		"Pool: a caller that leaves strands the next", poolDir + "line.go",
+		"s.timeOfStay())\n\ts.plan()", "s.timeOfStay())", explorer("Pool"),
 	},
 	{
-		"Pool: a claim whose resource went ahead gets no new dial", "internal/pool/background.go",
-		"s.startDial(o) //", "_ = o //", poolModel,
+		"Pool: a caller whose resource went ahead gets no new dial", poolDir + "dial.go",
+		"w.try == sl.try {", "w.try == sl.try && w == s.queue.first() {", poolModel,
 	},
 	{
-		"Pool: new room goes to the first in line only", "internal/pool/background.go",
-		"s.dialForAll(first)", "_ = first", poolModel,
+		"Pool: new room goes to the first in line only", poolDir + "plan.go",
+		"if w != first {", "if w == nil {", poolModel,
 	},
 	{
-		"Pool: Drain overlooks a Destroy", "internal/pool/line.go",
-		"s.Destroying == 0 && ", "", explorer("Pool"),
+		"Pool: a dial begins for a caller that has given up", poolDir + "plan.go",
+		"case w.ctx.Err() != nil:", "case w.ctx == nil:", tests("./structures", "TestNoDialBeginsForCallersThatHaveGivenUp"),
 	},
 	{
-		"Pool: a slot is free before Destroy is over", "internal/pool/state.go",
-		" - s.Creating - s.Destroying", " - s.Creating", explorer("Pool"),
+		"Pool: MaxCreating overlooks a cancelled dial", poolDir + "plan.go",
+		"s.creating() < limit", "s.creating()-s.count[cancelled] < limit", explorer("Pool.OneDial"),
 	},
 	{
-		"Pool: Reset spares what is being made", "internal/pool/state.go",
-		"r.generation != s.generation", "s.closed", explorer("Pool"),
+		"Pool: Drain overlooks a Destroy", poolDir + "line.go",
+		" && s.count[destroying] == 0", "", explorer("Pool"),
 	},
 	{
-		"Pool: Reset lets dials run on", "internal/pool/dial.go",
-		"\t\td.cancel()\n", "", tests("./structures", "TestResetCancelsDialsToTheOldPrimary"),
+		"Pool: a slot is free before Destroy is over", poolDir + "slot.go",
+		" - s.count[destroying]", "", explorer("Pool"),
 	},
 	{
-		"Pool: Close leaves the timer", "internal/pool/pool.go",
-		"\t\ts.stopTimer()\n", "", explorer("Pool"),
+		"Pool: Close does not wait for every Destroy", poolDir + "destroy.go",
+		"AtLeast(len(retired))", "AtLeast(1)", explorer("Pool.CloseWaits"),
 	},
 	{
-		"Pool: Acquire trusts the timer to be on time", "internal/pool/line.go",
-		"s.Idle > 0 {", "s.Idle < 0 {", explorer("Pool"),
+		"Pool: Reset destroys one by one", poolDir + "destroy.go",
+		"len(retired) <= 1", "len(retired) > 0", poolProgress,
 	},
 	{
-		"Pool: the timer is never brought forward", "internal/pool/timer.go",
-		"s.timer.set.IsSet() && s.timer.at <= at", "s.timer.set.IsSet()", poolModel,
+		"Pool: Reset spares what is being made", poolDir + "dial.go",
+		"wasCancelled && ctx.Err() != nil", "s.closed", explorer("Pool"),
 	},
 	{
-		"Pool: what AcquireN gathers expires one by one", "internal/pool/expiry.go",
-		"s.Idle < idle &&", "s.Idle > idle &&", tests("./structures", "TestAcquireNIsNotOutrunByExpiry"),
+		"Pool: Reset spares what is lent", poolDir + "slot.go",
+		"sl.generation == s.generation", "!s.closed", poolModel,
 	},
 	{
-		"Pool: spares are made after Close", "internal/pool/background.go",
-		"if s.closed {", "if s.closed && s.spares.dials > 0 {", poolModel,
+		"Pool: Reset lets dials run on", poolDir + "dial.go",
+		"\tsl.cancel()\n", "", tests("./structures", "TestResetCancelsDialsToTheOldPrimary"),
 	},
 	{
-		"Pool: spares exceed the size", "internal/pool/spares.go",
-		" && s.room() > 0", "", explorer("Pool"),
+		"Pool: Close leaves the timer", poolDir + "pool.go",
+		"\t\ts.timer.Stop()\n", "", explorer("Pool"),
 	},
 	{
-		"Pool: a resource under Check is lent", "internal/pool/state.go",
-		"first.Owner == s.checks.current", "first.Owner == nil", poolModel,
+		"Pool: Acquire trusts the timer to be on time", poolDir + "line.go",
+		"\ts.catchUp(true)\n", "", explorer("Pool"),
 	},
 	{
-		"Pool: a resource under Check is destroyed", "internal/pool/state.go",
-		"dispose = r != s.checks.current", "dispose = true", explorer("Pool"),
+		"Pool: the timer is never brought forward", poolDir + "timer.go",
+		" || at < t.at", "", poolModel,
 	},
 	{
-		"Pool: a check runs on while a caller waits", "internal/pool/line.go",
-		"\t\t\ts.checks.interrupt()\n", "", poolModel,
+		"Pool: what AcquireN gathers expires one by one", poolDir + "expiry.go",
+		"s.startOver(first)", "_ = first", poolProgress,
+	},
+	{
+		"Pool: AcquireN starts over without room for all", poolDir + "plan.go",
+		"if first.regrouping && ", "if false && ", tests("./structures", "TestAcquireNIsNotOutrunBySlowDestroys"),
+	},
+	{
+		"Pool: AcquireN keeps what an earlier try made", poolDir + "dial.go",
+		"first != nil && first.regrouping", "first != nil && first.try < 0", poolModel,
+	},
+	{
+		"Pool: AcquireN is outrun by checks", poolDir + "check.go",
+		"first.try >= 2", "first.try < 0", tests("./structures", "TestAcquireNIsNotOutrunByChecks"),
+	},
+	{
+		"Pool: spares are made after Close", poolDir + "plan.go",
+		"if s.closed {", "if s.closed && s.count[warming] > 0 {", poolModel,
+	},
+	{
+		"Pool: spares exceed the size", poolDir + "plan.go",
+		" && s.mayDial() && ", " && ", explorer("Pool"),
+	},
+	{
+		"Pool: a spare does not give way", poolDir + "plan.go",
+		"sp.yielding < shortage", "sp.yielding < 0", poolProgress,
+	},
+	{
+		"Pool: a caller counts on a spare that was cancelled for another", poolDir + "plan.go",
+		"\tsp.yielding = min(sp.yielding, shortage)\n", "", tests("./structures", "TestACallerCancelsNoMoreSparesThanItNeeds"),
+	},
+	{
+		"Pool: a spare is lent with its context ended", poolDir + "dial.go",
+		"wasCancelled && ctx.Err() != nil", "!current", explorer("Pool.SpareGivesWay"),
+	},
+	{
+		"Pool: spares keep Drain waiting", poolDir + "plan.go",
+		"sp.sinceDrain++", "sp.sinceDrain--", tests("./structures", "TestUpkeepLetsDrainReturn"),
+	},
+	{
+		"Pool: checks keep Drain waiting", poolDir + "plan.go",
+		"s.checked != nil || draining", "s.checked != nil", poolProgress,
+	},
+	{
+		"Pool: upkeep does not go on after Drain", poolDir + "line.go",
+		"s.update()\n\t\t\treturn nil", "return nil", tests("./structures", "TestUpkeepLetsDrainReturn"),
+	},
+	{
+		"Pool: a resource under Check is lent", poolDir + "slot.go",
+		"next.Owner.phase == checking", "next.Owner == nil", poolModel,
+	},
+	{
+		"Pool: a resource under Check is destroyed", poolDir + "slot.go",
+		"return sl != s.checked", "return true", explorer("Pool"),
+	},
+	{
+		"Pool: a check runs on while a caller waits", poolDir + "plan.go",
+		"(first != nil || s.checked.phase == destroying)", "s.checked.phase == destroying", poolModel,
+	},
+	{
+		"Pool: a resource whose check is overdue is lent", poolDir + "expiry.go",
+		"if lending || first != nil {", "if first != nil {", poolProgress,
+	},
+	{
+		"Pool: a hijacked resource expires", poolDir + "lease.go",
+		"\t\ts.byLifetime.Remove(sl)\n", "", tests("./structures", "TestAHijackedResourceOutlivesItsPool"),
 	},
 })

@@ -13,16 +13,17 @@ import (
 
 var errNoResource = errors.New("no resource")
 
-// A lender is a pool of one, whose resources are numbered from one.
+// A lender is a pool, of one unless it is told otherwise, whose resources are numbered from one.
 type lender struct {
 	*structures.Pool[int]
 	made, live int
+	size       int
 	failures   int // how many more calls of create fail
 	checking   bool
 }
 
 func plainLender() *lender {
-	l := new(lender)
+	l := &lender{size: 1}
 	l.Pool = structures.NewPool(1, l.create, l.destroy)
 	return l
 }
@@ -34,7 +35,8 @@ func backgroundLender(c structures.PoolConfig[int]) *lender {
 }
 
 func (l *lender) start(c structures.PoolConfig[int]) {
-	c.Size, c.Create, c.Destroy = 1, l.create, l.destroy
+	l.size = max(c.Size, 1)
+	c.Size, c.Create, c.Destroy = l.size, l.create, l.destroy
 	l.Pool = structures.NewPoolWith(c)
 }
 
@@ -55,7 +57,7 @@ func checkedLender(verdict error) *lender {
 type doomed struct{}
 
 func (l *lender) create(ctx context.Context) (int, error) {
-	expect(l.live == 0, "more resources than the size")
+	expect(l.live < l.size, "more resources than the size")
 	if ctx.Value(doomed{}) != nil {
 		return 0, errNoResource
 	}
@@ -173,6 +175,65 @@ var _ = register("Pool", []scenario{
 			lease, _ := p.Acquire(background)
 			expect(!p.checking, "a resource under Check was lent")
 			lease.Discard()
+		})
+	}},
+	{"CheckAgainstDrain", 2, func() {
+		p := checkedLender(nil)
+		together(advancing(1), func() { expect(p.Drain(background) == nil, "Drain failed") })
+		together(advancing(1))
+		expect(explore.Clock().Timers == 1, "checks do not go on after Drain")
+		together(p.shutDown)
+	}},
+	{"SpareGivesWay", 2, func() {
+		p := structures.NewPoolWith(structures.PoolConfig[context.Context]{
+			Size: 1, MinIdle: 1,
+			Create: func(ctx context.Context) (context.Context, error) {
+				err := ctx.Err()
+				explore.Await("dial", nil)
+				return ctx, err
+			},
+		})
+		together(func() {
+			lease, err := p.Acquire(background)
+			expect(err == nil, "a spare's cancellation failed a caller")
+			expect(lease.Value().Err() == nil, "a resource was lent with a context that has ended")
+			lease.Release()
+		})
+		together(p.Close)
+	}},
+	{"FailureBehindTheFirst", 1, func() {
+		p, ctx := backgroundLender(structures.PoolConfig[int]{Size: 2}), explore.NewContext()
+		together(p.borrowing(background), p.borrowing(context.WithValue(ctx, doomed{}, true), context.Canceled, errNoResource), ctx.Cancel)
+	}},
+	{"OneDialAtATime", 1, func() {
+		dials := 0
+		p := structures.NewPoolWith(structures.PoolConfig[int]{Size: 2, MaxCreating: 1, Create: func(context.Context) (int, error) {
+			dials++
+			explore.Await("dial", nil)
+			expect(dials == 1, "more dials than MaxCreating")
+			dials--
+			return 0, nil
+		}})
+		acquire := func() { expect(testkit.ErrorOf(p.Acquire(background)) == nil, "Acquire failed") }
+		together(acquire, acquire, p.Reset)
+	}},
+	{"HijackAgainstClose", 2, func() {
+		p := plainLender()
+		held := p.hold()
+		parked("next", p.borrowing(background, structures.ErrClosed))
+		together(p.shutDown, func() {
+			p.live--
+			expect(held.Hijack() == 1, "Hijack returned another resource")
+		})
+	}},
+	{"CloseWaitsForEveryDestroy", 2, func() {
+		p := backgroundLender(structures.PoolConfig[int]{Size: 2})
+		first, second := p.hold(), p.hold()
+		first.Release()
+		second.Release()
+		together(func() {
+			p.Close()
+			expect(p.live == 0 && p.Counts().Destroying == 0, "Close returned before Destroy")
 		})
 	}},
 	{"FailedCheckAgainstClose", 2, func() {

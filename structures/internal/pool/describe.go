@@ -5,24 +5,24 @@ import (
 	"time"
 )
 
-func (s *state[T]) describeClaim(c, ahead *claim[T]) string {
+func (s *state) describeClaim(c, ahead *claim) string {
 	turn := ""
 	if ahead != nil {
 		turn = ", behind an earlier call"
 	}
-	return fmt.Sprintf("wants %d%s; %s", c.want, turn, s.describe())
+	return fmt.Sprintf("wants %d%s; %s", c.waiter.want, turn, s.describe())
 }
 
-func (s *state[T]) describe() string {
-	text := fmt.Sprintf("%d of %d lent", s.Lent, s.Size)
+func (s *state) describe() string {
+	text := fmt.Sprintf("%d of %d lent", s.count[lent], s.config.Size)
 	for _, part := range []struct {
 		count int
 		state string
 	}{
-		{s.available(), "idle"},
-		{s.Idle - s.available(), "being checked"},
-		{s.Creating, "being made"},
-		{s.Destroying, "being destroyed"},
+		{s.count[idle], "idle"},
+		{s.count[checking], "being checked"},
+		{s.creating(), "being made"},
+		{s.count[destroying], "being destroyed"},
 	} {
 		if part.count > 0 {
 			text += fmt.Sprintf(", %d %s", part.count, part.state)
