@@ -1,6 +1,7 @@
 package pbuffer_test
 
 import (
+	"slices"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -8,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/autosynch/monitors/autosynch"
 	"github.com/autosynch/monitors/internal/test/testkit"
 	"github.com/autosynch/monitors/pbuffer"
 )
@@ -71,5 +73,50 @@ func TestSnapshotOfSeveralTakesWithoutFIFO(t *testing.T) {
 		startTake(t.Context(), b, make([]int, 2))
 		startTake(t.Context(), b, make([]int, 3))
 		assert.Equal(t, []string{"take of 2; has 0", "take of 3; has 0"}, described(b))
+	})
+}
+
+// By the real clock the linger is long over, so a snapshot from outside the bubble would
+// serve the batch if it served anybody.
+func TestSnapshotServesNobody(t *testing.T) {
+	for name, opts := range modes {
+		t.Run(name, func(t *testing.T) {
+			b := pbuffer.New[int](4, opts...)
+			look, seen := make(chan struct{}), make(chan autosynch.Snapshot)
+			go func() {
+				<-look
+				seen <- b.Snapshot()
+			}()
+			synctest.Test(t, func(t *testing.T) {
+				require.True(t, b.TryPut(1))
+				batch := startBatch(t.Context(), b, 4, time.Hour)
+				before := b.Snapshot()
+				close(look)
+				assert.Equal(t, before.Stats, (<-seen).Stats)
+				assert.Equal(t, before, b.Snapshot())
+				batch.expect(t, time.Hour, 1)
+			})
+		})
+	}
+}
+
+func TestCallSitesAreTheUsers(t *testing.T) {
+	autosynch.RecordCallSites(true)
+	defer autosynch.RecordCallSites(false)
+	inBothModes(t, 4, func(t *testing.T, b *buffer) {
+		b.Drained()
+		b.Ready()
+		for _, take := range takesOfTwo {
+			testkit.Start(func() error { return take(t.Context(), b) })
+		}
+		full := pbuffer.New[int](1)
+		require.True(t, full.TryPut(1))
+		startPut(t.Context(), full, 2)
+
+		waiters := slices.Concat(b.Snapshot().Waiters, full.Snapshot().Waiters)
+		require.Len(t, waiters, len(takesOfTwo)+3)
+		for _, w := range waiters {
+			assert.Regexp(t, `_test\.go:\d+$`, w.CallSite, w.Predicate)
+		}
 	})
 }

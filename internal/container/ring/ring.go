@@ -121,10 +121,10 @@ func (r *Ring[T]) slot(i int) int {
 
 // hasPointers reports whether a value of type t can keep anything reachable.
 func hasPointers(t reflect.Type) bool {
-	switch kind := t.Kind(); {
-	case kind == reflect.Array:
+	switch t.Kind() {
+	case reflect.Array:
 		return hasPointers(t.Elem())
-	case kind == reflect.Struct:
+	case reflect.Struct:
 		for i := range t.NumField() {
 			if hasPointers(t.Field(i).Type) {
 				return true
@@ -132,6 +132,6 @@ func hasPointers(t reflect.Type) bool {
 		}
 		return false
 	default:
-		return kind > reflect.Complex128 // Booleans and numbers come first.
+		return t.Kind() > reflect.Complex128 // Booleans and numbers come first.
 	}
 }
