@@ -2,6 +2,7 @@ package workload
 
 import (
 	"context"
+	"math"
 	"slices"
 	"sync"
 
@@ -99,24 +100,39 @@ func (d *orderedDinner) Eat(_ context.Context, seat int, eat func()) error {
 	return nil
 }
 
-// An orderedParamBuffer serves the oldest call that can be met, as pbuffer does. It
-// has room for one blocked producer.
+// An orderedParamBuffer serves the oldest call that can be met, as pbuffer does. It has
+// a line for each size of take, so a put looks at the heads of at most 128 lines however
+// many wait. It has room for one blocked producer.
 type orderedParamBuffer struct {
 	mu sync.Mutex
 	stock
-	takers   []blockedTake // oldest first
-	putting  []int         // the batch of the producer, if it is blocked
-	producer int
-	served   []chan bool // by worker
+	takes   []blockedTake // by worker
+	lines   [largestBatch + 1]struct{ first, last *blockedTake }
+	heads   []lineHead // of the lines that are not empty
+	tickets int64
+
+	putting []int // the batch of the producer, if it is blocked
+	resumed chan struct{}
 }
 
 type blockedTake struct {
-	worker int
+	ticket int64
 	dst    []int
+	next   *blockedTake
+	served chan bool
+}
+
+type lineHead struct {
+	size   int
+	ticket int64
 }
 
 func newOrderedParamBuffer(n int) paramBuffer {
-	return &orderedParamBuffer{stock: newStock(), producer: n, served: mailboxes[bool](n + 1)}
+	b := &orderedParamBuffer{stock: newStock(), takes: make([]blockedTake, n), resumed: make(chan struct{}, 1)}
+	for i := range b.takes {
+		b.takes[i].served = make(chan bool, 1)
+	}
+	return b
 }
 
 func (b *orderedParamBuffer) put(_ *load.Worker, batch []int) {
@@ -124,11 +140,19 @@ func (b *orderedParamBuffer) put(_ *load.Worker, batch []int) {
 	if b.items.Free() < len(batch) {
 		b.putting = batch
 		b.mu.Unlock()
-		<-b.served[b.producer]
+		<-b.resumed
 		return
 	}
 	b.items.Write(batch)
-	b.serveAndUnlock()
+	done := make([]*blockedTake, 0, 16)
+	for t := b.removeOldest(b.items.Len()); t != nil; t = b.removeOldest(b.items.Len()) {
+		b.items.Read(t.dst)
+		done = append(done, t)
+	}
+	b.mu.Unlock()
+	for _, t := range done {
+		t.served <- true
+	}
 }
 
 func (b *orderedParamBuffer) take(w *load.Worker, dst []int) bool {
@@ -139,16 +163,17 @@ func (b *orderedParamBuffer) take(w *load.Worker, dst []int) bool {
 		resumed := b.resumePut()
 		b.mu.Unlock()
 		if resumed {
-			b.served[b.producer] <- true
+			b.resumed <- struct{}{}
 		}
 		return true
 	case b.closed:
 		b.mu.Unlock()
 		return false
 	default:
-		b.takers = append(b.takers, blockedTake{w.ID, dst})
+		t := &b.takes[w.ID]
+		b.enqueue(t, dst)
 		b.mu.Unlock()
-		return <-b.served[w.ID]
+		return <-t.served
 	}
 }
 
@@ -162,36 +187,48 @@ func (b *orderedParamBuffer) resumePut() bool {
 	return true
 }
 
-// serveAndUnlock needs only one pass, since each take leaves less for those passed over.
-func (b *orderedParamBuffer) serveAndUnlock() {
-	done := make([]int, 0, 16)
-	for i := 0; i < len(b.takers) && b.items.Len() > 0; {
-		if t := b.takers[i]; b.tryTake(t.dst) {
-			done, b.takers = append(done, t.worker), deleteEarly(b.takers, i)
-		} else {
-			i++
+func (b *orderedParamBuffer) enqueue(t *blockedTake, dst []int) {
+	b.tickets++
+	t.ticket, t.dst, t.next = b.tickets, dst, nil
+	line := &b.lines[len(dst)]
+	if line.first == nil {
+		line.first = t
+		b.heads = append(b.heads, lineHead{len(dst), t.ticket})
+	} else {
+		line.last.next = t
+	}
+	line.last = t
+}
+
+// removeOldest returns the oldest take of at most limit items, or nil if there is none.
+func (b *orderedParamBuffer) removeOldest(limit int) *blockedTake {
+	oldest, ticket := -1, int64(math.MaxInt64)
+	for i, head := range b.heads {
+		if head.ticket < ticket && head.size <= limit {
+			oldest, ticket = i, head.ticket
 		}
 	}
-	b.mu.Unlock()
-	for _, worker := range done {
-		b.served[worker] <- true
+	if oldest < 0 {
+		return nil
 	}
+	line := &b.lines[b.heads[oldest].size]
+	t := line.first
+	line.first = t.next
+	if t.next != nil {
+		b.heads[oldest].ticket = t.next.ticket
+	} else {
+		b.heads = slices.Delete(b.heads, oldest, oldest+1)
+	}
+	return t
 }
 
 func (b *orderedParamBuffer) Close() {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	for _, t := range b.takers {
-		b.served[t.worker] <- false
+	b.closed = true
+	for t := b.removeOldest(largestBatch); t != nil; t = b.removeOldest(largestBatch) {
+		t.served <- false
 	}
-	b.takers, b.closed = nil, true
-}
-
-// deleteEarly removes s[i] by moving the elements before it, which a search from
-// the front has just read. slices.Delete would move all of those after it.
-func deleteEarly[T any](s []T, i int) []T {
-	copy(s[1:], s[:i])
-	return s[1:]
 }
 
 // An orderedConn gives room to the stream that has waited longest, of those whose
@@ -245,7 +282,9 @@ func (c *orderedConn) serveAndUnlock() {
 		}
 		c.take(c.blocked[i])
 		done = append(done, c.blocked[i])
-		c.blocked = deleteEarly(c.blocked, i)
+		// The stream is nearly always the first, so close the gap from the front.
+		copy(c.blocked[1:], c.blocked[:i])
+		c.blocked = c.blocked[1:]
 	}
 	c.mu.Unlock()
 	for _, stream := range done {

@@ -73,14 +73,14 @@ func TestNoPhilosopherIsOvertaken(t *testing.T) {
 func TestBuffersServeTheOldestTakeThatCanBeMet(t *testing.T) {
 	for _, newBuffer := range []func(int) paramBuffer{newOrderedParamBuffer, newPackageParamBuffer} {
 		synctest.Test(t, func(t *testing.T) {
-			b, a := newBuffer(4), new(arrivals)
-			for id, size := range []int{9, 4, 3, 2} {
+			b, a := newBuffer(5), new(arrivals)
+			for id, size := range []int{9, 4, 3, 2, 2} {
 				a.arrive(id, func(w *load.Worker) { b.take(w, make([]int, size)) })
 			}
-			b.put(&load.Worker{ID: 4, Ctx: t.Context()}, make([]int, 6))
+			b.put(&load.Worker{ID: 5, Ctx: t.Context()}, make([]int, 6))
 			assert.ElementsMatch(t, []int{1, 3}, a.news())
 			b.Close()
-			assert.ElementsMatch(t, []int{0, 2}, a.news())
+			assert.ElementsMatch(t, []int{0, 2, 4}, a.news())
 		})
 	}
 }
