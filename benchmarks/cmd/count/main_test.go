@@ -35,7 +35,7 @@ func TestValgrindIsMissing(t *testing.T) {
 func TestTotal(t *testing.T) {
 	n, err := total([]byte("version: 1\nevents: Ir\nsummary: 5000000000\n\nfn=(1) main\n0 12\n"))
 	require.NoError(t, err)
-	assert.EqualValues(t, int64(5_000_000_000), n)
+	assert.Equal(t, int64(5_000_000_000), n)
 	_, err = total([]byte("version: 1\n"))
 	assert.ErrorContains(t, err, "no total")
 }
