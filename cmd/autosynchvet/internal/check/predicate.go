@@ -110,7 +110,7 @@ func (c *checker) checkCondition(call *ast.CallExpr) {
 		}
 	})
 	for _, r := range c.readsOf(f, nil) {
-		if c.isRechecked(lock, r.source) || r.source == aContext && r.of.is(c.placeOf(call.Args[0])) || c.changesUnder(r.of, lock) {
+		if c.isRechecked(lock, r) || r.source == aContext && r.of.is(c.placeOf(call.Args[0])) || c.changesUnder(r.of, lock) {
 			continue
 		}
 		advice := "call " + lock.String() + ".Recheck after each change"
@@ -198,18 +198,20 @@ func isTimeChannel(t types.Type) bool {
 	return ok && typeName(channel.Elem(), "time") == "Time"
 }
 
-// isRechecked reports whether somebody may call the mutex's Recheck for the source.
-func (c *checker) isRechecked(lock place, s source) bool {
-	alarm, needsAlarm := alarms[s]
-	if v := lock.declaration(); !needsAlarm && (v.Exported() && !v.Embedded() || isReference(v.Type())) {
-		return true // Another package can.
+// isRechecked reports whether somebody may call the mutex's Recheck for what is read.
+func (c *checker) isRechecked(lock place, r read) bool {
+	alarm, needsAlarm := alarms[r.source]
+	v := lock.declaration()
+	isShared := v.Exported() && !v.Embedded() || isReference(v.Type())
+	if isShared && !needsAlarm && len(c.writes[r.of.declaration()]) == 0 {
+		return true // Another package makes the changes, and can announce them.
 	}
 	isAlarm := func(n ast.Node) bool {
 		if call, ok := n.(*ast.CallExpr); ok {
 			return c.callsAny(alarm, call)
 		}
 		e, ok := n.(ast.Expr)
-		return ok && s == theClock && isTimeChannel(c.info.TypeOf(e))
+		return ok && r.source == theClock && isTimeChannel(c.info.TypeOf(e))
 	}
 	for at := range c.root.Preorder((*ast.SelectorExpr)(nil)) {
 		method, other := c.lockMethod(at.Node().(ast.Expr))
@@ -220,19 +222,26 @@ func (c *checker) isRechecked(lock place, s source) bool {
 	return false
 }
 
-// changesUnder reports whether the package changes p, and only where it may have the lock.
+// changesUnder reports whether the package changes p, and only where it may have
+// the write lock. A read lock does not count: RUnlock evaluates no conditions.
 func (c *checker) changesUnder(p, lock place) bool {
 	writes := c.writes[p.declaration()]
 	return len(writes) > 0 && !slices.ContainsFunc(writes, func(write cursor) bool {
 		return !c.isReachedFrom(write, func(n ast.Node) bool {
 			call, ok := n.(*ast.CallExpr)
-			if !ok {
-				return false
-			}
-			method, other := c.lockMethod(call.Fun)
-			return method == "Lock" && mayBeSame(other, lock) || slices.ContainsFunc(c.effect(call).keeps, lock.isDeclaredAs)
+			return ok && c.takesWriteLock(call, lock, 0)
 		})
 	})
+}
+
+// takesWriteLock reports whether the call may return with the lock held for writing.
+func (c *checker) takesWriteLock(call *ast.CallExpr, lock place, depth int) bool {
+	if method, other := c.lockMethod(call.Fun); method != "" {
+		return (method == "Lock" || method == "TryLock") && mayBeSame(other, lock)
+	}
+	f := c.functionOf(call.Fun)
+	return f != nil && depth < maxCallDepth && slices.ContainsFunc(c.effect(call).keeps, lock.isDeclaredAs) &&
+		anyCall(f.body, func(inner *ast.CallExpr) bool { return c.takesWriteLock(inner, lock, depth+1) })
 }
 
 // isReachedFrom reports whether a node matches in the declaration around the
