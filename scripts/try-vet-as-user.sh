@@ -73,10 +73,29 @@ func drain() {
 	}
 }
 GO
+cp main_test.go unfixed
+await='mu.Await(func() bool { return busy <= 0 })'
 eval "$vet"
-vet=${vet/autosynchvet/autosynchvet -cond} fails "a sync.Cond, with -cond" 'mu.Await(func() bool { return busy <= 0 })'
+vet=${vet/autosynchvet/autosynchvet -cond} fails "a sync.Cond, with -cond" "$await"
+
+[[ $(eval "${vet/autosynchvet/autosynchvet -cond -fix -diff}") == *"+	$await"* ]]
+cmp main_test.go unfixed
+echo "ok: -diff prints the fix, and changes nothing"
+[[ $(eval "${vet/autosynchvet/autosynchvet -cond -fix}" 2>&1) == "moved 1 wait, left 0" ]]
+grep -qF "$await" main_test.go
+go vet .
+echo "ok: -fix moves the wait"
+
+go build -C "$root/cmd/autosynchvet" -o "$work/vettool"
+mv main_test.go fixed
+cp unfixed main_test.go
+vet='go vet -vettool=./vettool -cond .' fails "a sync.Cond, under go vet" "$await"
+go vet -vettool=./vettool -cond -fix .
+diff main_test.go fixed
+echo "ok: go vet makes the same fix"
+printf 'package main\n\nfunc forget() { *m.Enter()++ }\n' >main_test.go
+vet='go vet -vettool=./vettool .' fails "a mistake, under go vet" 'm.Enter has no Exit'
 
 vet=$(block 2)
-printf 'package main\n\nfunc forget() { *m.Enter()++ }\n' >main_test.go
 go mod vendor
 fails "a mistake beside a vendor directory" 'm.Enter has no Exit'

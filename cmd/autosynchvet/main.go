@@ -13,26 +13,15 @@
 // It follows calls only within a package, and keeps quiet when in doubt.
 // autosynch.WithChecks and the race detector find more at run time.
 //
-// # Before leaving sync.Cond
+// # Leaving sync.Cond
 //
-//	go tool -modfile=vet.mod autosynchvet -cond ./...
+//	go tool -modfile=vet.mod autosynchvet -cond -fix ./...
 //
-// With -cond it checks nothing else, and rewrites nothing. Each Wait of a
-// sync.Cond is a finding, marked "by rote" or "needs thought", with the Await to
-// write. A loop that does nothing but wait is replaced. Any other stays, and the
-// Await takes the place of its Wait. These need thought:
-//
-//   - An early wake: a change that can make the condition true is followed by an
-//     Unlock, other work, and only then the signal. Await wakes at the Unlock.
-//   - The condition reads the clock, a context, or a channel or an atomic that
-//     may change without the lock. Or it writes, or takes a lock.
-//   - No condition is stated, no loop tests it again, or the loop does other work.
-//   - Whether the Cond is nil decides more than making or signalling it.
-//   - The Cond's mutex cannot be named at the Wait.
-//
-// The search for an early wake does not leave the package, and takes a count not
-// to be negative. It misses a late signal in another goroutine, or in a called
-// function that does more than signal.
+// With -cond it checks nothing else. Each Wait of a sync.Cond is a finding: "by
+// rote" with the code that replaces it, or "needs thought" with the reason. With
+// -fix it moves those that are by rote, and lists the rest; -diff prints the edits
+// and makes none. The library's docs/migrating.md says which waits are left, and
+// what is taken on trust.
 //
 // # A Func that could be tagged
 //
@@ -87,8 +76,8 @@
 // An atomic that is part of the state is not reported.
 //
 // A mutex's condition may read a channel or an atomic if the package calls
-// Recheck on that mutex, or changes it only under the lock. It may read the clock
-// or a context if a timer or a context leads to a Recheck. A condition that
+// Recheck on that mutex, or changes it only under the write lock. It may read the
+// clock or a context if a timer or a context leads to a Recheck. A condition that
 // reads only copies made before the wait is reported, since it cannot change.
 //
 // # The state kept beyond the body
@@ -215,9 +204,77 @@
 package main
 
 import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/analysis/singlechecker"
 
 	"github.com/autosynch/monitors/cmd/autosynchvet/internal/check"
+	"github.com/autosynch/monitors/cmd/autosynchvet/internal/migrate"
 )
 
-func main() { singlechecker.Main(check.New()) }
+func main() {
+	command := parseMigration(os.Args[1:])
+	if command == nil {
+		singlechecker.Main(newAnalyzer())
+		return
+	}
+	switch err := command.Run(); {
+	case errors.Is(err, migrate.ErrFindings):
+		os.Exit(3) // as the framework does
+	case err != nil:
+		fmt.Fprintln(os.Stderr, "autosynchvet:", err)
+		os.Exit(1)
+	}
+}
+
+// newAnalyzer returns the checks, with a -cond flag for when go vet is the driver.
+func newAnalyzer() *analysis.Analyzer {
+	a := check.New()
+	a.Doc += `
+
+With -cond it reads code that still uses sync.Cond, and prints for each Wait the
+Await to write, or what needs thought first. With -cond -fix it makes the edits.`
+	cond := a.Flags.Bool("cond", false, "advise on each Wait of a sync.Cond, or with -fix move it to Await, and check nothing else")
+	runChecks := a.Run
+	a.Run = func(pass *analysis.Pass) (any, error) {
+		if !*cond {
+			return runChecks(pass)
+		}
+		_, err := migrate.Run(pass)
+		return nil, err
+	}
+	return a
+}
+
+// parseMigration returns nil unless the arguments are -cond and packages. The
+// framework then deals with them, and with any mistake in them.
+func parseMigration(args []string) *migrate.Command {
+	c := &migrate.Command{Stdout: os.Stdout, Stderr: os.Stderr}
+	flags := flag.NewFlagSet("", flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	cond := flags.Bool("cond", false, "")
+	tests := flags.Bool("test", true, "")
+	flags.BoolVar(&c.Fix, "fix", false, "")
+	flags.BoolVar(&c.Diff, "diff", false, "")
+	flags.BoolVar(&c.JSON, "json", false, "")
+	flags.IntVar(&c.Context, "c", -1, "")
+	// These are the framework's too. They must not send a fix its way.
+	for _, name := range []string{"debug", "cpuprofile", "memprofile", "trace", "tags"} {
+		flags.String(name, "", "")
+	}
+	for _, name := range []string{"v", "all", "source"} {
+		flags.Bool(name, false, "")
+	}
+	if flags.Parse(args) != nil || !*cond || flags.NArg() == 0 || strings.HasSuffix(flags.Arg(0), ".cfg") {
+		return nil
+	}
+	c.Patterns, c.SkipTests = flags.Args(), !*tests
+	c.Fix = c.Fix || c.Diff
+	return c
+}

@@ -18,36 +18,29 @@ const doc = `report mistakes in the use of package autosynch
 
 It checks predicates, Enter and Exit, waits, served actions, the use of the state,
 and the return of leases, permits and keys. To silence a finding, put
-"//autosynchvet:ignore reason" on its line or the line before.
+"//autosynchvet:ignore reason" on its line or the line before.`
 
-With -cond it reads code that still uses sync.Cond, and prints for each Wait the
-Await to write and what needs thought first. It rewrites nothing.`
-
-// New returns the analyzer, with flags of its own.
+// New returns the analyzer.
 func New() *analysis.Analyzer {
-	a := &analysis.Analyzer{
+	return &analysis.Analyzer{
 		Name:     "autosynchvet",
 		Doc:      doc,
 		URL:      "https://pkg.go.dev/github.com/autosynch/monitors/cmd/autosynchvet",
 		Requires: []*analysis.Analyzer{inspect.Analyzer, ctrlflow.Analyzer},
+		Run:      run,
 	}
-	cond := a.Flags.Bool("cond", false, "print the Await to write for each Wait of a sync.Cond, and check nothing else")
-	a.Run = func(pass *analysis.Pass) (any, error) {
-		needed, run := isPublic, (*checker).checkAll
-		if *cond {
-			needed, run = isCondWait, (*checker).adviseOnWaits
-		}
-		if !uses(pass, needed) {
-			return nil, nil
-		}
-		c, err := newChecker(pass)
-		if err != nil {
-			return nil, err
-		}
-		run(c)
+}
+
+func run(pass *analysis.Pass) (any, error) {
+	if !uses(pass, isPublic) {
 		return nil, nil
 	}
-	return a
+	c, err := newChecker(pass)
+	if err != nil {
+		return nil, err
+	}
+	c.checkAll()
+	return nil, nil
 }
 
 type cursor = inspector.Cursor

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"go/ast"
 	"go/token"
+	"go/types"
 	"slices"
 )
 
@@ -93,4 +94,9 @@ func (c *checker) isBuffered(channel ast.Expr) (buffered, known bool) {
 		}
 	}
 	return false, known
+}
+
+// isZero recognizes nil, and the constants false and 0 unless they have a name.
+func (c *checker) isZero(e ast.Expr) bool {
+	return c.info.Types[e].IsNil() || slices.Contains([]string{"0", "false"}, types.ExprString(e))
 }

@@ -53,3 +53,17 @@ func (c *checker) continues(s ast.Stmt, loop ast.Node) bool {
 	branch, ok := s.(*ast.BranchStmt)
 	return ok && branch.Tok == token.CONTINUE && c.targetOfBranch(branch) == loop
 }
+
+func statementsOf(n ast.Node) []ast.Stmt {
+	switch n := n.(type) {
+	case *ast.BlockStmt:
+		if len(n.List) == 0 || !is[*ast.CaseClause](n.List[0]) && !is[*ast.CommClause](n.List[0]) {
+			return n.List
+		}
+	case *ast.CaseClause:
+		return n.Body
+	case *ast.CommClause:
+		return n.Body
+	}
+	return nil
+}

@@ -2,7 +2,7 @@ package cases
 
 import (
 	"context"
-	"net/http"
+	"os/exec"
 	"sync"
 	"time"
 
@@ -31,7 +31,7 @@ func (b *mailer) blocksInActions(given chan int) {
 		_ = b.jobs.Put(ctx, s.n)         // want `can block in b.jobs.Put`
 		_ = b.other.Observe(ctx, closed) // want `can block in b.other.Observe`
 		b.workers.Wait()                 // want `can block in b.workers.Wait`
-		_, _ = http.Get("")              // want `can block in http.Get`
+		_ = exec.Command("").Run()       // want `can block in .*Run`
 		backOff()                        // want `can block in time.Sleep`
 		for range given {                // want `can block in a receive`
 		}

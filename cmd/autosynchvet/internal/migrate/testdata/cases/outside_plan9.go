@@ -1,0 +1,3 @@
+package cases
+
+func (l *leaky) wakeOthers() { l.inOthers.Broadcast() }

@@ -1,0 +1,356 @@
+package cases
+
+import (
+	"context"
+	"sync"
+	"time"
+)
+
+// A prompt signals whenever a waiter could go on, and often only then.
+type prompt struct {
+	mu              sync.Mutex
+	cond            *sync.Cond
+	active, waiting int
+	items           []int
+	state           string
+}
+
+func newPrompt() *prompt {
+	p := &prompt{}
+	p.cond = sync.NewCond(&p.mu)
+	p.state = "new"
+	return p
+}
+
+func (p *prompt) begin() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.active++
+	p.state = "running"
+}
+
+func (p *prompt) end() {
+	p.mu.Lock()
+	p.active--
+	last := p.active == 0
+	p.mu.Unlock()
+	if last {
+		p.cond.Broadcast()
+	}
+}
+
+func (p *prompt) idle() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for p.active > 0 {
+		p.cond.Wait()
+	}
+}
+
+func (p *prompt) putIfEmpty() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	wasEmpty := len(p.items) == 0
+	p.items = append(p.items, 1)
+	if wasEmpty {
+		p.cond.Broadcast()
+	}
+}
+
+func (p *prompt) putIfFirst() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.items = append(p.items, 1); len(p.items) == 1 {
+		p.cond.Broadcast()
+	}
+}
+
+func (p *prompt) putIfAwaited() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.items = append(p.items, 1)
+	if p.waiting > 0 {
+		p.cond.Broadcast()
+	}
+}
+
+func (p *prompt) take() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.waiting++
+	for len(p.items) == 0 {
+		p.cond.Wait()
+	}
+	p.waiting--
+	p.items = p.items[1:]
+}
+
+func (p *prompt) finish() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.cond.Broadcast()
+	p.state = "done"
+}
+
+func (p *prompt) finished(ctx context.Context, limit time.Duration) bool {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	expired, cancelled := false, false
+	timer := time.AfterFunc(limit, func() {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		expired = true
+		p.cond.Broadcast()
+	})
+	defer timer.Stop()
+	defer context.AfterFunc(ctx, func() {
+		p.mu.Lock()
+		cancelled = true
+		p.mu.Unlock()
+		p.cond.Broadcast()
+	})()
+	for p.state != "done" && !expired && !cancelled {
+		p.cond.Wait()
+	}
+	return p.state == "done"
+}
+
+// A late has a field for each way to change one and signal only later.
+type late struct {
+	mu            sync.Mutex
+	cond, logCond sync.Cond
+	logBusy       bool
+	hook          func()
+	work          chan struct{}
+
+	unlocked, helped, waited, hooked, deferred, withheld bool
+	batch                                                []int
+}
+
+func newLate() *late {
+	l := &late{work: make(chan struct{})}
+	l.cond.L = &l.mu
+	l.logCond.L = &l.mu
+	l.hook = l.outside
+	return l
+}
+
+func (l *late) outside() {
+	l.mu.Unlock()
+	<-l.work
+	l.mu.Lock()
+}
+
+func (l *late) lockLog() {
+	for l.logBusy {
+		l.logCond.Wait()
+	}
+	l.logBusy = true
+}
+
+func (l *late) unlockLog() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.logBusy = false
+	l.logCond.Signal()
+}
+
+func (l *late) setUnlocked() {
+	l.mu.Lock()
+	l.unlocked = true
+	l.mu.Unlock()
+	<-l.work
+	l.cond.Broadcast()
+}
+
+func (l *late) setHelped() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.helped = true
+	l.outside()
+	l.cond.Broadcast()
+}
+
+func (l *late) setWaited() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.logBusy, l.waited = true, true
+	l.lockLog()
+	l.cond.Broadcast()
+}
+
+func (l *late) setHooked() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.hooked = true
+	l.hook()
+	l.cond.Broadcast()
+}
+
+func (l *late) setDeferred() {
+	defer l.cond.Broadcast()
+	defer func() { <-l.work }()
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.deferred = true
+}
+
+func (l *late) set(flag *bool, announce bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	*flag = true
+	if announce {
+		l.cond.Broadcast()
+	}
+}
+
+func (l *late) setWithheld(announce bool) { l.set(&l.withheld, announce) }
+
+func (l *late) add() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.batch = append(l.batch, 1)
+	if len(l.batch) >= 2 {
+		l.cond.Broadcast()
+	}
+}
+
+func (l *late) wait(what string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	switch what {
+	case "unlocked":
+		for !l.unlocked {
+			l.cond.Wait() // left: early wake
+		}
+	case "helped":
+		for !l.helped {
+			l.cond.Wait() // left: early wake
+		}
+	case "waited":
+		for !l.waited {
+			l.cond.Wait() // left: early wake
+		}
+	case "hooked":
+		for !l.hooked {
+			l.cond.Wait() // left: may let go of the lock
+		}
+	case "deferred":
+		for !l.deferred {
+			l.cond.Wait() // left: other work before any signal
+		}
+	case "withheld":
+		for !l.withheld {
+			l.cond.Wait() // left: early wake
+		}
+	case "batch":
+		for len(l.batch) == 0 {
+			l.cond.Wait() // left: early wake
+		}
+	}
+}
+
+// A valve decides whether to signal by a copy of what it has changed.
+type valve struct {
+	mu     sync.Mutex
+	cond   sync.Cond
+	paused bool
+	users  map[int]bool
+}
+
+func newValve() *valve {
+	v := &valve{paused: true, users: map[int]bool{1: true, 2: true}}
+	v.cond.L = &v.mu
+	return v
+}
+
+func (v *valve) setPaused(paused bool) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	v.paused = paused
+	if !paused {
+		v.cond.Broadcast()
+	}
+}
+
+func (v *valve) leave(id int) {
+	v.mu.Lock()
+	delete(v.users, id)
+	left := len(v.users)
+	if left == 0 {
+		v.cond.Broadcast()
+	}
+	v.mu.Unlock()
+}
+
+func (v *valve) removed(id int) bool {
+	if !v.users[id] {
+		return false
+	}
+	delete(v.users, id)
+	return true
+}
+
+func (v *valve) evict(id int) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	if v.removed(id) {
+		v.cond.Broadcast()
+	}
+}
+
+func (v *valve) wait() {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	for v.paused || len(v.users) > 0 {
+		v.cond.Wait()
+	}
+}
+
+// A group counts down by adding, and cleans up before it signals.
+type group struct {
+	mu   sync.Mutex
+	cond sync.Cond
+	n    int
+}
+
+func (g *group) add(n int, cleanUp func()) {
+	g.mu.Lock()
+	g.n += n
+	g.mu.Unlock()
+	cleanUp()
+	g.cond.Broadcast()
+}
+
+func (g *group) done(cleanUp func()) { g.add(-1, cleanUp) }
+
+func (g *group) wait() {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	g.cond.L = &g.mu
+	for g.n > 0 {
+		g.cond.Wait() // left: early wake
+	}
+}
+
+// publishes sets its result after it unlocks, and before it signals.
+func publishes(start func(func()), work func() int) *int {
+	var mu sync.Mutex
+	cond := sync.NewCond(&mu)
+	done, result, seen := false, 0, 0
+	start(func() {
+		mu.Lock()
+		defer mu.Unlock()
+		for !done {
+			cond.Wait() // left: early wake
+		}
+		seen = result
+	})
+	n := work()
+	mu.Lock()
+	done = true
+	mu.Unlock()
+	result = n
+	cond.Signal()
+	return &seen
+}

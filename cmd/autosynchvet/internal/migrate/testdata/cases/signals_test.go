@@ -1,0 +1,77 @@
+package cases
+
+import (
+	"context"
+	"testing"
+	"time"
+)
+
+func TestPromptSignals(t *testing.T) {
+	play(t, func(s script) {
+		p := newPrompt()
+		p.begin()
+		s.wakes(p.idle, p.end)
+		s.wakes(p.take, p.putIfEmpty)
+		s.wakes(p.take, p.putIfFirst)
+		s.wakes(p.take, p.putIfAwaited)
+
+		ctx, cancel := context.WithCancel(s.Context())
+		s.wakes(func() { s.is(p.finished(ctx, time.Second), false) }, func() { time.Sleep(time.Second) })
+		s.wakes(func() { s.is(p.finished(ctx, time.Hour), false) }, cancel)
+		s.wakes(func() { s.is(p.finished(s.Context(), time.Hour), true) }, p.finish)
+	})
+}
+
+func TestLateSignals(t *testing.T) {
+	for what, set := range map[string]func(*late){
+		"unlocked": (*late).setUnlocked, "helped": (*late).setHelped, "waited": (*late).setWaited,
+		"hooked": (*late).setHooked, "deferred": (*late).setDeferred,
+	} {
+		play(t, func(s script) {
+			l := newLate()
+			waiter := s.blocks(func() { l.wait(what) })
+			s.blocks(func() { set(l) })
+			s.asleep(waiter)
+			close(l.work)
+			l.unlockLog()
+			s.returned(waiter)
+		})
+	}
+}
+
+func TestWithheldSignals(t *testing.T) {
+	play(t, func(s script) {
+		l := newLate()
+		waiter := s.blocks(func() { l.wait("withheld") })
+		l.setWithheld(false)
+		s.asleep(waiter)
+		l.setWithheld(true)
+		s.returned(waiter)
+
+		waiter = s.blocks(func() { l.wait("batch") })
+		l.add()
+		s.asleep(waiter)
+		l.add()
+		s.returned(waiter)
+	})
+}
+
+func TestSignalsByACopy(t *testing.T) {
+	play(t, func(s script) {
+		v := newValve()
+		s.wakes(v.wait, func() { v.setPaused(false); v.leave(1); v.evict(2) })
+	})
+}
+
+func TestWorkBeforeTheSignal(t *testing.T) {
+	play(t, func(s script) {
+		g := &group{n: 1}
+		waiter := s.blocks(g.wait)
+		g.done(func() { s.asleep(waiter) })
+		s.returned(waiter)
+
+		seen := publishes(func(f func()) { waiter = s.blocks(f) }, func() int { return 7 })
+		s.returned(waiter)
+		s.is(*seen, 7)
+	})
+}
