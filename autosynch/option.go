@@ -32,7 +32,8 @@ func WithInvariant[S any](check func(*S) error) Option {
 //     call sites.
 //   - A waiter sleeps although its predicate holds, because an expression reads
 //     something that changed outside the monitor. The next goroutine to use the
-//     monitor wakes the waiter, and panics with its predicate and call site.
+//     monitor wakes the waiter, and panics with its predicate and call site. A
+//     [Snapshot] only marks the waiter as due.
 //
 // It is meant for tests: each entry takes microseconds and evaluates every
 // waiter's predicate. It assumes that whoever enters also leaves, unless

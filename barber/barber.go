@@ -37,6 +37,7 @@ type state struct {
 	lastAdmitted uint64 // Close lowers it to lastBegun, which takes back the tickets in between
 	lastBegun    uint64
 	lastOver     uint64 // haircuts end in any order; each customer leaves before the next ends
+	cutting      int    // haircuts that have begun and are not over
 	closed       bool
 }
 
@@ -75,11 +76,11 @@ func (shop *Shop[T]) makeLines() {
 			return lastOver.Is(h.ticket).Or(lastAdmitted.Below(h.ticket))
 		},
 		Committed: hasBegun, Body: failUnlessBegun,
-		Describe: func(_ *state, h, _ *haircut[T]) string {
+		Describe: func(s *state, h, _ *haircut[T]) string {
 			if h.begun {
 				return "customer, being served"
 			}
-			return fmt.Sprintf("customer, waiting for a barber; %d in the waiting room", shop.seated())
+			return fmt.Sprintf("customer, waiting for a barber; %d in the waiting room", shop.customers.Len()-s.cutting)
 		},
 	})
 	shop.barbers = autosynch.NewLine(&shop.m, autosynch.Operation[state, haircut[T]]{
@@ -130,7 +131,10 @@ func (shop *Shop[T]) Serve(ctx context.Context, cut func(customer T)) error {
 		return me.begun, nil
 	}, func(me *haircut[T]) { job = *me })
 	if err == nil {
-		defer shop.m.Do(func(s *state) { s.lastOver = job.ticket })
+		defer shop.m.Do(func(s *state) {
+			s.lastOver = job.ticket
+			s.cutting--
+		})
 		cut(job.customer)
 	}
 	return err
@@ -138,10 +142,13 @@ func (shop *Shop[T]) Serve(ctx context.Context, cut func(customer T)) error {
 
 // begin gives a customer's haircut to a barber. From then on neither can give up.
 func (h *haircut[T]) begin(s *state, barber *haircut[T]) {
-	h.begun, s.lastBegun = true, h.ticket
+	h.begun = true
+	s.lastBegun = h.ticket
+	s.cutting++
 	*barber = *h
 }
 
+// seated counts the customers who wait for a barber and have not given up.
 func (shop *Shop[T]) seated() (n int) {
 	for h := range shop.customers.All() {
 		if !h.begun {

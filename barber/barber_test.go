@@ -264,3 +264,19 @@ func TestCopiesOfAnUnusedShopAreIndependent(t *testing.T) {
 		shop.Close()
 	})
 }
+
+// To ask whether a customer has given up is to receive from a channel of the bubble,
+// which from outside is a fatal error.
+func TestSnapshotFromOutsideTheBubbleTouchesNoContext(t *testing.T) {
+	shop := barber.NewShop[int](1)
+	look, seen := make(chan struct{}), make(chan int)
+	go func() {
+		<-look
+		seen <- len(shop.Snapshot().Waiters)
+	}()
+	synctest.Test(t, func(t *testing.T) {
+		testkit.Start(func() error { return shop.Visit(t.Context(), 1) })
+		close(look)
+		assert.Equal(t, 1, <-seen)
+	})
+}

@@ -6,8 +6,11 @@ import (
 	"github.com/autosynch/monitors/autosynch"
 )
 
-// The monitor's state is the holders. They move there from RWMutex.word for as long
-// as anybody queues, so that every change that could admit a call is an exit.
+// While nobody queues, the count of holders is in RWMutex.word, and locking is one
+// compare-and-swap. The first call that has to wait moves the count into the monitor's
+// state and leaves inMonitor in the word. That sends every other call through the monitor
+// too, so no newcomer passes the queue, and every release is an exit that can admit the
+// next in line. The last call to leave the queue moves the count back.
 
 // queue returns the line of the calls that wait, each with its role. Whoever makes
 // room for one takes the lock on its behalf, so one Unlock admits a run of readers.

@@ -115,3 +115,15 @@ func TestWorkQueueListsItsWorkersWhileRecording(t *testing.T) {
 		assert.Regexp(t, `key "tried", since .*holders_test.go:\d+, 0s ago$`, holders[1])
 	})
 }
+
+func TestAReturnedKeyIsNotListedForItsNextHolder(t *testing.T) {
+	recordCallSites(t)
+	synctest.Test(t, func(t *testing.T) {
+		var km structures.KeyedMutex[string]
+		unlock := lockRow(&km, "a")
+		next := testkit.Start(func() error { return testkit.ErrorOf(km.Lock(t.Context(), "a")) })
+		unlock()
+		require.NoError(t, next.Err())
+		assert.Len(t, km.Snapshot().Holders, 1)
+	})
+}

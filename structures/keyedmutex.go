@@ -25,6 +25,9 @@ import (
 // Lock, though not for ever. So neither readers nor writers starve. A call for
 // several keys waits for one at a time, in no stated order.
 //
+// Checking mode reports a goroutine that waits for a key which it holds; see
+// [KeyedMutex.AllowHandOff].
+//
 // The zero KeyedMutex is ready to use.
 type KeyedMutex[K comparable] struct {
 	checks   check.Auto // only for AllowHandOff

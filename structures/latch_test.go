@@ -41,3 +41,16 @@ func TestLatchPublishesWhatCameBefore(t *testing.T) {
 		})
 	}
 }
+
+func TestTheFirstWaitRacesWithTheLastCountDown(t *testing.T) {
+	for i := range 500 {
+		synctest.Test(t, func(t *testing.T) {
+			l := structures.NewLatch(1)
+			go l.CountDown()
+			if i%2 == 0 {
+				synctest.Wait()
+			}
+			assert.NoError(t, l.Wait(t.Context()))
+		})
+	}
+}

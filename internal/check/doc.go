@@ -1,7 +1,13 @@
-// Package check knows which goroutine holds which lock, and turns mistakes that
-// would hang into panics that name their call sites. It also knows who has borrowed
-// what from a ready-made type. It knows no waiter.
+// Package check knows who holds what, for panics and snapshots that name call sites. It
+// knows no waiter.
 //
-// A check panics before the operation that it guards, and has then recorded
-// nothing. What it keeps of a lock goes when the lock is collected.
+// A Lock follows the holders of one lock, and turns mistakes that would hang into panics.
+// Under the autosynchcheck build tag every lock has one, and together they keep a graph of
+// which lock was taken while holding which. An edge that would close a cycle is a deadlock
+// that some schedule can reach. A check panics before the operation that it guards, and has
+// then recorded nothing. What is kept of a lock goes when the lock is collected.
+//
+// Loans follow what a ready-made type has lent. They need only a stack of program counters,
+// which is cheap, so RecordCallSites turns them on in any build. Whatever needs to know the
+// goroutine, as a Lock and WeightedLoans do, is too slow for that.
 package check

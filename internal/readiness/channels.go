@@ -1,9 +1,12 @@
 // Package readiness has the channels that a queue's Ready and Drained return.
 //
-// Nothing tells a queue that a select has gone another way, so a channel stays open,
-// perhaps beyond the end of its testing/synctest bubble. To close it from elsewhere, or
-// to touch its timer, is then a fatal error. Monitor.Notify would do both, and would
-// make every exit look at its predicate. So here the queue reports its own changes.
+// A queue is never told that a select has gone another way. So all callers of a method
+// share one channel, which stays open until the queue is ready, whether or not anybody
+// still receives from it. The queue calls Update after each change while one is open.
+//
+// Such a channel can outlive the testing/synctest bubble that made it, and it is a fatal
+// error to close it, or touch its timer, from anywhere else. So each channel remembers its
+// bubble. Monitor.Notify does not, and would also make every exit evaluate a predicate.
 package readiness
 
 import (

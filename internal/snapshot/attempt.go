@@ -11,8 +11,9 @@ import (
 // Entering cannot be cancelled, so a snapshot with a deadline is taken by another
 // goroutine. There is at most one for each source, however many callers give up.
 //
-// A snapshot that is under way may have looked before a caller asked. So all who
-// ask meanwhile share the next, and nobody waits for more than two.
+// A caller cannot share a snapshot that is already under way, which may show the state
+// from before the call. So all who ask meanwhile share the next one, and nobody waits
+// for more than two.
 var sources = struct {
 	sync.Mutex
 	busy map[any]any // each a *source[T]

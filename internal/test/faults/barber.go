@@ -7,6 +7,6 @@ var _ = register([]fault{
 	},
 	{
 		"a customer leaves during the haircut", "barber/barber.go",
-		"Committed: hasBegun, Body: failUnlessBegun,\n\t\tDescribe: func(_", "Body: failUnlessBegun,\n\t\tDescribe: func(_", explorer("Barber"),
+		"Committed: hasBegun, Body: failUnlessBegun,\n\t\tDescribe: func(s", "Body: failUnlessBegun,\n\t\tDescribe: func(s", explorer("Barber"),
 	},
 })
