@@ -51,7 +51,7 @@ func TestExitCostDoesNotGrowWithWaiters(t *testing.T) {
 				require.NoError(t, m.Audit())
 
 				evaluations, wakeups = cost(&m, closeWorld)
-				assert.LessOrEqual(t, evaluations, 4*many+many/2, "one in four also looks at its successor")
+				assert.LessOrEqual(t, evaluations, 4*many+many/2, "some also look at their successors")
 				assert.Equal(t, many-1, wakeups)
 				assert.Zero(t, m.Stats().FutileWakeups)
 			})
@@ -79,6 +79,29 @@ func TestNoThunderingHerd(t *testing.T) {
 		_, wakeups := cost(&m, addItems(1))
 		assert.Equal(t, 1, wakeups)
 		assert.Equal(t, 63, m.Stats().Waiting)
+	})
+}
+
+// A waiter yields only after it has found that the next one is due too, and that look is counted.
+func TestOnlyALongBurstYields(t *testing.T) {
+	testkit.SkipIfChecking(t)
+	looks := func(m *monitor, wakeUp func(*world)) int {
+		evaluations, wakeups := cost(m, wakeUp)
+		return evaluations - 2*wakeups // by the leaver, and by the waiter
+	}
+	synctest.Test(t, func(t *testing.T) {
+		for n, want := range map[int]int{8: 0, 64: 0, 65: 1, 200: 17} {
+			var m monitor
+			crowd(t, &m, n, func(int) predicate { return items.Above(0) }, nothing)
+			assert.Equal(t, want, looks(&m, addItems(1)), "a burst of %d", n)
+		}
+
+		// Short bursts do not add up to a long one.
+		var m monitor
+		crowd(t, &m, 200, func(int) predicate { return items.Above(0) }, addItems(-1))
+		for range 20 {
+			assert.Equal(t, 1, looks(&m, addItems(8)), "only the last exit finds nobody")
+		}
 	})
 }
 
@@ -186,9 +209,9 @@ func TestNotifyAllocatesOneChannel(t *testing.T) {
 	assert.InDelta(t, 1+afterFunc, allocations(ctx), 0)
 }
 
-// allocationsOfAPark measures a wait on a new key, once the inactive list is full.
+// allocationsOfAPark measures a wait on a new key, once there are spare records.
 func allocationsOfAPark(ctx context.Context, m *monitor, waitFor func(n int) predicate) float64 {
-	const warmUp, runs = 2 * autosynch.MaxInactive, 200
+	const warmUp, runs = 2 * autosynch.MaxSpares, 200
 	set := func(n int) {
 		m.Do(func(w *world) { w.turn, w.items = n, n; w.windows.Set(1, n) })
 	}

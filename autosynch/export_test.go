@@ -10,7 +10,7 @@ import (
 // The engine's documented bounds.
 const (
 	DefaultScanLimit = index.DefaultScanLimit
-	MaxInactive      = container.MaxSpares
+	MaxSpares        = container.MaxSpares
 )
 
 // SetScanLimit sets how many waiters m evaluates without indexing them.

@@ -1,6 +1,7 @@
 package autosynch_test
 
 import (
+	"runtime"
 	"sync"
 	"testing"
 	"testing/synctest"
@@ -43,6 +44,56 @@ func TestWaitingLeavesATableAlone(t *testing.T) {
 		m.Do(func(w *world) { assert.Zero(t, w.windows) })
 		m.Do(setWindow(1, 1))
 		require.NoError(t, waiter.Err())
+	})
+}
+
+func TestEntryThatIsNoTagIsReadAfresh(t *testing.T) {
+	inBothModes(t, func(t *testing.T, m *monitor) {
+		both := m.Notify(background, window.At(1).Above(0).And(window.At(2).Above(0)))
+		for i := range 4 {
+			m.Do(func(w *world) {
+				w.windows.Set(1, i%2)
+				w.windows.Set(2, 1-i%2)
+			})
+			require.False(t, testkit.Fired(both))
+		}
+		m.Do(setWindow(2, 1))
+		assert.True(t, testkit.Fired(both))
+	})
+}
+
+func TestPanicBehindAFalseGuardIsMetOnce(t *testing.T) {
+	testkit.SkipIfChecking(t)
+	for _, guarded := range []predicate{share.AtLeast(9), shareTable.At(1).Is(1)} {
+		synctest.Test(t, func(t *testing.T) {
+			var m monitor
+			m.Do(setTurn(1))
+			p := func(int) predicate { return turn.Is(0).Not().And(guarded) }
+			crowd(t, &m, 100, p, nothing)
+			for i := range 100 {
+				m.Notify(t.Context(), p(i))
+			}
+			m.Do(setTurn(0))
+			evaluations, wakeups := cost(&m, nothing)
+			assert.Equal(t, []int{2, 0}, []int{evaluations, wakeups})
+		})
+	}
+}
+
+func TestExpressionThatAlwaysCallsGoexitStrandsNobody(t *testing.T) {
+	exits := autosynch.Threshold(func(w *world) int { //autosynchvet:ignore One for this test.
+		if w.closed {
+			runtime.Goexit()
+		}
+		return 0
+	})
+	inBothModes(t, func(t *testing.T, m *monitor) {
+		owner, next := startServe(background, m, exits.Above(0), nothing), startServe(background, m, closed, nothing)
+		observer := startObserve(background, m, exits.Above(0))
+		go m.Do(func(w *world) { w.closed = true })
+		assert.Contains(t, owner.Panicked(), "runtime.Goexit")
+		assert.Contains(t, observer.Panicked(), "runtime.Goexit")
+		assert.NoError(t, next.Err())
 	})
 }
 

@@ -65,7 +65,7 @@ func TestMillionGoroutines(t *testing.T) {
 	parkAll()
 	stats := m.Stats()
 	assert.EqualValues(t, million, stats.Wakeups)
-	assert.LessOrEqual(t, stats.Evaluations, uint64(5*million+million/2), "one in four also looks at its successor")
+	assert.LessOrEqual(t, stats.Evaluations, uint64(5*million+million/2), "some also look at their successors")
 
 	// The runtime keeps a record of every goroutine, so weigh the monitor alone.
 	with := testkit.LiveHeap()
@@ -90,7 +90,7 @@ func TestTimedOutWaitsDoNotPileUp(t *testing.T) {
 		}
 		assert.Less(t, testkit.LiveHeap()-before, int64(leeway))
 		buckets, indexes, clauses, _ := m.Footprint()
-		assert.LessOrEqual(t, max(buckets, indexes), autosynch.MaxInactive+1)
+		assert.Equal(t, []int{1, 1}, []int{buckets, indexes})
 		assert.Zero(t, clauses)
 		evaluations, _ := cost(&m, nothing)
 		assert.Equal(t, 1, evaluations, "finished expressions are not evaluated")

@@ -161,11 +161,10 @@ func FuzzMonitor(f *testing.F) {
 	f.Fuzz(rapid.MakeFuzz(wakesAsPlainGo))
 }
 
-// The formulas above have too few keys to make a deep tree or to evict from the
-// inactive list.
+// The formulas above have too few keys to make a deep tree.
 func TestThresholdTreeUnderChurn(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		const keys = 4 * autosynch.MaxInactive
+		const keys = 4 * autosynch.MaxSpares
 		type waiter struct{ id, key int }
 		var (
 			m       monitor

@@ -26,7 +26,7 @@ func startExitWhen(ctx context.Context, m *monitor, p predicate, r autosynch.Req
 }
 
 func TestLeaverServesAllWhoAreDue(t *testing.T) {
-	for _, waiting := range []int{3, 100, 5 * autosynch.MaxInactive} {
+	for _, waiting := range []int{3, 100, 5 * autosynch.MaxSpares} {
 		inBothModes(t, func(t *testing.T, m *monitor) {
 			served := 0
 			for i := range waiting + 1 {

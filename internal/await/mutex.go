@@ -55,11 +55,7 @@ func (m *Mutex) Recheck() {
 }
 
 // AllowHandOff exempts m from the checks that tie a holding to its goroutine.
-func (m *Mutex) AllowHandOff() {
-	if check.All {
-		m.checks(m).AllowHandOff()
-	}
-}
+func (m *Mutex) AllowHandOff() { m.auto.AllowHandOff() }
 
 // Snapshot describes m's waiters.
 func (m *Mutex) Snapshot() snapshot.Snapshot {

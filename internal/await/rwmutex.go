@@ -72,11 +72,7 @@ func (m *RWMutex) lockQueue() *queue {
 }
 
 // AllowHandOff exempts m from the checks that tie a holding to its goroutine.
-func (m *RWMutex) AllowHandOff() {
-	if check.All {
-		m.checks(m).AllowHandOff()
-	}
-}
+func (m *RWMutex) AllowHandOff() { m.auto.AllowHandOff() }
 
 // RLock locks m for reading.
 func (m *RWMutex) RLock() {

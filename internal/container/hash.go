@@ -12,6 +12,8 @@ import (
 type HashTable[T any] struct {
 	slots []*HashNode[T] // a power of two of them
 	Count int
+
+	growAt, shrinkBelow int // counts
 }
 
 // A HashNode is a T's place in at most one HashTable.
@@ -51,12 +53,11 @@ func (t *HashTable[T]) slot(hash uint64) **HashNode[T] {
 
 // Insert adds n, which is in no table, as the place of owner.
 func (t *HashTable[T]) Insert(n *HashNode[T], hash uint64, owner *T) {
-	if size := len(t.slots); t.Count == size || size < keptSlots && t.Count >= size/4 {
-		t.resize(max(minSlots, 2*size))
+	if t.Count >= t.growAt {
+		t.resize(max(minSlots, 2*len(t.slots)))
 	}
 	slot := t.slot(hash)
-	n.Hash, n.Next, n.Owner = hash, *slot, owner
-	*slot = n
+	n.Hash, n.Next, n.Owner, *slot = hash, *slot, owner, n
 	t.Count++
 }
 
@@ -68,7 +69,7 @@ func (t *HashTable[T]) Remove(n *HashNode[T]) {
 	}
 	*at, n.Next = n.Next, nil
 	t.Count--
-	if len(t.slots) > keptSlots && t.Count < len(t.slots)/8 {
+	if t.Count < t.shrinkBelow {
 		t.resize(len(t.slots) / 2)
 	}
 }
@@ -76,11 +77,17 @@ func (t *HashTable[T]) Remove(n *HashNode[T]) {
 func (t *HashTable[T]) resize(size int) {
 	old := t.slots
 	t.slots = make([]*HashNode[T], size)
+	t.growAt, t.shrinkBelow = size, 0
+	if size < keptSlots {
+		t.growAt = size / 4
+	} else if size > keptSlots {
+		t.shrinkBelow = size / 8
+	}
 	for _, n := range old {
 		for n != nil {
-			Next, slot := n.Next, t.slot(n.Hash)
+			next, slot := n.Next, t.slot(n.Hash)
 			n.Next, *slot = *slot, n
-			n = Next
+			n = next
 		}
 	}
 }

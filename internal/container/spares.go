@@ -19,15 +19,20 @@ type moreSpares[T any] struct {
 }
 
 // Get returns a spare record, or a new one.
-func (s *Spares[T]) Get() *T {
-	if t := s.top; t != nil {
-		s.top = nil
-		return t
+func (s *Spares[T]) Get() *T { return s.topOr((*Spares[T]).getMore) }
+
+// topOr lets Get be inlined: the compiler charges less for calling a parameter.
+func (s *Spares[T]) topOr(more func(*Spares[T]) *T) *T {
+	t := s.top
+	if t == nil {
+		return more(s)
 	}
-	return s.rest.get()
+	s.top = nil
+	return t
 }
 
-func (m *moreSpares[T]) get() *T {
+func (s *Spares[T]) getMore() *T {
+	m := s.rest
 	if m == nil {
 		return new(T)
 	}

@@ -6,10 +6,11 @@ import (
 	"github.com/autosynch/monitors/internal/clock"
 )
 
-// An alarm is a monitor's one timer. It exists only while somebody waits on
-// time, so that an idle monitor holds nothing of a testing/synctest bubble.
+// An alarm is a monitor's one timer. A condition that is false only because it is too early
+// leaves its time in the tally, and the relay sets the timer for the earliest such time. The timer
+// is set only while somebody waits on time, so an idle monitor holds nothing of a synctest bubble.
 //
-// It is only ever brought forward. If it is early, the relay sets it again.
+// It is only ever brought forward. If it fires too early, its relay sets it again.
 type alarm struct {
 	timer   clock.Timer
 	at      time.Time // by the monotonic clock
@@ -26,8 +27,8 @@ func (m *core) forgetAlarm() {
 	}
 }
 
-// setAlarm sets the timer by the tally. Unless that comes from a complete search
-// of everybody, the timer may still be needed.
+// setAlarm sets the timer by the tally. complete is set if the tally comes from a search of
+// all waiters. Only then does no time in the tally mean that nobody needs the timer.
 func (m *core) setAlarm(complete bool) {
 	a, at, wanted := &m.waits.alarm, m.tally.Alarm, m.wantsAlarm()
 	m.forgetAlarm()
@@ -44,7 +45,10 @@ func (m *core) setAlarm(complete bool) {
 }
 
 // alarmIsLate reports whether time may have made a waiter due since the last relay.
-// A newcomer must then not go first. It asks after evaluating its own predicate.
+// A newcomer must then not go first.
+//
+// The newcomer asks after it has evaluated its own condition. Say it and a waiter both wait for
+// noon. If it asked first, noon could come in between, and it would pass the waiter.
 func (m *core) alarmIsLate() bool {
 	return m.relayDue && m.waits.alarm.pending && m.waits.alarm.isPast()
 }
@@ -52,8 +56,19 @@ func (m *core) alarmIsLate() bool {
 //go:noinline
 func (a *alarm) isPast() bool { return clock.Until(a.at) <= 0 }
 
-// onAlarm is an exit that changed nothing. It does no harm if it comes late, or
-// from a timer that was stopped too late: with nobody waiting it touches only m.
+// catchUp does the job of a late alarm, for a newcomer that has locked and changed nothing. It
+// ends as it began, also if the relay ends the goroutine.
+func (m *core) catchUp() {
+	defer func(held bool) {
+		m.reenter()
+		m.held = held
+	}(m.held)
+	m.held = true
+	m.leave()
+}
+
+// onAlarm is an exit that changed nothing. So it does no harm if it comes early or late,
+// or from a timer that was stopped too late.
 func (m *core) onAlarm() {
 	m.reenter()
 	m.waits.alarm.pending = false

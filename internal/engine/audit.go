@@ -24,19 +24,19 @@ func (q *waits) setScanLimit(n int) {
 // Audit checks m at a moment when all its waiters are asleep.
 func (m *Monitor[S]) Audit() error {
 	m.instance().core.reenter()
-	defer m.instance().core.exitUnchanged()
+	defer m.instance().core.unlock()
 	return m.instance().core.auditAtRest()
 }
 
 // Footprint measures the index of m's waiters.
 func (m *Monitor[S]) Footprint() index.Footprint {
 	m.instance().core.reenter()
-	defer m.instance().core.exitUnchanged()
+	defer m.instance().core.unlock()
 	return m.instance().core.waits.waiters.Footprint()
 }
 
 func (m *core) auditAtRest() error {
-	if m.waits != nil && m.waits.woken != nil {
+	if m.waits != nil && m.waits.woken != index.Nobody {
 		return errors.New("a wake-up is marked as under way, and nobody is coming")
 	}
 	return m.audit()
@@ -51,7 +51,11 @@ func (m *core) audit() error {
 	for s := range m.oversleepers() {
 		return fmt.Errorf("relay invariance: %s, and nobody as old is woken", s.reason())
 	}
-	if q.woken != nil && !q.woken.InSet() {
+	wokenIsWaiting := q.woken == index.Nobody
+	for w := range q.waiters.All() {
+		wokenIsWaiting = wokenIsWaiting || w.Arrival == q.woken && ownerOf(w).awake
+	}
+	if !wokenIsWaiting {
 		return errors.New("the woken waiter has left")
 	}
 	if q.alarm.timer.IsSet() && m.stats().Waiting == 0 {

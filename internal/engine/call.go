@@ -3,156 +3,169 @@ package engine
 import (
 	"context"
 
+	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/index"
-	"github.com/autosynch/monitors/internal/park"
-	"github.com/autosynch/monitors/internal/snapshot"
 )
 
-// A call is a blocked operation, which whoever makes it due carries out. Its owner
-// does not lock the monitor again. The lock protects it until the owner is woken, and
-// from then on it is the owner's alone.
+// A queue is a Line with its types erased: the calls, in order, and the functions of their operation.
 //
-// With a value of one word, a record fills three cache lines. The first is written only for
-// cancellation and failure, the second is for waking, and a search needs only the third.
-type call struct {
-	filed   *index.Waiter  // kept for the next call; in the index if the queue is indexed
-	failure *index.Failure // the panic that the owner is to raise
-	trace   *snapshot.Trace
-	err     error
-	_       [8]byte
+// If there is a guard, only the first call can be due, and the queue is in core.queues
+// while it has one. Otherwise each call has a predicate, and is in waits.waiters.
+type queue struct {
+	calls  container.List[waiter]
+	length int
+	next   *queue // in core.queues
 
-	park.Parker
-	queue *queue // nil once it has left
-
-	asleep     bool
-	gaveUp     bool // it is to be withdrawn, as when its context has ended
-	suspect    bool // its guard has panicked, and is to be asked again in its turn
-	arrival    index.Arrival
-	prev, next *call
-	operation  operation
+	guard     func(*waiter) bool
+	body      func(*waiter) error
+	cancel    func(*waiter)
+	committed func(*waiter) bool
+	describe  func(w, ahead *waiter) string // returns "" if the predicate is to describe w
 }
 
-func (c *call) traced() *snapshot.Trace {
-	if c.trace == nil {
-		c.trace = new(snapshot.Trace)
-	}
-	return c.trace
-}
+// first returns the first call, which must exist.
+func (l *queue) first() *waiter { return l.calls.Head.Owner }
 
-// An operation is the functions and the record of one call, with their types erased.
-type operation interface {
-	isDue() bool
-	isCommitted() bool
-	run() error
-	cancel()
-	describe() string
-}
-
-// awaitOrGiveUp unlocks the monitor, and sleeps until c has been settled. The lock
-// decides the race between a leaver and the end of the context: whoever has it first
-// takes c out of its queue.
-func (m *core) awaitOrGiveUp(c *call) {
-	if c.Park() {
-		return
-	}
-	m.reenter()
-	if c.queue != nil {
-		m.giveUp(c)
-	}
-	c.IgnoreDone() // It is settled or committed, so its wake-up is bound to come.
-	c.Park()
-}
-
-// giveUp withdraws the caller's own call, unless it is committed.
-func (m *core) giveUp(c *call) {
-	returned := false
+// await puts the call w at the back of l, and blocks until it has been settled. Unless l has a
+// guard, w must have its Predicate. It returns the call's error or raises its panic. It is called inside
+// the monitor, and ends outside. relay is set if anybody, w included, may be due.
+//
+// The lock decides the race between a leaver and the end of the context. If the leaver is
+// first, it settles the call, and the owner has only to wait for the wake-up. If the owner is
+// first, it withdraws the call, unless that is committed, and no leaver ever sees it.
+func (m *core) await(ctx context.Context, l *queue, w *waiter, relay bool) error {
+	m.enroll(w, ctx.Done())
+	m.held = true
+	m.join(l, w)
+	inside := true
 	defer func() {
-		if !returned {
-			m.leaveAfterGoexit(c)
+		if inside { // Some call's function has ended this goroutine with runtime.Goexit.
+			m.abandon(w)
 		}
 	}()
-	if c.hasGivenUp() {
-		m.settleOwn(c)
+	if m.checks != nil {
+		if index.Catch(&w.Failure, m.checkInvariants); w.Failure != nil {
+			m.withdraw(w)
+		}
+	}
+	if relay || m.wantsAlarm() || m.checks != nil {
 		m.relay()
 	}
-	returned = true
+	for w.queue != nil || w.asleep {
+		w.asleep, inside = true, false
+		if w.SleepsOnCond() {
+			w.Wait()
+			return w.outcome(ctx)
+		}
+		if w.Park() {
+			return w.outcome(ctx)
+		}
+		m.reenter()
+		inside = true
+		if w.queue != nil && w.givesUp() {
+			m.withdraw(w)
+			m.relay()
+		}
+		w.IgnoreDone()
+	}
+	inside = false
+	m.unlock()
+	return w.outcome(ctx)
 }
 
-// outcome returns the error of c, which is over, or raises its panic.
-func (c *call) outcome(ctx context.Context) error {
+func (m *core) join(l *queue, w *waiter) {
+	w.queue = l
+	l.calls.PushBack(&w.inQueue, w)
+	l.length++
 	switch {
-	case c.failure != nil:
-		panic(c.failure.Value)
-	case c.gaveUp:
-		return ctx.Err()
-	}
-	return c.err
-}
-
-// reset readies c, which is over and has not failed, for use again.
-func (c *call) reset() {
-	c.Reset()
-	c.Prepare(nil, nil) // A pooled record must not keep its monitor alive.
-	c.gaveUp, c.suspect = false, false
-	c.prev, c.next = nil, nil
-	if c.err != nil {
-		c.err = nil
-	}
-	if c.trace != nil {
-		*c.trace = snapshot.Trace{}
+	case l.guard == nil:
+		m.waits.waiters.Add(&w.Waiter)
+	case l.length == 1:
+		l.next, m.queues = m.queues, l
 	}
 }
 
-// hasGivenUp reports whether c is to be withdrawn. Once true, it stays so.
-func (c *call) hasGivenUp() bool {
-	if c.Cancellable() && !c.gaveUp {
-		c.checkContext()
+// outcome returns the error of the call w, which is over, and readies the record
+// for use again. Or it raises the call's panic.
+func (w *waiter) outcome(ctx context.Context) (err error) {
+	switch {
+	case w.Failure != nil:
+		panic(w.Failure.Value)
+	case w.gaveUp:
+		err = ctx.Err()
+	case w.err != nil:
+		err, w.err = w.err, nil
 	}
-	return c.gaveUp
+	w.reset()
+	return err
 }
 
-func (c *call) checkContext() {
-	if !c.Cancelled() {
-		return
+// givesUp reports whether the call w is to be withdrawn: it has failed, or its context has
+// ended and it is not committed.
+//
+// The answer counts only if w is settled at once. Say All finds that a sender has given up, and
+// its caller then takes the sender's item all the same, through Front. The sender is now
+// committed, and has to succeed. So All marks it only as suspect, and it is asked again in its turn.
+func (w *waiter) givesUp() bool {
+	return w.Failure != nil || w.Cancellable() && w.isCancelledInTime()
+}
+
+func (w *waiter) isCancelledInTime() bool {
+	if !w.Cancelled() {
+		return false
 	}
 	committed := false
-	c.failure = failureOf(func() { committed = c.operation.isCommitted() })
-	c.gaveUp = !committed
+	index.Catch(&w.Failure, func() { committed = w.queue.committed(w) })
+	return !committed
 }
 
-// confirm reports whether c, which a search was not sure of, is due or has now failed.
-// Time, or an older call, may have made its condition false again.
-func (m *core) confirm(c *call) bool {
-	if !c.queue.indexed {
-		due := m.counted(c.operation.isDue())
-		c.suspect = false
-		return due
+// confirm reports whether the call w, which a search has found, is to be settled: it gives
+// up, or it is due beyond doubt.
+func (m *core) confirm(w *waiter) (due bool) {
+	switch l := w.queue; {
+	case w.givesUp():
+		w.gaveUp = true
+		return true
+	case !w.suspect:
+		return true
+	case l.guard != nil:
+		index.Catch(&w.Failure, func() { due = m.counted(l.guard(w)) })
+	default:
+		due, w.Failure = m.waits.waiters.Evaluate(&w.Waiter)
 	}
-	holds, f := m.waits.waiters.Evaluate(c.filed)
-	if f != nil {
-		c.fail(f)
-	}
-	return holds || f != nil
+	w.suspect, w.gaveUp = false, w.Failure != nil
+	return due || w.gaveUp
 }
 
-// settle ends c: it takes it out of its queue, runs its body or, if it has given up,
-// its Cancel, and has it woken.
-func (m *core) settle(c *call) {
-	m.remove(c)
-	m.settled.pushBack(c)
+// settle ends the call w. It takes w out of its queue, has its owner woken, and runs its
+// body or, if it gave up, its Cancel. The caller must catch a panic of those.
+func (m *core) settle(w *waiter) {
+	l := w.queue
+	w.queue = nil
+	l.calls.Remove(&w.inQueue)
+	l.length--
 	switch {
-	case c.gaveUp && c.failure == nil:
+	case l.guard == nil:
+		m.waits.waiters.Remove(&w.Waiter)
+	case l.length == 0:
+		m.unlist(l)
+	}
+	if w.asleep {
+		m.toWake.push(w)
+	}
+	switch {
+	case w.gaveUp && w.Failure == nil:
 		m.waits.cancellations++
-	case c.asleep:
+	case w.asleep:
 		m.wakeups++
 	default:
 		m.waits.spared++
 	}
 	m.held = false // A body can neither wait nor leave.
-	if c.gaveUp {
-		c.operation.cancel()
-	} else if err := c.operation.run(); err != nil {
-		c.err = err
+	if w.gaveUp {
+		l.cancel(w)
+	} else if err := l.body(w); err != nil {
+		w.err = err
 	}
 	if m.checks != nil {
 		m.checkInvariants()
@@ -160,68 +173,31 @@ func (m *core) settle(c *call) {
 	m.held = true
 }
 
-// blame deals with a panic in a function of c. A guard has a second chance, since
-// an older call, or the end of the context, may come first.
-func (c *call) blame(f *index.Failure) {
-	if c.queue != nil && !c.suspect {
-		c.suspect = true
-	} else {
-		c.fail(f)
+func (m *core) unlist(l *queue) {
+	link := &m.queues
+	for *link != l {
+		link = &(*link).next
 	}
+	*link, l.next = l.next, nil
 }
 
-// fail has c give up, if it is still in line, and raise f.
-func (c *call) fail(f *index.Failure) { c.failure, c.gaveUp = f, true }
-
-// failureOf returns the panic of f, or nil.
-func failureOf(f func()) (caught *index.Failure) {
-	returned := false
-	defer func() {
-		if !returned {
-			caught = failure(recover())
-		}
-	}()
-	f()
-	returned = true
-	return nil
-}
-
-func failure(recovered any) *index.Failure {
-	if recovered == nil {
-		recovered = "autosynch: a served action called runtime.Goexit or panic(nil)"
-	}
-	return &index.Failure{Value: recovered}
-}
-
-// relayFor is the relay of the goroutine that is about to sleep as c. If it settles
-// c, unlocking wakes that goroutine like any other.
-func (m *core) relayFor(c *call) {
-	returned := false
-	defer func() {
-		if !returned {
-			m.leaveAfterGoexit(c)
-		}
-	}()
-	c.asleep = false
-	m.relay()
-	c.asleep = true
-	returned = true
-}
-
-// leaveAfterGoexit is for the owner of c, whom a function of some call is ending.
-func (m *core) leaveAfterGoexit(c *call) {
-	defer m.leave()
-	if c.queue != nil {
-		m.settleOwn(c)
-	}
-}
-
-// settleOwn takes the caller's own call out of its queue, as one that has given up.
-func (m *core) settleOwn(c *call) {
-	c.gaveUp = true
-	f := failureOf(func() { m.settle(c) })
-	if f != nil {
-		c.fail(f)
-	}
+// withdraw settles the caller's own call, as one that gives up.
+func (m *core) withdraw(w *waiter) {
+	w.gaveUp, w.asleep = true, false
+	index.Catch(&w.Failure, func() { m.settle(w) })
 	m.held = true
+}
+
+// abandon leaves the monitor for the owner of w, who will never return.
+func (m *core) abandon(w *waiter) {
+	defer m.leave()
+	m.held = true
+	if w.queue != nil {
+		m.withdraw(w)
+	}
+}
+
+// hasWaiters reports whether any plain waiter or call is waiting.
+func (m *core) hasWaiters() bool {
+	return m.queues != nil || m.waits != nil && m.waits.waiters.Len() > 0
 }

@@ -1,53 +1,63 @@
 package engine
 
-import "github.com/autosynch/monitors/internal/index"
+import (
+	"runtime"
 
-// A chain is a run of plain waiters, each woken by the one before as it left.
+	"github.com/autosynch/monitors/internal/index"
+)
+
+// A chain is a run of plain waiters that were all waiting when it began, each woken by
+// the one before as that left. They are its links.
 //
-// Go runs a woken goroutine on its waker's processor once the waker blocks, and
-// an idle processor takes it only after a sleep. So if each link does some work
-// after leaving, a chain runs on one processor. When waiters are due in numbers,
-// each link therefore yields after it has woken the next. The chain runs ahead,
-// and the links do their work from the scheduler's queue, on every processor.
+// Go runs a woken goroutine on its waker's processor once the waker blocks, and an idle
+// processor takes it only after a sleep. So if each link does some work after leaving, the whole
+// chain runs on one processor. To spread it, a link yields after it has woken the next. The chain
+// then runs ahead, and the links do their work from the scheduler's queue, on every processor.
 //
-// A link yields only if the waiter that it wakes was due before its body ran, which
-// is where Broadcast would have queued both. Where each body lets the next one go,
-// as in a round robin, yielding would only add a trip through the scheduler.
+// A yield also puts the link behind every busy goroutine, for 10 ms each. So it is kept for a
+// long burst, where Broadcast would have queued as many: the chain must have many links already,
+// and the next waiter must be due before this link's body has run. Where each body lets the next
+// one go, as in a round robin, there is nothing to spread.
 type chain struct {
-	successor *index.Waiter // of the last link, until that leaves
-	links     uint32
-	inside    bool // the last link has not yet left
-	spreading bool // at the last look, a successor was due
+	began     index.Arrival // the latest arrival when it began
+	spreading bool          // at the last look, the next waiter was due
 }
 
-// linksPerLook spares most links the evaluation of their successor's predicate.
-const linksPerLook = 4
+const (
+	// longChain is how many links go without yielding.
+	longChain = 64
+	// linksPerLook spares most links the evaluation of another's predicate. It divides longChain.
+	linksPerLook = 8
+)
 
-// extend is called by a woken waiter whose predicate holds, before its body.
-func (c *chain) extend(set *index.Set, w *waiter) {
-	c.inside = true
-	c.links++
-	if c.links%linksPerLook == 2 {
-		c.spreading = false
-		if w.Next() != nil {
-			c.spreading, _ = set.Evaluate(w.Next())
-		}
+// nextLink returns the place of w, which is being woken, in the chain of the waiter
+// that is inside, or in a new one.
+func (m *core) nextLink(w *waiter) uint32 {
+	if c := &m.waits.chain; m.link == 0 || w.Arrival > c.began {
+		c.began = m.arrivals
+		return 1
 	}
-	if c.spreading {
-		c.successor = w.Next()
+	return m.link + 1
+}
+
+// lookAhead is called by w, a late link whose predicate holds, before its body.
+func (m *core) lookAhead(w *waiter) {
+	if w.link%linksPerLook != 0 {
+		return
+	}
+	q := m.waits
+	q.chain.spreading = false
+	if next := w.Next(); next != nil {
+		index.Succeeds(func() { q.chain.spreading = next.Predicate.Holds(q.state, &m.tally) })
 	}
 }
 
-// shouldYield is for a leaver that is about to wake w, which may be nil.
-func (c *chain) shouldYield(w *waiter) bool { return w != nil && c.successor == &w.Waiter }
-
-// passOn is called as the monitor is unlocked, with whether a plain waiter is
-// being woken. Unless the last link wakes it, it begins a new chain.
-func (c *chain) passOn(waking bool) {
-	if waking && !c.inside {
-		c.links, c.spreading = 0, false
-	}
-	if c.inside {
-		c.inside, c.successor = false, nil
+// unlockAndYield is unlock for a late link that has relayed.
+func (m *core) unlockAndYield() {
+	next := m.toWake.last
+	yield := m.waits.chain.spreading && next != nil && next.link > m.link
+	m.unlock()
+	if yield {
+		runtime.Gosched()
 	}
 }

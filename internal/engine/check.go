@@ -6,27 +6,19 @@ import (
 	"github.com/autosynch/monitors/internal/check"
 )
 
-// checks is what WithInvariant and WithChecks add to a monitor. While a monitor
-// has them, its relayDue stays set, so that every exit comes by here.
+// checks is what WithInvariant, WithChecks and the build tag add to a monitor. While a monitor
+// has them, its relayDue stays set, so that no exit is quiet.
 type checks struct {
 	invariants []Invariant
-	misuse     *check.Lock // set by WithChecks
+	misuse     *check.Lock // set by WithChecks and by the build tag
 }
 
-const exitOutside = "autosynch: Exit outside the monitor"
-
-// checked reports whether entries and exits have anything to check.
-func (m *core) checked() bool { return check.All || m.checks != nil }
-
-// misuseChecks returns nil unless the build tag or WithChecks asked for them.
+// misuseChecks returns nil unless they were asked for.
 func (m *core) misuseChecks() *check.Lock {
-	switch {
-	case check.All:
-		return m.auto.Get("monitor")
-	case m.checks != nil:
-		return m.checks.misuse
+	if m.checks == nil {
+		return nil
 	}
-	return nil
+	return m.checks.misuse
 }
 
 // title names the monitor in a panic.
@@ -38,28 +30,38 @@ func (m *core) title() string {
 }
 
 func (m *core) lockChecked() {
-	l := m.misuseChecks()
-	if l == nil {
-		m.lockUnchecked()
+	m.lockToLook()
+	if m.checks.misuse == nil {
 		return
 	}
-	hold := l.Acquiring(check.Exclusive)
-	m.lockUnchecked()
-	hold.Acquired()
-	if report := m.findOversleeper(); report != "" {
+	// The last relay left nobody asleep who is due, so only a change from outside the monitor can have.
+	for s := range m.oversleepers() {
+		report := fmt.Sprintf("autosynch: %s has a waiter asleep at %s although %s; "+
+			"an expression reads something that changes outside the monitor",
+			m.title(), s.traced().Site, s.reason())
 		m.leave()
 		panic(report)
 	}
 }
 
-// reenter is lock for a caller that must not panic.
-func (m *core) reenter() {
-	m.lockUnchecked()
-	m.resumed()
+// lockToLook is lock without the search for an oversleeper, which would wake it.
+func (m *core) lockToLook() {
+	if l := m.misuseChecks(); l != nil {
+		defer l.Acquiring(check.Exclusive).Acquired()
+	}
+	m.mu.Lock()
+	m.held = true
 }
 
-// resumed records that the caller is inside again after a wait.
-func (m *core) resumed() {
+// reenter is lock for a caller that must not panic.
+func (m *core) reenter() {
+	m.mu.Lock()
+	m.resume()
+}
+
+// resume records that the caller, who has the lock, is inside again after a wait.
+func (m *core) resume() {
+	m.held = true
 	if l := m.misuseChecks(); l != nil {
 		l.Claim(check.Exclusive).Acquired()
 	}
@@ -71,35 +73,19 @@ func (m *core) released() {
 	}
 }
 
-// findOversleeper checks the invariant of waits on entry. The last relay
-// established it, so only a change from outside the monitor can have broken it.
-func (m *core) findOversleeper() string {
-	if m.waits == nil {
-		return ""
+func (m *core) allowHandOff() {
+	if l := m.misuseChecks(); l != nil {
+		l.AllowHandOff()
 	}
-	for s := range m.oversleepers() {
-		return fmt.Sprintf("autosynch: %s has a waiter asleep at %s although %s; "+
-			"an expression reads something that changes outside the monitor",
-			m.title(), s.trace.Site, s.reason())
-	}
-	return ""
 }
 
-func (m *core) exitChecked() {
-	if m.waits == nil {
-		m.released()
-		m.held = false
-		m.mu.Unlock()
-		return
-	}
+func (m *core) checkAndLeave() {
+	m.mustBeInside("autosynch: Exit outside the monitor")
 	defer m.leave()
 	m.checkInvariants()
 }
 
 func (m *core) checkInvariants() {
-	if m.checks == nil {
-		return
-	}
 	for _, inv := range m.checks.invariants {
 		if err := inv.check(m.waits.state); err != nil {
 			panic(fmt.Errorf("autosynch: invariant of %s broken: %w", m.title(), err))

@@ -14,6 +14,7 @@ import (
 type Monitor[S any] struct {
 	made    atomic.Pointer[instance[S]]
 	initial atomic.Pointer[setup[S]] // from Init until first use, while a Monitor may be copied
+	handOff atomic.Bool              // AllowHandOff has been called, which is no use either
 }
 
 // A setup is what New was given. settings may be nil.
@@ -24,12 +25,12 @@ type setup[S any] struct {
 
 func (s *setup[S]) newInstance() *instance[S] {
 	c := new(instance[S])
-	if s == nil {
-		return c
+	var settings *Settings
+	if s != nil {
+		c.state, settings = s.state, s.settings
 	}
-	c.state = s.state
-	if s.settings != nil {
-		c.core.configure(s.settings, &c.state)
+	if settings != nil || check.All {
+		c.core.configure(settings, &c.state)
 	}
 	return c
 }
@@ -48,7 +49,11 @@ func (m *Monitor[S]) instance() *instance[S] { return orElse(m.made.Load(), m.ma
 func (m *Monitor[S]) makeInstance() *instance[S] {
 	m.made.CompareAndSwap(nil, m.initial.Load().newInstance())
 	m.initial.Store(nil) // Whoever misses it from here on loses the swap.
-	return m.made.Load()
+	c := m.made.Load()
+	if m.handOff.Load() {
+		c.core.allowHandOff()
+	}
+	return c
 }
 
 // orElse lets its caller be inlined: the compiler charges less for calling a parameter.
@@ -62,7 +67,7 @@ func orElse[T any](p *T, get func() *T) *T {
 // Init sets the state and the diagnostics of a new monitor. settings may be nil.
 func (m *Monitor[S]) Init(initial S, settings *Settings) {
 	s := &setup[S]{initial, settings}
-	if settings != nil {
+	if settings != nil && len(settings.Invariants) > 0 {
 		s.newInstance().core.checkInvariants() // Bad settings or a bad state panic now, not at first use.
 	}
 	m.initial.Store(s)
@@ -75,17 +80,20 @@ func (m *Monitor[S]) Do(f func(*S)) {
 	}
 	// This is lock and a deferred exit, which are too large to be inlined.
 	c := m.instance()
-	if !c.core.checked() {
+	if c.core.checks == nil {
 		c.core.mu.Lock()
 		c.core.held = true
 	} else {
 		c.core.lockChecked()
 	}
 	defer func() {
-		if c.core.exitsQuietly() {
+		switch {
+		case c.core.exitsQuietly():
 			c.core.mu.Unlock()
-		} else {
-			c.core.exitSlow()
+		case c.core.exitsChecked():
+			c.core.checkAndLeave()
+		default:
+			c.core.leave()
 		}
 	}()
 	f(&c.state)
@@ -99,24 +107,28 @@ func (m *Monitor[S]) When(ctx context.Context, p formula.Formula, f func(*S)) er
 	mustBeWaitable(ctx, p)
 	// As in Do.
 	c := m.instance()
-	if !c.core.checked() {
+	if c.core.checks == nil {
 		c.core.mu.Lock()
 		c.core.held = true
 	} else {
 		c.core.lockChecked()
 	}
 	defer func() {
-		if c.core.exitsQuietly() {
+		switch {
+		case c.core.exitsQuietly():
 			c.core.mu.Unlock()
-		} else {
-			c.core.exitSlow()
+		case c.core.exitsChecked():
+			c.core.checkAndLeave()
+		default:
+			c.core.leave()
 		}
 	}()
 	if err := ctx.Err(); err != nil {
 		return err
 	}
 	if holds := p.Holds(&c.state, &c.core.tally); !holds || c.core.alarmIsLate() {
-		if err := c.core.wait(ctx, p, &c.state, holds); err != nil {
+		c.core.waitState(&c.state)
+		if err := c.core.wait(ctx, p, holds); err != nil {
 			return err
 		}
 	}
@@ -135,7 +147,7 @@ func (m *Monitor[S]) TryWhen(p formula.Formula, f func(*S)) bool {
 	defer c.core.exit()
 	holds := p.Holds(&c.state, &c.core.tally)
 	if holds && c.core.alarmIsLate() {
-		c.core.relay()
+		c.core.catchUp()
 		holds = p.Holds(&c.state, &c.core.tally)
 	}
 	if holds {
@@ -159,7 +171,7 @@ func (m *Monitor[S]) EnterWhen(ctx context.Context, p formula.Formula) (s *S, er
 	defer func() {
 		if s == nil {
 			if check.All {
-				c.core.misuseChecks().Refused()
+				c.core.checks.misuse.Refused()
 			}
 			c.core.exit()
 		}
@@ -168,7 +180,8 @@ func (m *Monitor[S]) EnterWhen(ctx context.Context, p formula.Formula) (s *S, er
 		return nil, err
 	}
 	if holds := p.Holds(&c.state, &c.core.tally); !holds || c.core.alarmIsLate() {
-		if err := c.core.wait(ctx, p, &c.state, holds); err != nil {
+		c.core.waitState(&c.state)
+		if err := c.core.wait(ctx, p, holds); err != nil {
 			return nil, err
 		}
 	}
@@ -184,7 +197,8 @@ func (m *Monitor[S]) WaitUntil(ctx context.Context, p formula.Formula) error {
 	if wait, err := c.core.mustWait(ctx, p, &c.state); !wait {
 		return err
 	}
-	return c.core.wait(ctx, p, &c.state, c.core.relayDue)
+	c.core.waitState(&c.state)
+	return c.core.wait(ctx, p, c.core.relayDue)
 }
 
 // Observe waits for p without entering.
@@ -203,7 +217,7 @@ func (m *Monitor[S]) Notify(ctx context.Context, p formula.Formula) <-chan struc
 func (m *Monitor[S]) Stats() snapshot.Stats {
 	c := m.instance()
 	c.core.lock()
-	defer c.core.exitUnchanged()
+	defer c.core.unlock()
 	return c.core.stats()
 }
 
@@ -215,7 +229,8 @@ func (m *Monitor[S]) Snapshot() snapshot.Snapshot {
 
 // AllowHandOff exempts m from the checks that tie a stay to its goroutine.
 func (m *Monitor[S]) AllowHandOff() {
-	if l := m.instance().core.misuseChecks(); l != nil {
-		l.AllowHandOff()
+	m.handOff.Store(true)
+	if c := m.made.Load(); c != nil {
+		c.core.allowHandOff()
 	}
 }

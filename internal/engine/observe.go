@@ -10,12 +10,12 @@ import (
 )
 
 // observerRecords holds the records of observers. One that is released does not lock
-// the monitor again, and its record is not free until it has woken.
+// the monitor again, so its monitor cannot keep the record.
 var observerRecords container.Pool[waiter]
 
 func recycleObserver(w *waiter) {
 	w.reset()
-	w.Prepare(nil, nil) // A pooled record must not keep its monitor alive.
+	w.notify, w.stop = nil, nil
 	observerRecords.Put(w)
 }
 
@@ -24,18 +24,20 @@ func (m *core) observe(ctx context.Context, p formula.Formula, s formula.State) 
 	if w == nil {
 		return err
 	}
-	defer recycleObserver(w)
 	woken := w.Park()
 	if !woken {
-		m.withdraw(w)
+		m.withdrawObserver(w)
 	}
-	switch {
-	case !w.released:
-		return ctx.Err()
-	case w.extra != nil && w.extra.failure != nil:
-		panic(w.extra.failure.Value)
+	if w.Failure != nil {
+		panic(w.Failure.Value)
 	}
-	return nil
+	if !w.awake {
+		err = ctx.Err()
+	}
+	if woken || !w.awake { // Otherwise a wake-up is still on its way to the record.
+		recycleObserver(w)
+	}
+	return err
 }
 
 func (m *core) notify(ctx context.Context, p formula.Formula, s formula.State) <-chan struct{} {
@@ -47,15 +49,14 @@ func (m *core) notify(ctx context.Context, p formula.Formula, s formula.State) <
 		return closedChannel
 	}
 	defer m.unlock()
-	x := w.extras()
-	x.notify = w.Channel()
+	w.notify = make(chan struct{})
 	if w.Cancellable() {
-		x.stop = primitive.OnCancel(ctx, func() {
-			m.withdraw(w)
+		w.stop = primitive.OnCancel(ctx, func() {
+			m.withdrawObserver(w)
 			recycleObserver(w)
 		})
 	}
-	return x.notify
+	return w.notify
 }
 
 var closedChannel = func() chan struct{} {
@@ -71,52 +72,65 @@ func (m *core) enrollObserver(ctx context.Context, p formula.Formula, s formula.
 	m.lock()
 	defer func() {
 		if w == nil {
-			m.exitUnchanged()
+			m.unlock()
 		}
 	}()
 	m.forgetAlarm()
 	if err := ctx.Err(); err != nil || p.Holds(s, &m.tally) {
 		return nil, err
 	}
-	record := observerRecords.Get()
-	m.enroll(&m.waitState(s).observers, record, p, ctx.Done())
+	q, record := m.waitState(s), observerRecords.Get()
+	record.Predicate = p
+	m.enroll(record, ctx.Done())
+	q.observers.Add(&record.Waiter)
 	if m.wantsAlarm() {
 		m.setAlarm(false)
 	}
 	return record, nil
 }
 
-// releaseObserver ends the wait of w, whose predicate held or failed.
-func (m *core) releaseObserver(due *index.Waiter, f *index.Failure) {
-	q, w := m.waits, waiterOf(due)
-	q.observers.Remove(&w.Waiter)
-	if w.Cancelled() {
-		return // The context ended first, and withdraw is on its way.
-	}
-	m.wakeups++
-	w.released = true
-	if x := w.extra; x != nil && x.notify != nil {
-		stopped := x.stop == nil || x.stop()
-		close(x.notify)
-		if stopped { // Otherwise withdraw is on its way.
-			recycleObserver(w)
+// releaseObservers ends the wait of every observer that is due.
+func (m *core) releaseObservers() {
+	observers := &m.waits.observers
+	for {
+		before := observers.Len()
+		observers.EachDue(m.release)
+		if observers.Len() == before || !m.wantsAlarm() {
+			return
 		}
-		return
+		m.forgetAlarm() // It may be for one who was released, so those who are left are asked again.
 	}
-	if f != nil {
-		w.extras().failure = f
-	}
-	q.released.Add(w.Waker())
 }
 
-// withdraw ends the wait of w, whose context has ended, unless a release got there first.
-func (m *core) withdraw(w *waiter) {
+// release ends the wait of an observer whose predicate held, or panicked with f.
+func (m *core) release(due *index.Waiter, f *index.Failure) {
+	w := ownerOf(due)
+	m.waits.observers.Remove(due)
+	if w.Cancelled() {
+		return // The context ended first, and withdrawObserver is on its way.
+	}
+	m.wakeups++
+	w.awake = true
+	if w.notify == nil {
+		w.Failure = f
+		m.toWake.push(w)
+		return
+	}
+	stopped := w.stop == nil || w.stop()
+	close(w.notify)
+	if stopped { // Otherwise withdrawObserver is on its way.
+		recycleObserver(w)
+	}
+}
+
+// withdrawObserver ends the wait of w, whose context has ended, unless a release got there first.
+func (m *core) withdrawObserver(w *waiter) {
 	m.reenter()
 	q := m.waits
 	if w.InSet() {
 		q.observers.Remove(&w.Waiter)
 	}
-	if !w.released {
+	if !w.awake {
 		q.cancellations++
 	}
 	if q.alarm.timer.IsSet() {

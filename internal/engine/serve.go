@@ -32,20 +32,19 @@ func requests[S any](monitor *Monitor[S]) *Line[S, Request[S]] {
 				return ""
 			},
 		})
-		l.queue.indexed = true
 		q.requests = l
 	}
 	return q.requests.(*Line[S, Request[S]])
 }
 
-// Serve has r served once p holds. It is called outside the monitor.
-func Serve[S any](ctx context.Context, monitor *Monitor[S], p formula.Formula, r Request[S]) error {
+// Serve has request served once p holds. It is called outside the monitor.
+func Serve[S any](ctx context.Context, monitor *Monitor[S], p formula.Formula, request Request[S]) error {
 	mustBeWaitable(ctx, p)
 	m := monitor.instance()
 	m.core.lockForBody()
-	var waiting *record[S, Request[S]]
+	inside := true
 	defer func() {
-		if waiting == nil {
+		if inside {
 			m.core.exitAfterBody()
 		}
 	}()
@@ -54,41 +53,39 @@ func Serve[S any](ctx context.Context, monitor *Monitor[S], p formula.Formula, r
 	}
 	holds := p.Holds(&m.state, &m.core.tally)
 	if holds && !m.core.alarmIsLate() {
-		r.Serve(&m.state)
+		request.Serve(&m.state)
 		return nil
 	}
-	l := requests(monitor)
-	l.arriving = r
-	waiting = l.join(m, p, ctx.Done())
-	if holds || m.core.wantsAlarm() { // Nothing else has changed.
-		m.core.relayFor(&waiting.call)
-	}
-	m.core.awaitOrGiveUp(&waiting.call)
-	_, err := l.collect(ctx, waiting)
-	return err
+	inside = false
+	return awaitRequest(ctx, monitor, p, request, holds)
 }
 
-// ExitWhen leaves the monitor, and has r served once p holds.
-func ExitWhen[S any](ctx context.Context, monitor *Monitor[S], p formula.Formula, r Request[S]) error {
+// ExitWhen leaves the monitor, and has request served once p holds.
+func ExitWhen[S any](ctx context.Context, monitor *Monitor[S], p formula.Formula, request Request[S]) error {
 	m := monitor.instance()
 	m.core.mustBeInside("autosynch: ExitWhen outside the monitor")
-	l := requests(monitor)
-	l.arriving = r
-	var waiting *record[S, Request[S]]
+	inside := true
 	defer func() {
-		if waiting == nil {
+		if inside {
+			defer m.core.exitAfterBody()
 			m.core.held = false
-			l.abandon(m)
+			request.Withdraw(&m.state)
 		}
 	}()
 	mustBeWaitable(ctx, p)
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	m.core.checkInvariants()
-	waiting = l.join(m, p, ctx.Done())
-	m.core.relayFor(&waiting.call)
-	m.core.awaitOrGiveUp(&waiting.call)
-	_, err := l.collect(ctx, waiting)
+	inside = false
+	return awaitRequest(ctx, monitor, p, request, true)
+}
+
+func awaitRequest[S any](ctx context.Context, monitor *Monitor[S], p formula.Formula, request Request[S], relay bool) error {
+	l := requests(monitor)
+	r := l.newArriving()
+	r.value, r.waiter.Predicate, l.arriving = request, p, nil
+	err := monitor.instance().core.await(ctx, &l.queue, &r.waiter, relay)
+	r.value = nil
+	l.records.Put(r)
 	return err
 }

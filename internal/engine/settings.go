@@ -27,12 +27,13 @@ func InvariantOf[S any](holds func(*S) error) Invariant {
 }
 
 func (m *core) configure(s *Settings, state formula.State) {
+	if s == nil {
+		s = new(Settings)
+	}
 	q := m.waitState(state)
 	q.name, q.timed = s.Name, true
-	if check.All {
-		m.auto.Get(m.title())
-	}
-	if !s.Checked && len(s.Invariants) == 0 {
+	checked := s.Checked || check.All
+	if !checked && len(s.Invariants) == 0 {
 		return
 	}
 	for _, inv := range s.Invariants {
@@ -41,7 +42,7 @@ func (m *core) configure(s *Settings, state formula.State) {
 		}
 	}
 	m.checks = &checks{invariants: s.Invariants}
-	if s.Checked {
+	if checked {
 		m.checks.misuse = check.NewLock(m.title())
 	}
 	m.relayDue = true

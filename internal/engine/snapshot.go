@@ -1,13 +1,11 @@
 package engine
 
 import (
-	"maps"
+	"cmp"
 	"slices"
 	"time"
 
-	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/formula"
-	"github.com/autosynch/monitors/internal/index"
 	"github.com/autosynch/monitors/internal/snapshot"
 	"github.com/autosynch/monitors/internal/values"
 )
@@ -25,51 +23,37 @@ func (m *core) stats() (s snapshot.Stats) {
 	return s
 }
 
-// traces reports whether a wait that begins now needs beginTrace.
-func (m *core) traces() bool { return m.waits.timed || snapshot.WantsCallSites() }
-
-func (m *core) beginTrace(t *snapshot.Trace) {
-	t.Begin(snapshot.WantsCallSites() || m.misuseChecks() != nil)
-}
-
-// lockToLook is lock without the search for an oversleeper, which would wake it. A
-// snapshot marks it as due instead.
-func (m *core) lockToLook() {
-	if l := m.misuseChecks(); l != nil {
-		defer l.Acquiring(check.Exclusive).Acquired()
-	}
-	m.lockUnchecked()
+func (m *core) beginTrace(w *waiter) {
+	w.traced().Begin(snapshot.WantsCallSites() || m.misuseChecks() != nil)
 }
 
 // snapshot serves nobody and sets no timer.
 func (m *core) snapshot(s formula.State) snapshot.Snapshot {
 	m.lockToLook()
-	defer m.exitUnchanged()
+	defer m.unlock()
 	q := m.waitState(s)
 	q.timed = true
 	d := describer{s, time.Now(), make(map[formula.Formula]description), make(map[*formula.Expr]string)}
-	due := make(map[index.Arrival]bool)
-	for s := range m.oversleepers() {
-		due[s.arrival] = true
+	due := make(map[*waiter]bool)
+	for w := range m.oversleepers() {
+		due[w] = true
 	}
-	byArrival := make(map[index.Arrival]snapshot.WaiterInfo)
+	var waiters []*waiter
 	for l := m.queues; l != nil; l = l.next {
-		for c := l.calls.first; c != nil; c = c.next {
-			byArrival[c.arrival] = d.call(c)
-		}
+		waiters = slices.AppendSeq(waiters, l.calls.All())
 	}
 	for w := range q.waiters.All() {
-		byArrival[w.Arrival()] = d.member(w)
+		waiters = append(waiters, ownerOf(w))
+	}
+	slices.SortFunc(waiters, func(a, b *waiter) int { return cmp.Compare(a.Arrival, b.Arrival) })
+	firstObserver := len(waiters)
+	for w := range q.observers.All() {
+		waiters = append(waiters, ownerOf(w))
 	}
 	all := snapshot.Snapshot{Name: q.name, Stats: m.stats()}
-	for _, arrival := range slices.Sorted(maps.Keys(byArrival)) {
-		info := byArrival[arrival]
-		info.Due = due[arrival]
-		all.Waiters = append(all.Waiters, info)
-	}
-	for w := range q.observers.All() {
-		info := d.member(w)
-		info.Observer, info.Due = true, due[w.Arrival()]
+	for i, w := range waiters {
+		info := d.waiter(w)
+		info.Observer, info.Due = i >= firstObserver, due[w]
 		all.Waiters = append(all.Waiters, info)
 	}
 	if state, ok := s.(snapshot.Extender); ok {
@@ -91,20 +75,17 @@ type description struct {
 	values    []string
 }
 
-func (d describer) member(w *index.Waiter) snapshot.WaiterInfo {
-	if c, ok := w.Owner.(*call); ok {
-		return d.call(c)
+func (d describer) waiter(w *waiter) snapshot.WaiterInfo {
+	info := w.traced().Info(d.now)
+	if w.queue != nil {
+		var ahead *waiter
+		if n := w.inQueue.Prev; n != nil {
+			ahead = n.Owner
+		}
+		info.Predicate = values.OrPanic(func() string { return w.queue.describe(w, ahead) })
 	}
-	info := waiterOf(w).extras().Info(d.now)
-	info.Predicate, info.Values = d.predicate(w.Predicate())
-	return info
-}
-
-func (d describer) call(c *call) snapshot.WaiterInfo {
-	info := c.traced().Info(d.now)
-	info.Predicate = values.OrPanic(c.operation.describe)
-	if info.Predicate == "" && c.queue.indexed {
-		info.Predicate, info.Values = d.predicate(c.filed.Predicate())
+	if info.Predicate == "" && w.InSet() {
+		info.Predicate, info.Values = d.predicate(w.Predicate)
 	}
 	return info
 }

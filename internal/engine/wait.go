@@ -5,62 +5,87 @@ import (
 
 	"github.com/autosynch/monitors/internal/check"
 	"github.com/autosynch/monitors/internal/formula"
+	"github.com/autosynch/monitors/internal/index"
 )
 
-// wait blocks until p holds or ctx ends. It returns and panics with the monitor
-// locked. relay is set if anybody may have become due since the caller locked.
-func (m *core) wait(ctx context.Context, p formula.Formula, s formula.State, relay bool) error {
-	q := m.waitState(s)
-	done := ctx.Done()
+// maxLosses is how often a woken waiter may find its predicate false again
+// before the monitor is handed to it. Handing off on every wake-up would be
+// fair too, but it idles the monitor until the waiter is scheduled, and under
+// load that forms a convoy.
+const maxLosses = 4
+
+// wait blocks as a plain waiter until p holds or ctx ends. It returns and panics with the
+// monitor locked. relay is set if anybody may have become due since the caller locked.
+func (m *core) wait(ctx context.Context, p formula.Formula, relay bool) error {
+	q := m.waits
 	w := q.spare.Get()
-	m.enroll(&q.waiters, w, p, done)
+	w.Predicate = p
+	m.enroll(w, ctx.Done())
+	q.waiters.Add(&w.Waiter)
 	defer func() {
-		if q.woken == w {
-			q.woken = nil
+		if q.woken == w.Arrival {
+			q.woken = index.Nobody
 		}
-		m.relayDue = true
+		m.relayDue = true // The relay that woke w stopped at it.
 		q.waiters.Remove(&w.Waiter)
-		w.reset()
-		q.spare.Put(w)
+		w.losses = 0
+		if !w.awake { // Otherwise a wake-up is still on its way to the record.
+			w.reset()
+			q.spare.Put(w)
+		}
 	}()
-	// A served action can make p true, so the relay has to follow the enrolment.
+	// A call that the relay serves can make p true, so the relay has to follow the enrolment.
 	if relay || m.wantsAlarm() {
 		m.relay()
 	}
 	for {
-		if done == nil && w.losses < maxLosses && !m.checked() {
-			w.Wait()
-			m.mu.Lock()
-			m.held = true
-		} else {
-			m.relock(w, w.Park())
-		}
-		if check.All && w.extra.failure != nil {
-			panic(w.extra.failure.Value)
-		}
-		// Cancellation wins a tie. The wake-up is not lost: our caller relays.
-		if done != nil {
-			if err := ctx.Err(); err != nil {
-				q.cancellations++
+		if w.Cancellable() || w.losses == maxLosses || m.checks != nil {
+			if err := m.sleepAndRelock(ctx, w); err != nil {
 				return err
 			}
+		} else {
+			w.Wait()
+			m.mu.Lock()
+			m.held, w.awake = true, false
 		}
-		if p.Holds(s, &m.tally) {
-			q.chain.extend(&q.waiters, w)
+		if w.Predicate.Holds(q.state, &m.tally) {
+			m.link = w.link
+			if w.link >= longChain {
+				m.lookAhead(w)
+			}
 			return nil
 		}
-		w.awake = false
-		if q.woken == w {
-			q.woken = nil
+		if q.woken == w.Arrival {
+			q.woken = index.Nobody
 		}
 		q.futileWakeups++
-		w.losses = min(w.losses+1, maxLosses)
+		w.losses, w.Failure = min(w.losses+1, maxLosses), nil
 		m.relay()
 	}
 }
 
-// relock takes the monitor after a sleep, unless it was handed to w.
-func (m *core) relock(w *waiter, woken bool) {
+// The values of waiter.claim.
+//
+// A leaver hands the monitor to a waiter by waking it without unlocking. But the waiter's
+// context may have ended a moment before, and the waiter may be blocked in Lock already. It
+// would then wait for ever for a lock that is its own. So each side first tries to change
+// claim, and the one that loses does as the winner has decided.
+const (
+	unclaimed uint32 = iota
+	handedOff        // the leaver won: the waiter owns the lock
+	givingUp         // the waiter won: it will lock for itself
+)
+
+// takesOver reports whether the lock passes as it is to w, which is about to be woken. A
+// successful claim is the edge that orders the leaver's writes before w's reads.
+func (w *waiter) takesOver() bool {
+	return w.losses == maxLosses && w.claim.CompareAndSwap(unclaimed, handedOff)
+}
+
+// sleepAndRelock is one sleep of a waiter that can be cancelled, or handed the monitor. It
+// returns with the monitor locked, and with the context's error.
+func (m *core) sleepAndRelock(ctx context.Context, w *waiter) error {
+	woken := w.Park()
 	if !woken {
 		w.claim.CompareAndSwap(unclaimed, givingUp)
 	}
@@ -71,8 +96,22 @@ func (m *core) relock(w *waiter, woken bool) {
 	if claim != unclaimed {
 		w.claim.Store(unclaimed)
 	}
-	m.held = true
-	m.resumed()
+	m.resume()
+	if woken {
+		w.awake = false
+	}
+	if check.All && w.Failure != nil {
+		panic(w.Failure.Value)
+	}
+	if !w.Cancellable() {
+		return nil
+	}
+	// Cancellation wins a tie. The wake-up is not lost, because the caller relays as it leaves.
+	err := ctx.Err()
+	if err != nil {
+		m.waits.cancellations++
+	}
+	return err
 }
 
 // mustWait begins WaitUntil, and reports whether p is false.
@@ -84,12 +123,12 @@ func (m *core) mustWait(ctx context.Context, p formula.Formula, s formula.State)
 	}
 	if err := ctx.Err(); err != nil || p.Holds(s, &m.tally) {
 		if check.All {
-			m.misuseChecks().DidNotWait()
+			m.checks.misuse.DidNotWait()
 		}
 		return false, err
 	}
 	if check.All {
-		m.misuseChecks().Waiting(check.Exclusive, outside)
+		m.checks.misuse.Waiting(check.Exclusive, outside)
 	}
 	if m.checks != nil {
 		m.checkInvariants()

@@ -1,83 +1,90 @@
 package engine
 
 import (
-	"github.com/autosynch/monitors/internal/formula"
+	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/index"
 	"github.com/autosynch/monitors/internal/park"
 	"github.com/autosynch/monitors/internal/primitive"
 	"github.com/autosynch/monitors/internal/snapshot"
 )
 
-// A waiter is the record of one plain waiter or observer. Records are reused. During
-// a wait, the monitor's lock protects all but claim.
+// A waiter is the record of one blocked goroutine, of any kind. The monitor's lock protects
+// it, except from when it is put on a wake list until its wake-up has been received. The waker
+// then reads its Parker and nextToWake without the lock.
+//
+// Records are reused, but only once that wake-up has been received. Say a context ends just
+// as a leaver puts its waiter on the list. If the waiter returned at once, and the record began
+// another wait, the leaver would end that wait in error. So the owner of such a record either
+// waits for the wake-up, or leaves the record to the garbage collector.
 type waiter struct {
-	index.Waiter
 	park.Parker
+	nextToWake *waiter
+	trace      *snapshot.Trace
 
-	claim    primitive.Uint32 // settles hand-off against cancellation
-	losses   uint8            // futile wake-ups so far
-	awake    bool             // it was woken, and it has not yet locked
-	released bool             // an observer's predicate has held, or panicked
+	// For a plain waiter.
+	claim  primitive.Uint32 // settles a hand-off against a cancellation; needs no lock
+	link   uint32           // see chain
+	losses uint8            // futile wake-ups so far
+	awake  bool             // it, or an observer, has been put on a wake list
 
-	extra *waiterExtra
-}
+	// For a call.
+	asleep  bool   // its owner has unlocked, and needs a wake-up
+	suspect bool   // it may have given up, or its guard may panic: ask again in its turn
+	gaveUp  bool   // it is, or was, withdrawn and not served
+	queue   *queue // nil once it has left, and for other kinds
+	inQueue container.Node[waiter]
+	value   any // the *R of its line
+	err     error
 
-// waiterExtra is what most waiters do without.
-type waiterExtra struct {
-	failure *index.Failure // the panic that the waiter is to raise
+	index.Waiter
 
+	// For Notify.
 	notify chan struct{} // closed in place of a wake-up
-	stop   func() bool   // cancels the withdrawal of a Notify channel
-
-	snapshot.Trace
+	stop   func() bool   // cancels the withdrawal
 }
 
-// The values of waiter.claim.
-const (
-	unclaimed uint32 = iota
-	handedOff        // the leaver won: the waiter owns the lock
-	givingUp         // the waiter won: it will lock for itself
-)
+func ownerOf(w *index.Waiter) *waiter { return w.Owner.(*waiter) }
 
-func waiterOf(w *index.Waiter) *waiter { return w.Owner.(*waiter) }
+// A wakeList is waiters in the order in which they are to be woken.
+type wakeList struct{ first, last *waiter }
 
-func (w *waiter) extras() *waiterExtra {
-	if w.extra == nil {
-		w.extra = new(waiterExtra)
+func (l *wakeList) push(w *waiter) {
+	if l.first == nil {
+		l.first = w
+	} else {
+		l.last.nextToWake = w
 	}
-	return w.extra
+	l.last = w
 }
 
-// takesOver reports whether the lock passes as it is to w, which is being woken. A
-// successful claim is the edge that orders the leaver's writes before w's reads. It
-// fails if w was cancelled first, and is already queueing for the lock.
-func (w *waiter) takesOver() bool {
-	return w.losses == maxLosses && w.claim.CompareAndSwap(unclaimed, handedOff)
-}
-
-// enroll adds w to set as a waiter on p, ready to sleep until done is closed.
-func (m *core) enroll(set *index.Set, w *waiter, p formula.Formula, done <-chan struct{}) {
+// enroll makes w the youngest waiter, ready to sleep until it is woken or done is closed.
+func (m *core) enroll(w *waiter, done <-chan struct{}) {
 	if w.Owner == nil {
 		w.Owner = w
 	}
-	set.Add(&w.Waiter, p, m.arrive())
-	w.Prepare((*sleeper)(m), done)
-	if m.traces() {
-		m.beginTrace(&w.extras().Trace)
+	m.arrivals++
+	m.relayDue = true
+	w.Arrival = m.arrivals
+	w.Prepare((*unlocker)(m), done)
+	if m.waits.timed || snapshot.WantsCallSites() {
+		m.beginTrace(w)
 	}
 }
 
-// reset drops everything that belongs to the finished wait.
+func (w *waiter) traced() *snapshot.Trace {
+	if w.trace == nil {
+		w.trace = new(snapshot.Trace)
+	}
+	return w.trace
+}
+
+// reset drops what a finished wait of any kind has left in w. A spare record
+// must keep neither its monitor nor anything of the user's alive.
 func (w *waiter) reset() {
 	w.Reset()
-	w.losses, w.awake, w.released = 0, false, false
-	if x := w.extra; x != nil && (x.failure != nil || x.notify != nil || !x.IsZero()) {
-		*x = waiterExtra{}
+	w.awake, w.asleep, w.suspect, w.gaveUp = false, false, false, false
+	w.Failure = nil
+	if w.trace != nil {
+		*w.trace = snapshot.Trace{}
 	}
 }
-
-// A sleeper is a monitor as the Unlocker of a Parker.
-type sleeper core
-
-func (s *sleeper) Unlock() { (*core)(s).unlock() }
-func (s *sleeper) Lock()   {}

@@ -90,9 +90,7 @@ func TagHash(exprHash uint64, accepts Outcome, key uint64) uint64 {
 
 // Same reports whether l and other are the same comparison.
 func (l Literal) Same(other Literal) bool {
-	return l.Key == other.Key && l.Accepts == other.Accepts &&
-		l.Expr.ID == other.Expr.ID && SameEntry(l.Expr.Entry, other.Expr.Entry) &&
-		SameBox(l.Boxed, other.Boxed)
+	return l.Key == other.Key && l.Accepts == other.Accepts && l.Expr.Same(other.Expr) && SameBox(l.Boxed, other.Boxed)
 }
 
 // SameBox compares the boxed keys, if any, of two literals of one expression.

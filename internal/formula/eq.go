@@ -41,14 +41,17 @@ func (e *Eq[S, K]) init(f func(*S) K, id uint64, l label) {
 
 // Is returns e == key.
 func (e *Eq[S, K]) Is(key K) Formula {
-	if !e.expr.encoding.scalar || values.IsNaN(key) {
-		return e.isBoxed(key)
+	if !e.expr.Integer {
+		return e.isInGeneral(key)
 	}
-	return Formula{first: &e.atoms[0], firstKey: e.expr.encoding.ordinal(bitsOf(key))}
+	return Formula{first: &e.atoms[0], firstKey: bitsOf(key) ^ e.expr.encoding.signBit}
 }
 
-func (e *Eq[S, K]) isBoxed(key K) Formula {
+func (e *Eq[S, K]) isInGeneral(key K) Formula {
 	e.expr.mustBeMade()
+	if e.expr.encoding.float && !values.IsNaN(key) {
+		return Formula{first: &e.atoms[0], firstKey: e.expr.encoding.ordinal(bitsOf(key))}
+	}
 	hash, ok := HashKey(key)
 	return boxedComparison(&e.atoms[0], eqKey[K]{key}, hash, ok)
 }
@@ -57,8 +60,11 @@ func (e *Eq[S, K]) compare(s State, key BoxedKey) Outcome {
 	return eqKey[K]{e.value(s.(*S))}.Compare(key)
 }
 
-func (e *Eq[S, K]) load(s State, spare *Cells) (Cell, uint64) {
-	c := reuse[eqKey[K]](spare)
+func (e *Eq[S, K]) load(s State, old Cell) (Cell, uint64) {
+	c, ok := old.(*eqKey[K])
+	if !ok {
+		c = new(eqKey[K])
+	}
 	c.value = e.value(s.(*S))
 	hash, _ := HashKey(c.value) // If it fails, the value equals no indexed key and any hash will do.
 	return c, hash

@@ -31,8 +31,7 @@ type Expr struct {
 	typed typedExpr                                      // nil for a Func or a Since
 	atoms []Atom                                         // by variant
 
-	// Two Exprs are the same expression if ID and entry key are equal. An idle
-	// index remembers ID and not the Expr, so that it keeps no closure alive.
+	// Two Exprs are the same expression if ID and entry key are equal.
 	ID    uint64
 	Hash  uint64
 	Entry *TableEntry // set if the value is one entry of a Table
@@ -40,6 +39,7 @@ type Expr struct {
 	Test Test // set for a Func
 
 	encoding encoding
+	Integer  bool // the value is an integer or a boolean: a scalar that is neither NaN nor a time
 	Timed    bool // the value is the time since an instant
 	Tag      TagKind
 	label    label
@@ -48,7 +48,7 @@ type Expr struct {
 // A typedExpr does what needs the expression's value type.
 type typedExpr interface {
 	compare(s State, key BoxedKey) Outcome
-	load(s State, spare *Cells) (_ Cell, hash uint64)
+	load(s State, old Cell) (_ Cell, hash uint64)
 	formatCurrent(s State) string
 	formatOrdinal(ordinal uint64) string
 }
@@ -64,7 +64,7 @@ func (e *Expr) init(id uint64, tag TagKind, atoms []Atom, operators ...Outcome) 
 		if v&negated != 0 {
 			accepts ^= anyOutcome
 		}
-		atoms[i] = Atom{Expr: e, Accepts: accepts, variant: v, timed: e.Timed}
+		atoms[i] = Atom{holds: Formula.holdsInGeneral, Expr: e, Accepts: accepts, variant: v, timed: e.Timed}
 	}
 }
 
@@ -79,8 +79,19 @@ func bindReader[S any, T comparable](e *Expr, f func(*S) T) {
 			return code.ordinal(bitsOf(v)), values.IsNaN(v)
 		}
 	case code.scalar:
+		e.Integer = true
 		signBit := code.signBit
 		e.Read = func(s State, _ *Tally) (uint64, bool) { return bitsOf(f(s.(*S))) ^ signBit, false }
+		holds := func(p Formula, s State, t *Tally) bool {
+			if p.IsPair() {
+				return p.holdsInGeneral(s, t)
+			}
+			t.Evaluations++
+			return p.first.Accepts&CompareOrdinals(bitsOf(f(s.(*S)))^signBit, p.firstKey) != 0
+		}
+		for i := range e.atoms {
+			e.atoms[i].holds = holds
+		}
 	}
 }
 
@@ -98,6 +109,10 @@ const (
 // atoms for its scalar keys ready-made, which is how a Predicate can hold two
 // comparisons in four words and be built without allocating.
 type Atom struct {
+	// holds is Holds for a formula that begins with this atom. An integer expression has
+	// a function of its own for that, which saves every wait a call.
+	holds func(Formula, State, *Tally) bool
+
 	Expr    *Expr // nil for a group
 	Boxed   *Boxed
 	Accepts Outcome

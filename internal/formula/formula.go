@@ -73,11 +73,13 @@ func (p Formula) asLiteral() Literal {
 		return p.Left()
 	}
 	group := Boxed{group: p, conjunctions: [2]int{p.Conjunctions(false), p.Conjunctions(true)}}
-	return Literal{Atom: Atom{Accepts: Equal}.withBox(group)}
+	return Literal{Atom: Atom{holds: Formula.holdsInGeneral, Accepts: Equal}.withBox(group)}
 }
 
 // Holds evaluates p as Go would, and adds to t.
-func (p Formula) Holds(s State, t *Tally) bool {
+func (p Formula) Holds(s State, t *Tally) bool { return p.first.holds(p, s, t) }
+
+func (p Formula) holdsInGeneral(s State, t *Tally) bool {
 	for l := p.Left(); ; l, p.second = p.Right(), nil {
 		var o Outcome
 		if l.Boxed != nil {

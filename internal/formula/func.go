@@ -31,7 +31,7 @@ func newFunc(read func(State, *Tally) (uint64, bool), t Test, l label) Formula {
 		expr  Expr
 		atoms [variantsPerOperator]Atom
 	}{}
-	e.expr.Read, e.expr.Test, e.expr.label = read, t, l
+	e.expr.Read, e.expr.Test, e.expr.label, e.expr.Integer = read, t, l, true
 	e.expr.init(lastExprID.Add(1), NoneTag, e.atoms[:], Equal)
 	return Formula{first: &e.atoms[0], firstKey: boolOrdinal(true)}
 }

@@ -96,7 +96,10 @@ func (e *Expr) setEntry(entry *TableEntry) {
 	}
 }
 
-// SameEntry compares the entries, if any, of two expressions with one ID.
-func SameEntry(a, b *TableEntry) bool {
-	return a == b || a.Key.Compare(b.Key) == Equal
+// Same reports whether e and other are the same expression. Two calls of At with equal keys
+// make two Exprs that are.
+func (e *Expr) Same(other *Expr) bool {
+	return e == other || e.Hash == other.Hash && e.ID == other.ID && sameEntry(e.Entry, other.Entry)
 }
+
+func sameEntry(a, b *TableEntry) bool { return a == b || a.Key.Compare(b.Key) == Equal }

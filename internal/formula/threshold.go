@@ -56,14 +56,17 @@ func (e *Threshold[S, T]) init(f func(*S) T, id uint64, l label) {
 
 // Bound returns the comparison of e with key.
 func (e *Threshold[S, T]) Bound(op Operator, key T) Formula {
-	if !e.expr.encoding.scalar || values.IsNaN(key) {
-		return e.boundBoxed(op, key)
+	if !e.expr.Integer {
+		return e.boundInGeneral(op, key)
 	}
-	return Formula{first: &e.atoms[op], firstKey: e.expr.encoding.ordinal(bitsOf(key))}
+	return Formula{first: &e.atoms[op], firstKey: bitsOf(key) ^ e.expr.encoding.signBit}
 }
 
-func (e *Threshold[S, T]) boundBoxed(op Operator, key T) Formula {
+func (e *Threshold[S, T]) boundInGeneral(op Operator, key T) Formula {
 	e.expr.mustBeMade()
+	if e.expr.encoding.float && !values.IsNaN(key) {
+		return Formula{first: &e.atoms[op], firstKey: e.expr.encoding.ordinal(bitsOf(key))}
+	}
 	hash, ok := HashKey(key)
 	return boxedComparison(&e.atoms[op], orderedKey[T]{key}, hash, ok)
 }
@@ -72,8 +75,11 @@ func (e *Threshold[S, T]) compare(s State, key BoxedKey) Outcome {
 	return orderedKey[T]{e.value(s.(*S))}.Compare(key)
 }
 
-func (e *Threshold[S, T]) load(s State, spare *Cells) (Cell, uint64) {
-	c := reuse[orderedKey[T]](spare)
+func (e *Threshold[S, T]) load(s State, old Cell) (Cell, uint64) {
+	c, ok := old.(*orderedKey[T])
+	if !ok {
+		c = new(orderedKey[T])
+	}
 	c.value = e.value(s.(*S))
 	return c, 0
 }

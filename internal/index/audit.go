@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/autosynch/monitors/internal/container"
-	"github.com/autosynch/monitors/internal/formula"
 )
 
 // Nothing but tests calls what is in this file, so the linker drops it. It is no
@@ -15,14 +14,12 @@ import (
 // of its tallest tree.
 type Footprint struct{ Buckets, Indexes, Clauses, Height int }
 
-// Footprint measures c.
-func (c *Set) Footprint() Footprint {
-	f := Footprint{Buckets: c.buckets.Count, Indexes: c.indexes.Count, Clauses: c.clauses.Count}
-	for ix := range c.indexes.All() {
-		for _, bs := range ix.bounds {
-			if bs != nil {
-				f.Height = max(f.Height, int(bs.tree.root.subtreeHeight()))
-			}
+// Footprint measures s.
+func (s *Set) Footprint() Footprint {
+	f := Footprint{Buckets: s.buckets.Count, Indexes: s.indexes.Count, Clauses: s.clauses.Count}
+	for ix := range s.indexes.All() {
+		for _, t := range ix.trees {
+			f.Height = max(f.Height, int(t.root.subtreeHeight()))
 		}
 	}
 	return f
@@ -34,96 +31,81 @@ func must(ok bool, what string) {
 	}
 }
 
-// Audit checks every invariant of c's structure.
-func (c *Set) Audit() (err error) {
-	defer func() {
-		if r := recover(); r != nil {
-			err = fmt.Errorf("index audit: %v", r)
-		}
-	}()
-	waiters := elements(&c.waiters)
-	must(len(waiters) == c.count, "waiter count")
-	must(c.indexed || c.count <= c.scanLimit, "too many waiters to scan")
-	must(!c.indexed || c.count > 0, "indexed with no waiter")
-	conjunctions := 0
-	if c.indexed {
-		for _, w := range waiters {
-			conjunctions += w.predicate.Conjunctions(false)
-		}
+// Audit checks every invariant of s's structure.
+func (s *Set) Audit() error {
+	var failure *Failure
+	if Catch(&failure, s.audit); failure != nil {
+		return fmt.Errorf("index audit: %v", failure.Value)
 	}
-
-	links, clauses, inactive := 0, 0, 0
-	for _, b := range members(&c.buckets) {
-		links += auditQueue(&b.queue)
-		oldest := headArrival(&b.queue)
-		if b.clauses != nil {
-			auditHeap(*b.clauses)
-			for _, cl := range *b.clauses {
-				must(cl.tag == b && cl.oldest == headArrival(&cl.queue) && cl.oldest != Nobody, "clause")
-				must(slices.ContainsFunc(cl.literals, func(l formula.Literal) bool { return l.Hash() == b.byTag.Hash }), "foreign tag")
-				links += auditQueue(&cl.queue)
-				oldest = min(oldest, cl.oldest)
-				clauses++
-			}
-		}
-		must(b.oldest == oldest, "bucket's oldest waiter")
-		if oldest == Nobody {
-			must(b.boxed == nil, "inactive bucket keeps a key")
-			inactive++
-		}
-	}
-	must(links == conjunctions, "every conjunction is filed once, and nothing else is")
-	must(clauses == c.clauses.Count, "clause count")
-	must(inactive == c.inactiveCount && inactive == len(elements(&c.inactive)) && inactive <= container.MaxSpares, "inactive list")
-
-	buckets, active, activeBuckets := 0, 0, 0
-	for _, ix := range members(&c.indexes) {
-		must(ix.buckets > 0, "index without buckets")
-		must((ix.expr == nil) == ix.active.Empty(), "idle index keeps its expression")
-		auditHeap(ix.unequal)
-		for _, bs := range ix.bounds {
-			if bs != nil {
-				auditBounds(bs)
-			}
-		}
-		buckets += ix.buckets
-		activeBuckets += len(elements(&ix.active))
-		if ix.expr != nil {
-			active++
-		}
-	}
-	must(buckets == c.buckets.Count && activeBuckets == buckets-inactive, "bucket count")
-	for _, w := range elements(&c.watches) {
-		must(!w.entries.Empty(), "watch without entries")
-		active -= len(elements(&w.entries))
-	}
-	must(active == c.activeCount+c.polled.Len() && c.activeCount == len(elements(&c.active)), "active list")
-	var since Arrival
-	for i := range c.polled.Values() {
-		if ix := c.polled.Owner(i); ix != nil {
-			b := ix.only()
-			must(b != nil && b.accepts == formula.Equal && b.oldestClause() == nil, "polled index")
-			must(since <= ix.polledSince && ix.polledSince <= b.oldest, "order of polled indexes")
-			since = ix.polledSince
-		}
-	}
-	must(c.memo.readings.Empty() && c.failure == nil, "memo outlasts its call")
-	auditHeap(c.candidates)
-	auditHeap(c.schedule)
-	for _, e := range c.schedule {
-		must(e.index.watch != nil, "schedule")
-	}
-	must(c.count > 0 || len(c.candidates) == 0 && c.stale.Empty(), "table entries left over")
 	return nil
 }
 
-func auditQueue(q *container.List[Waiter]) int {
-	waiters := elements(q)
-	for i, w := range waiters {
-		must(w.InSet(), "stale waiter in a queue")
-		must(i == 0 || waiters[i-1].arrival <= w.arrival, "queue order")
+func (s *Set) audit() {
+	must(auditQueue(&s.waiters) == s.count, "waiter count")
+	must(s.indexed && s.count > 0 || !s.indexed && s.count <= s.scanLimit, "indexed")
+	links, clauses, polled := 0, 0, 0
+	users, tags := make(map[*index]int), make(map[*index]int)
+	for b := range s.buckets.All() {
+		links += auditQueue(&b.queue)
+		oldest := oldestIn(&b.queue)
+		auditHeap(b.clauses)
+		for _, c := range b.clauses {
+			must(c.tag == b && c.oldest == oldestIn(&c.queue) && c.oldest != Nobody, "clause")
+			must(slices.ContainsFunc(c.terms, func(t term) bool { return t.Hash() == b.byTag.Hash }), "foreign tag")
+			for _, t := range c.terms {
+				users[t.index]++
+			}
+			links += auditQueue(&c.queue)
+			oldest = min(oldest, c.oldest)
+			clauses++
+		}
+		must(b.oldest == oldest && oldest != Nobody, "bucket's oldest waiter")
+		users[b.index]++
+		if b.seat.Taken() {
+			polled++
+		} else {
+			tags[b.index]++
+		}
 	}
-	return len(waiters)
+	for w := range s.All() {
+		if s.indexed {
+			links -= w.Predicate.Conjunctions(false)
+		}
+	}
+	must(links == 0, "every conjunction is filed once, and nothing else is")
+	must(clauses == s.clauses.Count && len(users) == s.indexes.Count && polled == s.polled.Len(), "counts")
+	active := make(map[*index]bool)
+	for ix := range s.active.All() {
+		active[ix] = true
+	}
+	for ix := range s.indexes.All() {
+		must(ix.users == users[ix] && ix.tags == tags[ix], "users of an index")
+		must((ix.tags > 0) == (active[ix] || ix.entry != nil && ix.entry.table != nil), "active index")
+		auditHeap(ix.unequal)
+		for _, t := range ix.trees {
+			auditTree(t.root, nil, nil, nil)
+			weakest := t.root
+			for weakest != nil && weakest.left != nil {
+				weakest = weakest.left
+			}
+			must(t.weakest == weakest, "weakest tag")
+		}
+	}
+	all := &s.entries
+	auditHeap(all.candidates)
+	auditHeap(all.schedule)
+	must(s.count > 0 || len(all.candidates)+len(all.schedule) == 0 && all.stale.Empty() && all.tables.Empty(), "table entries left over")
+}
+
+func auditQueue(q *queue) (length int) {
+	var prev *container.Node[Waiter]
+	for n := q.Head; n != nil; prev, n = n, n.Next {
+		must(n.Prev == prev && n.Owner.InSet(), "queue links")
+		must(prev == nil || prev.Owner.Arrival <= n.Owner.Arrival, "queue order")
+		length++
+	}
+	must(q.Tail == prev, "queue tail")
+	return length
 }
 
 func auditHeap[T container.HeapMember[T]](h container.Heap[T]) {
@@ -131,21 +113,6 @@ func auditHeap[T container.HeapMember[T]](h container.Heap[T]) {
 		must(int(*t.HeapPosition()) == i+1, "heap position")
 		must(!t.Before(h[max(i-1, 0)/2]), "heap order")
 	}
-}
-
-func auditBounds(bs *bounds) {
-	var prev *bucket
-	for b := bs.first; b != nil; prev, b = b, b.right {
-		must(b.inRun() && b.left == prev && b.oldest != Nobody, "run links")
-		must(prev == nil || prev.weaker(b) && prev.oldest <= b.oldest, "run order")
-	}
-	must(bs.last == prev, "end of the run")
-	auditTree(bs.tree.root, nil, nil, nil)
-	weakest := bs.tree.root
-	for weakest != nil && weakest.left != nil {
-		weakest = weakest.left
-	}
-	must(bs.tree.weakest == weakest, "weakest tag")
 }
 
 func auditTree(n, parent, after, before *bucket) {
@@ -159,20 +126,4 @@ func auditTree(n, parent, after, before *bucket) {
 	must(n.oldestBelow == min(n.oldest, n.left.subtreeOldest(), n.right.subtreeOldest()), "tree's oldest waiter")
 	auditTree(n.left, n, after, n)
 	auditTree(n.right, n, n, before)
-}
-
-func elements[T any](l *container.List[T]) (all []*T) {
-	var prev *container.Node[T]
-	for n := l.Head; n != nil; prev, n = n, n.Next {
-		must(n.Prev == prev, "list links")
-		all = append(all, n.Owner)
-	}
-	must(l.Tail == prev, "list tail")
-	return all
-}
-
-func members[T any](t *container.HashTable[T]) (all []*T) {
-	all = slices.Collect(t.All())
-	must(len(all) == t.Count, "hash table count")
-	return all
 }

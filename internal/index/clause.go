@@ -15,97 +15,134 @@ import (
 // moves to the best of its false comparisons, and costs nothing more until that
 // one comes true.
 type clause struct {
-	byLiterals container.HashNode[clause]
-	literals   []formula.Literal
-	queue      container.List[Waiter]
-	oldest     Arrival
-	tag        *bucket
-	position   int32 // in tag.clauses
+	byTerms  container.HashNode[clause]
+	terms    []term
+	queue    queue
+	oldest   Arrival
+	tag      *bucket
+	position int32 // in tag.clauses
 }
 
-func (cl *clause) Before(o *clause) bool { return cl.oldest < o.oldest }
-func (cl *clause) HeapPosition() *int32  { return &cl.position }
+// A term is one comparison of a clause.
+type term struct {
+	formula.Literal
+	index *index
+}
 
-func (c *Set) fileClause(w *Waiter, k *link, literals []formula.Literal) {
+func (c *clause) Before(o *clause) bool { return c.oldest < o.oldest }
+func (c *clause) HeapPosition() *int32  { return &c.position }
+
+func (s *Set) fileClause(w *Waiter, k *link, literals []formula.Literal) {
 	var hash uint64
 	for _, l := range literals {
 		hash = container.Mix(hash, l.Hash())
 	}
-	for n := c.clauses.Chain(hash); n != nil; n = n.Next {
-		if cl := n.Owner; n.Hash == hash && slices.EqualFunc(cl.literals, literals, formula.Literal.Same) {
-			k.clause = cl
-			cl.queue.PushBack(&k.node, w)
+	for n := s.clauses.Chain(hash); n != nil; n = n.Next {
+		if c := n.Owner; n.Hash == hash && slices.EqualFunc(c.terms, literals, term.Same) {
+			k.clause = c
+			c.queue.PushBack(&k.node, w)
 			return
 		}
 	}
-	cl := c.spareClauses.Get()
-	cl.literals, cl.oldest = append(cl.literals, literals...), w.arrival
-	c.clauses.Insert(&cl.byLiterals, hash, cl)
-	k.clause = cl
-	cl.queue.PushBack(&k.node, w)
-	if moved, _ := c.retag(cl, formula.NoneTag); !moved {
-		c.moveClause(cl, literals[0])
+	c := s.spareClauses.Get()
+	for _, l := range literals {
+		c.terms = append(c.terms, term{l, s.useIndex(l.Expr)})
+	}
+	c.oldest = w.Arrival
+	s.clauses.Insert(&c.byTerms, hash, c)
+	k.clause = c
+	c.queue.PushBack(&k.node, w)
+	if moved, _ := s.retag(c, formula.NoneTag); !moved {
+		s.move(c, literals[0])
 	}
 }
 
-func (c *Set) unlinkClause(k *link) {
-	cl := k.clause
+func (s *Set) unlinkClause(k *link) {
+	c := k.clause
+	if c == nil {
+		return // The link is not in use.
+	}
 	k.clause = nil
-	cl.queue.Remove(&k.node)
-	oldest := headArrival(&cl.queue)
-	if oldest == cl.oldest {
-		return
-	}
-	cl.oldest = oldest
-	updateByAge(cl.tag.clauses, cl, cl.oldest)
-	c.refresh(cl.tag)
-	if oldest == Nobody {
-		c.clauses.Remove(&cl.byLiterals)
-		cl.literals, cl.tag = container.Emptied(cl.literals), nil
-		c.spareClauses.Put(cl)
+	c.queue.Remove(&k.node)
+	c.oldest = oldestIn(&c.queue)
+	updateByAge(&c.tag.clauses, c, c.oldest)
+	s.refresh(c.tag)
+	if c.oldest == Nobody {
+		for _, t := range c.terms {
+			s.releaseIndex(t.index)
+		}
+		s.clauses.Remove(&c.byTerms)
+		c.terms, c.tag = container.Emptied(c.terms), nil
+		s.spareClauses.Put(c)
 	}
 }
 
-// retag moves cl to its best false comparison of at least the given kind. It
-// reports false if there is none, with a panic if it met one.
+// retag moves c to its best false comparison of at least the given kind, and reports
+// whether it has one. If not, sure reports whether those comparisons all held.
 //
-// A comparison that panics does not count as false. If no other is false
-// either, evaluating the waiter's predicate in written order gives true or
-// panics, and in both cases the waiter is due to wake.
-func (c *Set) retag(cl *clause, least formula.TagKind) (moved bool, f *Failure) {
+// A comparison may panic here that Go would never reach, as the second does in
+// "p != nil && p.n > 0". It then counts as neither true nor false. If no other comparison is
+// false, evaluating a waiter's predicate in the written order gives true or panics, and in
+// both cases the waiter is due.
+func (s *Set) retag(c *clause, least formula.TagKind) (moved, sure bool) {
 	var best formula.Literal
-	for _, l := range cl.literals {
-		kind := l.TagKind()
-		if kind < least {
-			continue
-		}
-		if holds, failure := c.recall(l); failure != nil {
-			f = failure
-		} else if !holds {
-			best, least = l, kind+1
+	sure = true
+	for _, t := range c.terms {
+		kind := t.TagKind()
+		switch {
+		case kind < least:
+		case t.index.validUntil < s.epoch && !Succeeds(func() { s.read(t.index) }):
+			sure = false
+		case !s.holds(t.index, t.Literal):
+			best, least = t.Literal, kind+1
 		}
 	}
 	if best.Atom == nil {
-		return false, f
+		return false, sure
 	}
-	c.moveClause(cl, best)
-	return true, nil
+	s.move(c, best)
+	return true, false
 }
 
-func (c *Set) moveClause(cl *clause, tag formula.Literal) {
-	// The new bucket comes first: were the old one retired before, its index
-	// could be recycled under the search that is visiting it.
-	from, to := cl.tag, c.bucketFor(tag, Nobody)
+func (s *Set) move(c *clause, tag formula.Literal) {
+	from, to := c.tag, s.bucketFor(tag, tag.Accepts, c.oldest)
 	if from != nil {
-		from.clauses.Remove(cl)
+		from.clauses.Remove(c)
 	}
-	if to.clauses == nil {
-		to.clauses = new(container.Heap[*clause])
-	}
-	cl.tag = to
-	updateByAge(to.clauses, cl, cl.oldest)
-	c.refresh(to)
+	c.tag = to
+	to.clauses.Update(c)
+	s.refresh(to)
 	if from != nil {
-		c.refresh(from)
+		s.refresh(from)
+	}
+}
+
+// confirm returns the queue with the oldest waiter of b, whose tag holds. If the rest of
+// that waiter's conjunction is false, it files the conjunction elsewhere and returns nil.
+// sure is false if the queue may be due only because of a panic.
+func (s *Set) confirm(b *bucket) (q *queue, sure bool) {
+	if oldestIn(&b.queue) == b.oldest {
+		return &b.queue, true
+	}
+	c := b.clauses[0]
+	moved, sure := s.retag(c, formula.NoneTag)
+	if moved {
+		return nil, false
+	}
+	return &c.queue, sure
+}
+
+// promote gives a clause that fell back on ix, a Func that is false, the chance of a real tag again.
+//
+// Say each of many waiters has "turn == mine && f()", with an f of its own. While it is a
+// waiter's turn, f is its only false comparison, so its clause moves there. If the clause
+// stayed, every exit would go on calling every f, long after the turn had passed.
+func (s *Set) promote(ix *index) {
+	// The value that a Func does not have leads to the tags that are false.
+	ix.value.word ^= 1
+	b := s.oldestTrueTag(ix)
+	ix.value.word ^= 1
+	if b != nil && len(b.clauses) > 0 {
+		s.retag(b.clauses[0], formula.ThresholdTag)
 	}
 }

@@ -1,82 +1,36 @@
 package index
 
-import (
-	"github.com/autosynch/monitors/internal/container"
-	"github.com/autosynch/monitors/internal/formula"
-)
+import "github.com/autosynch/monitors/internal/formula"
 
-// A Func has no tag, so every search calls it. Where many goroutines wait on a
-// Func each, those calls are all that a search costs. Past the first few, the
-// index of a Func is therefore polled: its function lies in an array, which one
-// typed loop runs through. An index stays there while it has one tag, "is true",
-// and no clause. Polled indexes are in order of polledSince.
+// A Func has no key to look up, so every search has to call it. Where many goroutines wait
+// on a Func each, those calls are all that a search costs. So a Func that is a whole
+// conjunction is polled: the user's function lies in an array, in order of arrival, and
+// one typed loop runs through that at the speed of a hand-written one.
 
-// pollChunk is how many are called between looks at whether the rest are too young.
+// whenPolled takes the place of the operator in the bucket of a polled Func.
+const whenPolled formula.Outcome = 0
+
+// pollChunk is how many functions are called between looks at whether the rest are too young.
 const pollChunk = 128
 
-func (c *Set) stopPolling(ix *index) {
-	if ix.seat.Taken() {
-		c.unseat(ix)
-		c.list(ix)
-	}
-}
-
-func (c *Set) unseat(ix *index) {
-	c.polled.Remove(&ix.seat)
-	c.polledGaps = true
-}
-
-func (c *Set) tidyPolled() {
-	c.polled.Tidy()
-	c.polledGaps = false
-}
-
-// nextPolled returns the queue of the first polled index from position at on
-// that is due, and the position after it. It may pass over those whose waiters
-// all arrived at before or later.
-func (c *Set) nextPolled(at int, before Arrival) (q *container.List[Waiter], next int) {
-	carefulUntil := 0 // the end of a chunk in which one of them panics
-	for tests := c.polled.Values(); at < len(tests); {
-		ix := c.polled.Owner(at)
-		switch {
-		case ix == nil:
+// nextPolled returns the first polled bucket from position at on whose Func is true, and
+// the position after it. It may pass over those whose waiters all arrived at before or later.
+func (s *Set) nextPolled(at int, before Arrival) (found *bucket, next int) {
+	for tests := s.polled.Values(); at < len(tests); {
+		if tests[at] == nil {
 			at++
 			continue
-		case ix.polledSince >= before:
-			return nil, at
-		case at < carefulUntil:
-			at++
-			if q := c.dueIn(ix, before); q != nil {
-				return q, at
-			}
-			continue
 		}
-		chunk := tests[at:]
-		if before != Nobody {
-			chunk = chunk[:min(pollChunk, len(chunk))]
+		if s.polled.Owner(at).since >= before {
+			break
 		}
-		i, ok := c.poll(chunk)
-		if !ok {
-			carefulUntil = at + len(chunk)
-			continue
-		}
+		chunk := tests[at:min(at+pollChunk, len(tests))]
+		i, gaps := chunk[0].FirstTrue(s.state, chunk)
+		s.tally.Evaluations += uint64(min(i+1, len(chunk)) - gaps)
 		at += i
 		if i < len(chunk) {
-			return &c.polled.Owner(at).only().queue, at + 1
+			return s.polled.Owner(at), at + 1
 		}
 	}
 	return nil, at
-}
-
-// poll returns the index of the first true test. After a panic it reports false,
-// and does not know whose that was: keeping track would slow the loop.
-func (c *Set) poll(tests []formula.Test) (at int, ok bool) {
-	defer func() {
-		if !ok {
-			_ = recover()
-		}
-	}()
-	at, gaps := tests[0].FirstTrue(c.state, tests)
-	c.tally.Evaluations += uint64(min(at+1, len(tests)) - gaps)
-	return at, true
 }

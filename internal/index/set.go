@@ -12,174 +12,159 @@ import (
 const DefaultScanLimit = 4
 
 // A Set holds waiters and finds those whose predicates hold. Call Init first.
-//
-// While indexed is set, every conjunction of every waiter is filed under one of
-// its own comparisons, its tag. A true predicate therefore has a true tag, and
-// a search of the true tags cannot miss it.
 type Set struct {
 	state formula.State
 	tally *formula.Tally
 
-	waiters container.List[Waiter] // oldest first
+	waiters queue
 	count   int
 
-	// indexed is set when count passes scanLimit, until it is zero again.
+	// indexed is set when count passes scanLimit, until it is zero again. While it is
+	// set, every conjunction of every waiter is filed. Otherwise none is.
 	indexed   bool
 	scanLimit int
 
-	active      container.List[index] // evaluated on every search
-	activeCount int
-	cursor      *container.Node[index]                // the next in active that a search will visit
-	polled      container.Roster[formula.Test, index] // likewise evaluated; see poll.go
-	polledGaps  bool
+	// epoch is new for each call that may evaluate, since the state may have changed between
+	// calls. Within one epoch, an expression that has been read is not evaluated again.
+	epoch uint64
 
-	watches    container.List[watch]
-	stale      container.List[index]   // table entries to evaluate again
-	candidates container.Heap[*index]  // table entries that have a true tag
-	schedule   container.Heap[*expiry] // table entries that time will make stale
+	// A search evaluates each index in active, and calls each function in polled. The indexes
+	// of table entries are in neither; see entries.
+	active  container.List[index]
+	polled  container.Roster[formula.Test, bucket]
+	entries entries
 
-	buckets container.HashTable[bucket]
+	// EachDue removes waiters as it goes, which may take away the very index that it would
+	// visit next. So it keeps its place in cursor, and polled keeps its gaps while releasing is set.
+	cursor    *container.Node[index]
+	releasing bool
+
+	recent  *index // of the last new bucket, and likely of the next
 	indexes container.HashTable[index]
+	buckets container.HashTable[bucket]
 	clauses container.HashTable[clause]
 
-	// inactive holds buckets without waiters, longest idle first. They stay in
-	// their trees, so waiting on a recent key again rebalances nothing.
-	inactive      container.List[bucket]
-	inactiveCount int
-
-	spareBuckets container.Spares[bucket]
 	spareIndexes container.Spares[index]
+	spareBuckets container.Spares[bucket]
 	spareClauses container.Spares[clause]
-	spareWatches container.Spares[watch]
 	scratch      []formula.Literal
-
-	// These last for one call.
-	memo      memo
-	releasing bool     // the call is EachDue
-	failure   *Failure // a panic may be what makes a waiter due
 }
 
-// Init binds c to a state, and to the tally of evaluations on it.
-func (c *Set) Init(s formula.State, tally *formula.Tally) {
-	c.state, c.tally, c.scanLimit = s, tally, DefaultScanLimit
+// Init binds s to a state, and to the tally of evaluations on it.
+func (s *Set) Init(state formula.State, tally *formula.Tally) {
+	s.state, s.tally, s.scanLimit = state, tally, DefaultScanLimit
 }
 
-// SetScanLimit sets how many waiters c, which is empty, evaluates one by one.
-func (c *Set) SetScanLimit(n int) { c.scanLimit = n }
+// SetScanLimit sets how many waiters s, which is empty, evaluates one by one.
+func (s *Set) SetScanLimit(n int) { s.scanLimit = n }
 
 // Len returns the number of waiters.
-func (c *Set) Len() int { return c.count }
+func (s *Set) Len() int { return s.count }
 
 // All iterates over the waiters, oldest first.
-func (c *Set) All() iter.Seq[*Waiter] { return c.waiters.All() }
+func (s *Set) All() iter.Seq[*Waiter] { return s.waiters.All() }
 
-// Eldest returns the waiter that has waited longest. c must not be empty.
-func (c *Set) Eldest() *Waiter { return c.waiters.Head.Owner }
-
-// HasOlder reports whether any waiter arrived before the given one.
-func (c *Set) HasOlder(before Arrival) bool { return headArrival(&c.waiters) < before }
-
-// Add puts w, which is in no set, in c as a waiter on p. arrival must be the latest so far.
-func (c *Set) Add(w *Waiter, p formula.Formula, arrival Arrival) {
-	w.predicate, w.arrival = p, arrival
-	c.waiters.PushBack(&w.node, w)
-	c.count++
-	switch {
-	case c.indexed && !p.IsPair():
-		c.fileComparison(w, &w.links[0], p.Left())
-	case c.indexed:
-		c.file(w)
-	case c.count > c.scanLimit:
-		c.indexed = true
-		for n := c.waiters.Head; n != nil; n = n.Next {
-			c.file(n.Owner)
-		}
+// Add puts w, which is in no set, in s. It does not panic, although it
+// may evaluate expressions that do.
+func (s *Set) Add(w *Waiter) {
+	s.waiters.PushBack(&w.node, w)
+	s.count++
+	switch l := w.Predicate.Left(); {
+	case s.indexed && !w.Predicate.IsPair() && l.Expr.Entry == nil && l.Expr.Test == nil:
+		k := &w.links[0] // This is fileNewcomers for its commonest case.
+		k.bucket = s.bucketFor(l, l.Accepts, w.Arrival)
+		k.bucket.queue.PushBack(&k.node, w)
+	case s.indexed || s.count > s.scanLimit:
+		s.fileNewcomers(w)
 	}
-	if !c.stale.Empty() {
-		// Arriving needs no search, so the next exit would pay for all arrivals.
-		c.reevaluateStale()
-	}
-	c.endCall()
 }
 
-// Remove takes out w, which is in c.
-func (c *Set) Remove(w *Waiter) {
-	if c.indexed {
-		c.unlink(&w.links[0])
-		if w.predicate.IsPair() {
-			c.unlinkRest(w)
-		}
-		if c.polledGaps && !c.releasing {
-			c.tidyPolled()
-		}
+// fileNewcomers files w, which is the youngest, and all the others if none was filed yet.
+func (s *Set) fileNewcomers(w *Waiter) {
+	s.epoch++
+	n := &w.node
+	if !s.indexed {
+		s.indexed, n = true, s.waiters.Head
 	}
-	c.waiters.Remove(&w.node)
-	w.predicate = formula.Formula{}
-	c.count--
-	if c.count == 0 {
-		c.indexed = false
+	for ; n != nil; n = n.Next {
+		s.file(n.Owner)
 	}
+	if !s.entries.stale.Empty() {
+		// No search follows an arrival, so the next exit would otherwise pay for all arrivals.
+		// An entry that panics stays stale, for that exit to deal with.
+		Succeeds(s.refreshEntries)
+	}
+}
+
+// Remove takes out w, which is in s.
+func (s *Set) Remove(w *Waiter) {
+	isPair := w.Predicate.IsPair()
+	w.Predicate = formula.Formula{}
+	s.waiters.Remove(&w.node)
+	s.count--
+	if !s.indexed {
+		return
+	}
+	s.indexed = s.count > 0
+	if isPair {
+		s.unlinkRest(w)
+	}
+	s.unlink(&w.links[0])
 }
 
 // file queues w on each of its conjunctions. Waiters are filed in order of
 // arrival and stay until they leave, so every queue is oldest first.
-func (c *Set) file(w *Waiter) {
-	p := w.predicate
+func (s *Set) file(w *Waiter) {
+	p := w.Predicate
 	if p.IsPair() && !p.IsConjunction() && p.Left().Expr != nil && p.Right().Expr != nil {
-		c.fileComparison(w, &w.links[0], p.Left())
-		c.fileComparison(w, &w.links[1], p.Right())
+		// This is the loop below for its commonest case, as in "enough items, or closed".
+		s.fileComparison(w, &w.links[0], p.Left())
+		s.fileComparison(w, &w.links[1], p.Right())
 		return
 	}
 	n := p.Conjunctions(false)
 	w.reserveLinks(n)
 	for i := range n {
-		c.scratch = p.AppendConjunction(c.scratch[:0], i, false)
-		if len(c.scratch) == 1 {
-			c.fileComparison(w, w.link(i), c.scratch[0])
+		s.scratch = p.AppendConjunction(s.scratch[:0], i, false)
+		if len(s.scratch) == 1 {
+			s.fileComparison(w, w.link(i), s.scratch[0])
 		} else {
-			c.fileClause(w, w.link(i), c.scratch)
+			s.fileClause(w, w.link(i), s.scratch)
 		}
-		c.scratch = container.Emptied(c.scratch)
+		s.scratch = container.Emptied(s.scratch)
 	}
 }
 
-func (c *Set) fileComparison(w *Waiter, k *link, l formula.Literal) {
-	b := c.bucketFor(l, w.arrival)
-	k.bucket = b
-	b.queue.PushBack(&k.node, w)
-	if w.arrival < b.oldest {
-		c.setOldest(b, w.arrival)
+func (s *Set) fileComparison(w *Waiter, k *link, l formula.Literal) {
+	accepts := l.Accepts
+	if l.Expr.Test != nil && accepts == formula.Equal {
+		accepts = whenPolled
 	}
+	k.bucket = s.bucketFor(l, accepts, w.Arrival)
+	k.bucket.queue.PushBack(&k.node, w)
 }
 
-func (c *Set) unlinkRest(w *Waiter) {
-	c.unlink(&w.links[1])
+func (s *Set) unlinkRest(w *Waiter) {
+	s.unlink(&w.links[1])
 	if w.more != nil {
 		for i := range *w.more {
-			c.unlink(&(*w.more)[i])
+			s.unlink(&(*w.more)[i])
 		}
 		*w.more = container.Emptied(*w.more)
 	}
 }
 
-func (c *Set) unlink(k *link) {
-	if b := k.bucket; b != nil {
-		k.bucket = nil
+func (s *Set) unlink(k *link) {
+	b := k.bucket
+	k.bucket = nil
+	switch {
+	case b == nil:
+		s.unlinkClause(k)
+	case b.queue.Head == b.queue.Tail && len(b.clauses) == 0:
+		b.queue = queue{}
+		s.dropBucket(b)
+	default:
 		b.queue.Remove(&k.node)
-		if b.queue.Empty() && b.clauses == nil {
-			c.retire(b)
-		} else if b.oldest == k.node.Owner.arrival {
-			c.refresh(b)
-		}
-	} else if k.clause != nil {
-		c.unlinkClause(k)
+		s.refresh(b)
 	}
-}
-
-// headArrival returns the arrival of the first waiter of q.
-func headArrival(q *container.List[Waiter]) Arrival {
-	if q.Empty() {
-		return Nobody
-	}
-	return q.Head.Owner.arrival
 }

@@ -55,7 +55,8 @@ func (f *fixture) add(p formula.Formula) *index.Waiter {
 
 func (f *fixture) addAgain(w *index.Waiter, p formula.Formula) {
 	f.arrivals++
-	f.Add(w, p, f.arrivals)
+	w.Arrival, w.Predicate = f.arrivals, p
+	f.Add(w)
 }
 
 func (f *fixture) oldest() *index.Waiter {
@@ -66,7 +67,7 @@ func (f *fixture) oldest() *index.Waiter {
 // due is what a search must find, by evaluating every waiter.
 func (f *fixture) due() (all []*index.Waiter) {
 	for w := range f.All() {
-		if w.Predicate().Holds(&f.state, &f.tally) {
+		if w.Predicate.Holds(&f.state, &f.tally) {
 			all = append(all, w)
 		}
 	}
@@ -168,7 +169,7 @@ func TestManyFuncsAreCalledOldestFirstAndNoFurther(t *testing.T) {
 	f.n, f.tally.Evaluations = 300, 0
 	assert.Same(t, waiters[299], f.oldest())
 	assert.EqualValues(t, 300, f.tally.Evaluations)
-	w, _ := f.OldestDue(waiters[299].Arrival())
+	w, _ := f.OldestDue(waiters[299].Arrival)
 	assert.Nil(t, w)
 	for _, want := range []int{299, 599, 899} {
 		assert.Same(t, waiters[want], f.oldest())

@@ -13,7 +13,10 @@ import (
 //
 // The paper uses a heap and wakes the weakest tag. That starves large requests
 // for as long as small ones keep coming.
-type tree struct{ root, weakest *bucket }
+type tree struct {
+	root, weakest *bucket
+	kind          formula.Outcome // what its tags accept, Equal aside
+}
 
 // weaker reports whether every value that satisfies other's tag satisfies b's.
 // They are different tags of one tree.
@@ -34,12 +37,18 @@ func (b *bucket) weaker(other *bucket) bool {
 	}
 }
 
-// oldest returns the bucket with the oldest waiter whose tag p satisfies.
-func (t *tree) oldest(p *probe) *bucket {
+// mayHold is a quick test that rules out most searches: of scalar tags, none holds unless the weakest does.
+func (t *tree) mayHold(v *value) bool {
+	b := t.weakest
+	return b != nil && (b.boxed != nil || v.nan || b.accepts&formula.CompareOrdinals(v.word, b.key) != 0)
+}
+
+// oldest returns the bucket with the oldest waiter whose tag v satisfies.
+func (t *tree) oldest(v *value) *bucket {
 	var found *bucket
 	best := Nobody
 	for n := t.root; n != nil && n.oldestBelow < best; {
-		if !n.satisfiedBy(p) {
+		if !n.satisfiedBy(v) {
 			n = n.left
 			continue
 		}
@@ -59,19 +68,16 @@ func (t *tree) oldest(p *probe) *bucket {
 	return found
 }
 
-// weakestActive returns the first bucket in order that has a waiter, or nil.
-func (t *tree) weakestActive() *bucket {
-	for n := t.root; n.subtreeOldest() != Nobody; {
-		switch {
-		case n.left.subtreeOldest() != Nobody:
-			n = n.left
-		case n.oldest != Nobody:
-			return n
-		default:
+// weakestUnsatisfied returns the first bucket in order whose tag v does not satisfy, or nil.
+func (t *tree) weakestUnsatisfied(v *value) (found *bucket) {
+	for n := t.root; n != nil; {
+		if n.satisfiedBy(v) {
 			n = n.right
+		} else {
+			found, n = n, n.left
 		}
 	}
-	return nil
+	return found
 }
 
 func (b *bucket) subtreeOldest() Arrival {
@@ -121,6 +127,8 @@ func (t *tree) insert(b *bucket) {
 
 // remove takes out b, which has no waiter left.
 func (t *tree) remove(b *bucket) {
+	b.oldest = Nobody
+	b.propagate()
 	if b == t.weakest {
 		t.weakest = cmp.Or(b.right, b.parent) // Balance makes b.right a leaf.
 	}

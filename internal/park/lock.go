@@ -39,9 +39,12 @@ const (
 )
 
 // Lock locks l.
-func (l *Lock) Lock() {
+func (l *Lock) Lock() { lockOr(l, (*Lock).lockSlow) }
+
+// lockOr lets Lock be inlined: the compiler charges less for calling a parameter.
+func lockOr(l *Lock, slow func(*Lock)) {
 	if !l.mu.TryLock() {
-		l.lockSlow()
+		slow(l)
 	}
 }
 

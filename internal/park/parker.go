@@ -5,7 +5,11 @@
 // that is chosen under that lock is never too early.
 package park
 
-import "github.com/autosynch/monitors/internal/primitive"
+import (
+	"sync"
+
+	"github.com/autosynch/monitors/internal/primitive"
+)
 
 // A Parker is where one goroutine sleeps. The lock that the goroutine holds when
 // it calls Park protects the Parker.
@@ -21,43 +25,34 @@ type Parker struct {
 
 // An Unlocker lets go of what a sleeper holds. Its Lock must do nothing: it is
 // there for sync.Cond.
-type Unlocker interface {
-	Lock()
-	Unlock()
-}
+type Unlocker = sync.Locker
 
 // Prepare readies p for a wait that also ends when done, which may be nil, is closed.
 func (p *Parker) Prepare(u Unlocker, done <-chan struct{}) {
-	p.cond.L = u
-	if done != nil {
-		p.done = done
-		p.wake = make(chan struct{}, 1)
-	}
+	p.cond.L, p.done = u, done
 }
 
 // Park unlocks and blocks. It reports whether it was woken, as opposed to done
 // being closed. It reads no field of p once it has unlocked, but for those of the Cond.
 func (p *Parker) Park() (woken bool) {
-	wake, done := p.wake, p.done
-	if wake == nil {
+	if p.SleepsOnCond() {
 		p.cond.Wait()
 		return true
 	}
+	if p.wake == nil {
+		p.wake = make(chan struct{}, 1)
+	}
+	wake, done := p.wake, p.done
 	p.cond.L.Unlock()
 	return primitive.Receive(wake, done)
 }
 
-// Wait is Park for a wait that is not Cancellable. It can be inlined, which counts: a
+// SleepsOnCond reports whether Wait can take the place of Park.
+func (p *Parker) SleepsOnCond() bool { return p.done == nil && p.wake == nil }
+
+// Wait is Park for a wait that SleepsOnCond. It can be inlined, which counts: a
 // woken goroutine returns through cold frames, at several nanoseconds each.
 func (p *Parker) Wait() { p.cond.Wait() }
-
-// Channel returns a channel of this wait's own, for a waiter that will not Park.
-func (p *Parker) Channel() chan struct{} {
-	if p.wake == nil {
-		return make(chan struct{})
-	}
-	return p.wake
-}
 
 // Cancellable reports whether the wait has a done channel.
 func (p *Parker) Cancellable() bool { return p.done != nil }
@@ -68,12 +63,8 @@ func (p *Parker) Cancelled() bool { return p.done != nil && primitive.IsClosed(p
 // IgnoreDone makes the rest of the wait deaf to done.
 func (p *Parker) IgnoreDone() { p.done = nil }
 
-// Reset lets go of the channels of a wait that is over.
-func (p *Parker) Reset() {
-	if p.wake != nil {
-		p.wake, p.done = nil, nil
-	}
-}
+// Reset lets go of the lock and the channels of a wait that is over.
+func (p *Parker) Reset() { p.cond.L, p.wake, p.done = nil, nil, nil }
 
 // A Waker wakes one sleeper. It may be used after unlocking: a sleeper on a Cond
 // cannot leave before it is woken, and a channel has one owner.

@@ -3,15 +3,15 @@ package main
 var _ = register([]fault{
 	{
 		"no relay after a cancellation", "internal/engine/wait.go",
-		"\t\tm.relayDue = true\n", "\t\tm.relayDue = ctx.Err() == nil\n", explorer("Monitor.CancelAgainstWakeUp"),
+		"m.relayDue = true //", "m.relayDue = ctx.Err() == nil //", explorer("Monitor.CancelAgainstWakeUp"),
 	},
 	{
 		"no relay after a panic", "internal/engine/monitor.go",
-		"\t}()\n\tf(&c.state)\n}", "\t}()\n\tdue := c.relayDue\n\tc.relayDue = false\n\tf(&c.state)\n\tc.relayDue = due\n}", explorer("Monitor.BodyPanics"),
+		"\t}()\n\tf(&c.state)\n}", "\t}()\n\tdue := c.core.relayDue\n\tc.core.relayDue = false\n\tf(&c.state)\n\tc.core.relayDue = due\n}", explorer("Monitor.BodyPanics"),
 	},
 	{
 		"no relay after a futile wake-up", "internal/engine/wait.go",
-		"maxLosses)\n\t\tm.relay()\n", "maxLosses)\n", explorer("Monitor.Futile"),
+		"maxLosses), nil\n\t\tm.relay()\n", "maxLosses), nil\n", explorer("Monitor.Futile"),
 	},
 	{
 		"no relay on starting to wait", "internal/engine/wait.go",
@@ -19,18 +19,18 @@ var _ = register([]fault{
 	},
 	{
 		"in-flight mark left set", "internal/engine/wait.go",
-		"func() {\n\t\tif q.woken == w {", "func() {\n\t\tif false {", explorer("Monitor.OneWaiter"),
+		"func() {\n\t\tif q.woken == w.Arrival {", "func() {\n\t\tif false {", explorer("Monitor.OneWaiter"),
 	},
 	{
 		"no check after waking", "internal/engine/wait.go",
-		"\t\tif p.Holds(s, &m.tally) {", "\t\tif true {", explorer("Monitor.Futile"),
+		"if w.Predicate.Holds(q.state, &m.tally) {", "if true {", explorer("Monitor.Futile"),
 	},
 	{
 		"a wake-up beats an earlier cancellation", "internal/engine/wait.go",
-		"err != nil {\n\t\t\t\tq.cancel", "err != nil && !p.Holds(s, &m.tally) {\n\t\t\t\tq.cancel", explorer("Monitor.CancelBeforeTrue"),
+		"\tif !w.Cancellable() {", "\tif woken {", explorer("Monitor.CancelBeforeTrue"),
 	},
 	{
-		"no starvation guard", "internal/engine/waiter.go",
+		"no starvation guard", "internal/engine/wait.go",
 		"w.losses == maxLosses &&", "w.losses > maxLosses &&", explorer("Monitor.HandOff$"),
 	},
 	{
@@ -38,12 +38,16 @@ var _ = register([]fault{
 		"w.claim.CompareAndSwap(unclaimed, givingUp)", "", explorer("Monitor.HandOffAgainstCancel"),
 	},
 	{
+		"a cancelled waiter's record is reused before its wake-up has come", "internal/engine/wait.go",
+		"if !w.awake {", "if true {", explorer("Monitor.CancelledRecordReused"),
+	},
+	{
 		"no search behind a younger wake-up", "internal/engine/relay.go",
-		" || &q.woken.Waiter != q.waiters.Eldest()", "", explorer("Monitor.Older"),
+		"|| q.waiters.NeedsSearch(q.woken) ||", "|| q.woken == index.Nobody ||", explorer("Monitor.Older"),
 	},
 	{
 		"observers skipped while a wake-up is under way", "internal/engine/relay.go",
-		"observing > 0 {", "observing > 0 && q.woken == nil {", explorer("Monitor.ObserverSeesPulse"),
+		"if q.observers.Len() > 0 {", "if q.observers.Len() > 0 && q.woken == index.Nobody {", explorer("Monitor.ObserverSeesPulse"),
 	},
 	{
 		"cancelled observer released", "internal/engine/observe.go",
@@ -51,31 +55,35 @@ var _ = register([]fault{
 	},
 	{
 		"an observer's record is reused before it has woken", "internal/engine/observe.go",
-		"\tq.released.Add(w.Waker())\n", "\tq.released.Add(w.Waker())\n\tobserverRecords.Put(w)\n", explorer("Monitor.ObserverRecordReused"),
+		"\t\tm.toWake.push(w)\n", "\t\tm.toWake.push(w)\n\t\tobserverRecords.Put(w)\n", explorer("Monitor.ObserverRecordReused"),
 	},
 	{
 		"served after its context ended", "internal/engine/relay.go",
-		"if c.hasGivenUp() || ", "if c.gaveUp || ", explorer("Serve"),
+		"!w.suspect && !w.Cancellable() ||", "!w.suspect ||", explorer("Serve"),
 	},
 	{
 		"only one is served", "internal/engine/relay.go",
-		"m.settle(c)\n", "m.settle(c)\n\t\t\trunning = nil\n\t\t\tbreak\n", explorer("Serve"),
+		"\t\t\tserving = nil\n", "\t\t\tserving = nil\n\t\t\tbreak\n", explorer("Serve"),
 	},
 	{
 		"served, but told that it was cancelled", "internal/engine/call.go",
-		"case c.gaveUp:\n\t\treturn", "case ctx.Err() != nil:\n\t\treturn", explorer("Serve"),
+		"case w.gaveUp:\n\t\terr", "case ctx.Err() != nil:\n\t\terr", explorer("Serve"),
 	},
 	{
 		"no relay after a withdrawal", "internal/engine/call.go",
-		"\t\tm.settleOwn(c)\n\t\tm.relay()\n", "\t\tm.settleOwn(c)\n", explorer("Serve"),
+		"\t\t\tm.withdraw(w)\n\t\t\tm.relay()\n", "\t\t\tm.withdraw(w)\n", explorer("Serve"),
 	},
 	{
 		"an action's panic is swallowed", "internal/engine/relay.go",
-		"running.blame(failure(recover()))", "_ = recover()", explorer("Serve"),
+		"serving.Failure = index.Caught(recovered)", "", explorer("Serve"),
 	},
 	{
 		"no relay after an action's panic", "internal/engine/relay.go",
-		"for !m.tryRelay() {\n\t}", "m.tryRelay()", explorer("Serve"),
+		"if recovered != nil {\n\t\treturn false", "if recovered != nil {\n\t\tif leaving {\n\t\t\tm.unlock()\n\t\t}\n\t\treturn true", explorer("Serve"),
+	},
+	{
+		"a short chain yields", "internal/engine/chain.go",
+		"longChain = 64", "longChain = 8", tests("./autosynch", "TestOnlyALongBurstYields"),
 	},
 	{
 		"no alarm for a new waiter", "internal/engine/wait.go",
@@ -98,15 +106,15 @@ var _ = register([]fault{
 		"q.alarm.timer.IsSet()", "false", explorer("Since"),
 	},
 	{
-		"a waiter that was picked and passed over stays marked", "internal/engine/relay.go",
-		"q.toWake.awake = false", "_ = q.toWake", explorer("Since.ComesDue"),
-	},
-	{
-		"the timer outlives a released observer", "internal/engine/relay.go",
-		"q.observers.Len() < observing && m.wantsAlarm()", "false", explorer("Since.ObserverReleased"),
+		"the timer outlives a released observer", "internal/engine/observe.go",
+		"observers.Len() == before || !m.wantsAlarm()", "observers.Len() <= before", explorer("Since.ObserverReleased"),
 	},
 	{
 		"time comes for the younger first", "internal/engine/relay.go",
-		"before == limit || !m.wantsAlarm()", "before <= limit", explorer("Since.ComesDueDuring"),
+		"w = m.oldestDueByNow(w)", "", explorer("Since.ComesDueDuring"),
+	},
+	{
+		"a timer is set past the end of a bubble's clock", "internal/clock/timer.go",
+		"never := inBubble &&", "never := false &&", tests("./autosynch", "TestWaitPastTheEndOfABubblesClockBlocks") + " -timeout 3s",
 	},
 })

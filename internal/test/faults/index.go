@@ -3,15 +3,15 @@ package main
 var _ = register([]fault{
 	{
 		"a key's time sets no alarm", "internal/index/search.go",
-		"\t\tc.expectExpiry()\n", "", explorer("SinceTable"),
+		"\t\ts.expectExpiry()\n", "", explorer("SinceTable"),
 	},
 	{
 		"a key's time never comes for an observer", "internal/index/search.go",
-		"c.expectExpiry()\n\tc.releasing", "c.releasing", tests("./autosynch", "TestDeadlinesByKeyCostLittle"),
+		"\t}\n\ts.expectExpiry()\n}", "\t}\n}", tests("./autosynch", "TestDeadlinesByKeyCostLittle"),
 	},
 	{
-		"a key with a true tag is not looked at again", "internal/index/probe.go",
-		"if ix.watch != nil {", "if ix.watch != nil && !hasTrueTag {", explorer("SinceTable.Older"),
+		"a key with a true tag is not looked at again", "internal/index/entry.go",
+		"\tif !ok {", "\tif !ok || e.candidate != nil {", explorer("SinceTable.Older"),
 	},
 	{
 		"> for >=", "internal/formula/threshold.go",
@@ -19,31 +19,39 @@ var _ = register([]fault{
 	},
 	{
 		"stale index entry", "internal/index/set.go",
-		"c.unlink(&w.links[1])\n", "", explorer("Monitor.OrAcrossTags"),
+		"s.unlink(&w.links[1])\n", "", explorer("Monitor.OrAcrossTags"),
 	},
 	{
 		"first true tag wins, not the oldest", "internal/index/search.go",
-		"found != eldest;", "found == nil && eldest != nil;", tests("./internal/index", "TestSearchesFindWhatEvaluationFinds"),
+		"n != nil && best.waiter != s.waiters.Head.Owner;", "n != nil && best.waiter == nil;", tests("./internal/index", "TestSearchesFindWhatEvaluationFinds"),
+	},
+	{
+		"a search trusts the values of the last", "internal/index/search.go",
+		"\ts.epoch++\n\tbest", "\tbest", tests("./internal/index", "TestSearchesFindWhatEvaluationFinds"),
 	},
 	{
 		"a write to a table goes unannounced", "autosynch/table.go",
 		"len(d.entries))\n\td.announce(key)", "len(d.entries))\n\td.written.Append(0, 8)", explorer("Monitor.Tables"),
 	},
 	{
-		"a replaced table goes unnoticed", "internal/index/watch.go",
-		"!complete || w.lost == ok", "!complete && w.lost == ok", properties,
+		"a replaced table goes unnoticed", "internal/index/entry.go",
+		"if !complete {", "if !complete && false {", properties,
+	},
+	{
+		"an entry that nobody follows keeps its value", "internal/index/entry.go",
+		"ix.validUntil = min(ix.validUntil, s.epoch)", "", tests("./autosynch", "TestEntryThatIsNoTagIsReadAfresh"),
+	},
+	{
+		"a careful search trusts the entries of a table", "internal/index/search.go",
+		"s.entries.markAllChanged(t)", "_ = t", tests("./autosynch", "TestExpressionPanicsInItsWaiters") + " -timeout 10s",
 	},
 	{
 		"a rotation forgets the oldest waiter", "internal/index/tree.go",
 		"\tparent.summarize()\n", "", properties,
 	},
 	{
-		"a run falls out of order", "internal/index/bounds.go",
-		"b.oldest <= b.right.oldest", "b.right.oldest > 0", properties,
-	},
-	{
-		"NaN compares as a number", "internal/index/probe.go",
-		"case p.nan:", "case false:", properties,
+		"NaN compares as a number", "internal/index/index.go",
+		"case v.nan:", "case false:", properties,
 	},
 	{
 		"negation stops at a group", "internal/formula/dnf.go",
@@ -55,15 +63,15 @@ var _ = register([]fault{
 	},
 	{
 		"a later truth hides an earlier panic", "internal/index/search.go",
-		"suspected == nil && isFirstConjunction(q.Head)", "suspected == nil", tests("./autosynch", "TestGoOrderDecidesBetweenPanicAndTruth"),
+		"!holds || !isFirstConjunction(q)", "!holds", tests("./autosynch", "TestGoOrderDecidesBetweenPanicAndTruth"),
 	},
 	{
-		"a polled Func keeps its seat with a clause", "internal/index/tags.go",
-		"if sole == Nobody {", "if false {", tests("./internal/index", "TestSearchesFindWhatEvaluationFinds"),
+		"a negated Func is polled", "internal/index/set.go",
+		"l.Expr.Test != nil && accepts == formula.Equal", "l.Expr.Test != nil", tests("./internal/index", "TestSearchesFindWhatEvaluationFinds"),
 	},
 	{
-		"no alarm from the index", "internal/index/probe.go",
-		"c.tally.Expect(formula.Deadline(from, b.key))", "", explorer("Since"),
+		"no alarm from the index", "internal/index/search.go",
+		"s.tally.Expect(at)", "_ = at", explorer("Since"),
 	},
 })
 

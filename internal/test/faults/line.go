@@ -3,43 +3,59 @@ package main
 var _ = register([]fault{
 	{
 		"a newcomer passes the line", "internal/engine/line.go",
-		"due = l.queue.length == 0 && m.core.counted", "due = m.core.counted", explorer("Line"),
+		"nil {\n\t\tdue = l.queue.length == 0 && ", "nil {\n\t\tdue = ", explorer("Line"),
 	},
 	{
-		"a newcomer with a step on arrival passes the line", "internal/engine/line.go",
-		"return p, l.queue.length == 0 && ", "return p, ", explorer("Line"),
+		"a newcomer with a step on arrival passes older waiters", "internal/engine/line.go",
+		"due && !m.core.hasWaiters()", "due", explorer("Line.ArrivalLets"),
+	},
+	{
+		"a step on arrival comes before a call whose time has come", "internal/engine/line.go",
+		"m.core.catchUp()", "", explorer("Line.ArrivalComes"),
 	},
 	{
 		"joining a line is no exit", "internal/engine/line.go",
-		"ctx.Done())\n\tm.core.relayFor(&waiting.call)", "ctx.Done())", explorer("Line"),
+		"err := m.core.await(ctx, &l.queue, &r.waiter, true)", "err := m.core.await(ctx, &l.queue, &r.waiter, false)", explorer("Line"),
 	},
 	{
 		"a step on arrival is no exit", "internal/engine/line.go",
-		"\t\t\tm.core.relayFor(&waiting.call)\n", "", explorer("Line"),
+		"err = m.core.await(ctx, &l.queue, &r.waiter, true)", "err = m.core.await(ctx, &l.queue, &r.waiter, false)", explorer("Line"),
+	},
+	{
+		"a waiting call shares its value with the next", "internal/engine/line.go",
+		"l.arriving, r.waiter.Predicate, inside = nil, p, false", "r.waiter.Predicate, inside = p, false", explorer("Line"),
 	},
 	{
 		"a call that has given up is counted on", "internal/engine/line.go",
-		"!c.hasGivenUp() && ", "", explorer("H2O"),
+		"w := n.Owner; w.givesUp()", "w := n.Owner; false", explorer("H2O"),
 	},
 	{
-		"a call that has given up holds up its line", "internal/engine/relay.go",
-		"(first.gaveUp || ", "(first.failure != nil || ", explorer("Line"),
+		"a call that has given up holds up its line", "internal/engine/line.go",
+		"w.suspect = true", "", explorer("Line"),
+	},
+	{
+		"a call that was left out gives up although it is committed since", "internal/engine/line.go",
+		"w.suspect = true", "w.suspect, w.gaveUp = true, true", tests("./autosynch", "TestCallThatIsCommittedAfterAllLeftItOutSucceeds"),
 	},
 	{
 		"a committed call gives up", "internal/engine/call.go",
-		"c.gaveUp = !committed", "c.gaveUp = !committed || true", explorer("Line"),
+		"return !committed", "return !committed || true", explorer("Line"),
 	},
 	{
 		"lines go in no order", "internal/engine/relay.go",
-		"c, w, sure, before = first, nil, !first.suspect, first.arrival", "c, w, sure = first, nil, !first.suspect", explorer("Line"),
+		"found, before = w, w.Arrival", "found = w", explorer("Line"),
 	},
 	{
 		"an exit overlooks the lines", "internal/engine/relay.go",
-		"return m.queues != nil || ", "return ", explorer("Line"),
+		"m.relayDue = m.queues != nil || ", "m.relayDue = ", explorer("Line"),
 	},
 	{
-		"an emptied line takes the others with it", "internal/engine/queue.go",
+		"an emptied line takes the others with it", "internal/engine/call.go",
 		"*link, l.next = l.next, nil", "*link, l.next = nil, nil", explorer("Line"),
+	},
+	{
+		"a guard's panic fails its call out of turn", "internal/engine/relay.go",
+		"l.first().suspect = true", "l.first().suspect, l.first().Failure = true, index.Caught(recovered)", tests("./autosynch", "TestGuardThatPanicsOutOfTurnIsAskedAgain"),
 	},
 	{
 		"a newcomer passes a call whose time has come", "internal/engine/alarm.go",

@@ -118,6 +118,43 @@ var _ = registerUnindexed("Line", []scenario{
 			}, nil)
 		})
 	}},
+	{"ArrivalLetsTheOlderGoFirst", 3, func() {
+		s, ctx := newShop(), explore.NewContext()
+		parked("older", goingAs(1, plainLine(&s.checked, enoughItems), 1))
+		together(ctx.Cancel, func() {
+			err := s.line.DoFunc(ctx, func(w *world, o *order) (done bool, err error) {
+				w.items++
+				o.items = 1
+				return false, nil
+			}, nil)
+			expect(err != nil, "the newcomer had the item")
+		})
+		s.do(addItems(1))
+	}},
+	{"ArrivalComesAfterTheTime", 3, func() {
+		s := newShop()
+		s.do(begin(explore.Epoch.Add(1)))
+		parked("older", s.ordering(background, 2))
+		together(func() {
+			explore.Advance(1)
+			_ = s.line.DoFunc(background, func(*world, *order) (done bool, err error) {
+				s.expectFilled(2)
+				return true, nil
+			}, nil)
+		})
+	}},
+	{"CommittedAfterItWasLeftOut", 3, func() {
+		s, ctx := newShop(), explore.NewContext()
+		parked("sender", s.ordering(ctx, 2))
+		committed := false
+		together(ctx.Cancel, s.doing(func(*world) {
+			_ = slices.Collect(s.line.All())
+			if o := s.line.Front(); o != nil {
+				o.committed, committed = true, true
+			}
+		}))
+		expect(committed == (len(s.filled) == 1), "committed is %v, and filled %v", committed, s.filled)
+	}},
 	{"CancelledHead", 3, func() {
 		s, ctx := newShop(), explore.NewContext()
 		s.do(addItems(1))

@@ -117,6 +117,17 @@ var _ = register("Monitor", []scenario{
 		parked("second", m.waiting(background, hasItems(1), nothing))
 		together(m.doing(addItems(1)), ctx.Cancel)
 	}},
+	{"CancelledRecordReused", 3, func() {
+		var m checked
+		ctx := explore.NewContext()
+		parked("waiter", func() {
+			m.when(ctx, hasItems(1), nothing)
+			m.when(explore.NewContext(), hasItems(2), nothing)
+		})
+		together(m.doing(addItems(1)), ctx.Cancel)
+		expect(m.Stats().FutileWakeups == 0, "the first wait's wake-up ended the second")
+		m.do(addItems(1))
+	}},
 	{"TwoCancellations", 2, func() {
 		var m checked
 		ctx := explore.NewContext()
