@@ -12,6 +12,8 @@ import (
 	"golang.org/x/tools/go/analysis/passes/ctrlflow"
 	"golang.org/x/tools/go/analysis/passes/inspect"
 	"golang.org/x/tools/go/ast/inspector"
+
+	"github.com/autosynch/monitors/cmd/autosynchvet/internal/ignore"
 )
 
 const doc = `report mistakes in the use of package autosynch
@@ -59,7 +61,7 @@ type checker struct {
 	stores      map[*types.Var][]store
 	writes      map[*types.Var][]cursor // by field or variable, where its map, channel or atomic is changed
 	awaited     map[*types.Var]place    // by field, the mutex with a condition that reads it
-	ignored     []span
+	ignored     ignore.Spans
 	reported    map[token.Pos]bool
 }
 
@@ -71,7 +73,8 @@ func newChecker(pass *analysis.Pass) (*checker, error) {
 		root:     pass.ResultOf[inspect.Analyzer].(*inspector.Inspector).Root(),
 		reported: make(map[token.Pos]bool),
 	}
-	if err := c.readDirectives(); err != nil {
+	var err error
+	if c.ignored, err = ignore.Read(pass); err != nil {
 		return nil, err
 	}
 	c.findDefinitions()
@@ -110,7 +113,7 @@ func (c *checker) checkAll() {
 
 // report gives at most one finding for a position.
 func (c *checker) report(at ast.Node, format string, args ...any) {
-	if c.reported[at.Pos()] || c.isIgnored(at.Pos()) {
+	if c.reported[at.Pos()] || c.ignored.Cover(at.Pos()) {
 		return
 	}
 	c.reported[at.Pos()] = true

@@ -233,3 +233,10 @@ func targetOf(at cursor) ast.Expr {
 	}
 	return nil
 }
+
+// A span is the positions from start up to, but not including, end.
+type span struct{ start, end token.Pos }
+
+func (s span) contains(pos token.Pos) bool { return s.start <= pos && pos < s.end }
+
+func spanOf(n ast.Node) span { return span{n.Pos(), n.End()} }

@@ -31,6 +31,8 @@ type setup struct {
 	target ast.Expr  // nil in a composite literal
 	locker ast.Expr  // nil if the value is nil or a zero Cond
 	maker  *function // the small function that makes the value, if any
+
+	stopover *types.Var // the local variable that the value comes by, if any
 }
 
 func isCond(t types.Type) bool { return typeName(t) == "sync.Cond" }
@@ -55,7 +57,7 @@ func keepFirst(reason *string, format string, args ...any) {
 func (m *migration) findConds() {
 	for n := range m.nodes() {
 		if id, ok := n.(*ast.Ident); ok {
-			if v, ok := m.info.Defs[id].(*types.Var); ok && isCond(v.Type()) {
+			if v, ok := m.info.Defs[id].(*types.Var); ok && isCond(v.Type()) && !m.isStopover(v) {
 				m.conds = append(m.conds, &cond{v: v})
 			}
 		}
@@ -74,6 +76,17 @@ func (m *migration) findConds() {
 	for _, c := range m.conds {
 		m.readUses(c)
 	}
+}
+
+// isStopover recognizes the c of "c := sync.NewCond(mu); return &T{cond: c}".
+func (s *source) isStopover(v *types.Var) bool {
+	if s.definition(v) == nil || len(s.uses[v]) != 1 || !isPointer(v.Type()) {
+		return false
+	}
+	to, _ := s.destination(s.uses[v][0])
+	isBeside := around[*ast.BlockStmt](s, s.uses[v][0]) == around[*ast.BlockStmt](s, s.names[v])
+	locker, _ := s.lockerOf(s.definition(v))
+	return to != nil && to.IsField() && isCond(to.Type()) && to.Pkg() == s.pkg && isBeside && locker != nil
 }
 
 func (m *migration) condOf(p path) *cond {
@@ -180,6 +193,9 @@ func (m *migration) readSetup(c *cond, value ast.Expr) {
 		s.target = targets[slices.Index(values, value)]
 	}
 	made := ast.Unparen(value)
+	if v := m.named(value); v != nil && m.isStopover(v) {
+		s.stopover, made = v, m.definition(v)
+	}
 	if call, ok := made.(*ast.CallExpr); ok && len(call.Args) == 0 && m.methodOf(call) == nil {
 		if s.maker = m.functionOf(call.Fun); s.maker != nil {
 			made = m.madeBy(s.maker)

@@ -21,6 +21,8 @@ func (w *wait) writeCondition() {
 	}
 	if c.pending == nil {
 		w.doubtf("the loop's tests cancel each other out")
+	}
+	if !w.moves() {
 		return
 	}
 	w.condition = slices.Concat(c.lines, []string{"return " + w.print(c.pending, false)})

@@ -3,6 +3,7 @@ package migrate
 // This file decides which changes make a signal due, and which tests show that none is.
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/constant"
@@ -27,8 +28,11 @@ func (f *frame) applyChanges(n ast.Node, s state) state {
 			case c.isNew && need.isSize:
 				refuted |= 1 << need.fact
 				addOnce(&f.assumed, fmt.Sprintf("%s is empty when %s sets it to a new value", c.path, f.where(n)))
-			case isKnown && !holds:
-				refuted |= 1 << need.fact
+			case isKnown && !holds, c.isStep && c.value == up && need.isWhole && f.goal.facts[need.fact].isNone():
+				// Beyond a pointer, it may be the same field of another value.
+				if !slices.ContainsFunc(slices.Concat(need.through, c.path.up(min(1, len(c.path.fields))).fields), func(v *types.Var) bool { return isPointer(v.Type()) }) {
+					refuted |= 1 << need.fact
+				}
 			case isKnown || motion.meets(need.motion):
 				helped |= 1 << need.fact
 			}
@@ -100,11 +104,15 @@ func (f *frame) applyChange(c change, n ast.Node, s state, touched, helped, refu
 		f.doubtf("%s may change %s without the write lock, which wakes no Await; make the change under it, or call Recheck", f.where(n), c.path)
 	}
 	s.touched |= touched
+	s.refuted = s.refuted&^touched | refuted&^helped&^f.goal.private
+	if f.mixers[f.f] {
+		s.refuted = 0
+	}
 	s.setUpChange = false
 	f.helped |= helped
 	var due, ruledOut set
 	for i, term := range f.goal.terms {
-		if term&refuted&^helped&^f.goal.private != 0 {
+		if term&s.refuted != 0 {
 			ruledOut |= 1 << i
 		} else if term&helped&^s.known != 0 {
 			due |= 1 << i
@@ -143,84 +151,6 @@ func (f *frame) noteCopy(n ast.Node, s state) state {
 	return s
 }
 
-// isSettingUp reports whether nobody can be waiting for the change yet.
-func (f *frame) isSettingUp(c change, n ast.Node, s state) bool {
-	if s.hold == free {
-		return s.isSetUp && !f.hasStarted(n, nil) || f.isFresh(c.path, n)
-	}
-	value := f.definition(c.path.root)
-	return f.isFresh(c.path, n) && len(c.path.fields) > 0 && (value == nil || f.isNew(value)) && !f.isHandedOn(c.path.root, n)
-}
-
-// isFresh reports whether the path is in a value that this call has made, and has not yet shown to another goroutine.
-func (f *frame) isFresh(p path, at ast.Node) bool {
-	v := p.root
-	if v == nil || isGlobal(v) || f.names[v] == nil || f.functionAround(f.names[v]) != f.f {
-		return v != nil && isGlobal(v) && f.f.object != nil && f.f.object.Name() == "init" && !f.hasStarted(at, nil)
-	}
-	if len(p.fields) > 0 && isPointer(v.Type()) {
-		if v.Kind() == types.ParamVar || v.Kind() == types.RecvVar || len(f.stores[v]) == 0 || slices.ContainsFunc(f.stores[v], func(e ast.Expr) bool { return !f.isMade(e, v) }) {
-			return false
-		}
-	} else if isReference(v.Type()) && len(p.fields) == 0 && !f.isOwnMade(v) && !slices.ContainsFunc(f.stores[v], func(e ast.Expr) bool { return f.isMade(e, v) }) {
-		return false
-	}
-	// Beyond a pointer lies what the value shares with others, unless that is made for it too.
-	for i := range len(p.fields) - 1 {
-		if isReference(p.fields[i].Type()) && !f.isOwnMade(p.fields[i]) {
-			return false
-		}
-	}
-	return !f.hasStarted(at, v)
-}
-
-// isMade reports whether the value of v is new, or comes from a function that sets the Cond up.
-// A nil value stands for one of a call's results.
-func (f *frame) isMade(value ast.Expr, v *types.Var) bool {
-	if _, values := assignment(f.parent[f.names[v]]); value == nil && len(values) == 1 && len(f.stores[v]) == 1 {
-		value = values[0]
-	}
-	if value == nil {
-		return false
-	}
-	call, ok := ast.Unparen(value).(*ast.CallExpr)
-	if !ok || f.isNew(value) {
-		return f.isNew(value)
-	}
-	var setUps []*function
-	for _, b := range f.cond.bindings() {
-		setUps = append(setUps, f.functionAround(b.value))
-	}
-	callee := f.functionOf(call.Fun)
-	return callee != nil && (withCallers(setUps)[callee] || soleResult(callee) != nil && f.isNew(soleResult(callee)))
-}
-
-// hasStarted reports whether the function may have started other code before n. With
-// a variable, a literal counts too, if it uses that.
-func (f *frame) hasStarted(n ast.Node, v *types.Var) bool {
-	end := n.Pos()
-	for outer := f.parent[n]; outer != nil && outer != f.f.node; outer = f.parent[outer] {
-		if (is[*ast.ForStmt](outer) || is[*ast.RangeStmt](outer)) && (v == nil || !holds(outer, v.Pos())) {
-			end = outer.End()
-		}
-	}
-	for inner := range ast.Preorder(f.f.body) {
-		starts := is[*ast.GoStmt](inner) || v != nil && f.function[inner] != nil && f.callOf(inner) == nil
-		if starts && inner.Pos() < end && (v == nil || slices.Contains(f.variablesIn(inner), v) || is[*ast.GoStmt](inner) && f.isCaptured(v)) {
-			return true
-		}
-	}
-	return false
-}
-
-// isHandedOn reports whether v is used before n other than to select a field.
-func (f *frame) isHandedOn(v *types.Var, n ast.Node) bool {
-	return slices.ContainsFunc(f.uses[v], func(use ast.Expr) bool {
-		sel, ok := f.parent[use].(*ast.SelectorExpr)
-		return (use.Pos() < n.Pos() || f.isInLoop(n)) && (!ok || f.info.Selections[sel].Kind() != types.FieldVal)
-	})
-}
-
 // assume returns the state on a path where the test has the value, and whether there is such a path.
 func (f *frame) assume(test ast.Expr, value bool, s state) (state, bool) {
 	taken := f.formulaOf(test, value)
@@ -230,11 +160,16 @@ func (f *frame) assume(test ast.Expr, value bool, s state) (state, bool) {
 	if f.valueOf(taken, func(leaf *formula) truth { return f.flagValue(leaf, s) }) == isFalse {
 		return s, false
 	}
+	for _, leaf := range taken.split(token.LAND) {
+		if flag, on := f.flagOf(leaf); flag >= 0 {
+			s = withFlag(s, flag, truthOf(on))
+		}
+	}
 	canLearn := s.hold == writing && !s.wasTrue
 	if s.due == 0 && !canLearn {
 		return s, true
 	}
-	if !f.isAboutGoal(test) {
+	if f.mixers[f.f] || !f.isAboutGoal(test) {
 		return s, true
 	}
 	taken = f.inline(taken, f.in, 0)
@@ -243,12 +178,17 @@ func (f *frame) assume(test ast.Expr, value bool, s state) (state, bool) {
 	// A term that would have sent the path the other way does not hold.
 	for i, term := range f.goal.terms {
 		if s.due.has(i) && f.valueOf(taken, func(leaf *formula) truth {
-			if flag := f.flagValue(leaf, s); flag != unknown {
-				return flag
-			}
-			return f.given(term, factOf(leaf), s)
+			return cmp.Or(f.given(term, factOf(leaf), s), f.flagValue(leaf, s))
 		}) == isFalse {
 			s = settled(s, 1<<i)
+		}
+	}
+
+	for _, leaf := range taken.split(token.LAND) {
+		for i, wanted := range f.goal.facts {
+			if s.hold == writing && leaf.op == 0 && !f.goal.private.has(i) && factOf(leaf).implies(wanted.not(), false) {
+				s.refuted |= 1 << i
+			}
 		}
 	}
 
@@ -281,16 +221,6 @@ func (f *frame) isAboutGoal(test ast.Expr) bool {
 		}
 	}
 	return true
-}
-
-func (f *frame) flagValue(leaf *formula, s state) truth {
-	if fixed := f.constantOf(leaf.expr); fixed != nil {
-		return truthOf(isZero(fixed) == leaf.negated)
-	}
-	if flag := slices.Index(f.flags, f.named(leaf.expr)); flag >= 0 && s.flagsSet.has(flag) {
-		return truthOf(s.flagOn.has(flag) != leaf.negated)
-	}
-	return unknown
 }
 
 // given returns the value of a fact, if somebody is waiting and the term has come true.

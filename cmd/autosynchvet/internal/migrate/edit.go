@@ -67,24 +67,40 @@ func (r *rewrite) isFirstOnLine(pos token.Pos) bool {
 	return strings.TrimSpace(r.between(r.fset.File(pos).LineStart(r.line(pos)), pos)) == ""
 }
 
-// aboutSignals matches a comment that would make no sense without the Cond.
-var aboutSignals = regexp.MustCompile(`(?i)signal|broadcast|\bwak(e|ing)|woken|notif|\bcond\b|\bcond\.|condition var`)
+var (
+	signalWords = regexp.MustCompile(`(?i)signal|broadcast|\bwak(e|ing)|woken|notif|\bcond\b|condition var`)
+	separator   = regexp.MustCompile(`^[ \t]*[,;]`)
+	noteMarkers = regexp.MustCompile(`\b(TODO|FIXME|BUG|XXX)\b`)
+)
 
-// remove deletes a statement, declaration, field or element, and the comma after it.
+// isAboutSignals reports whether a comment would make no sense without the Cond.
+func isAboutSignals(group *ast.CommentGroup) bool {
+	return signalWords.MatchString(group.Text()) && !noteMarkers.MatchString(group.Text())
+}
+
+// commentsToKeep returns the lines of those in a range that goes.
+func (r *rewrite) commentsToKeep(start, end token.Pos) (lines string) {
+	for _, group := range r.comments(start, end) {
+		if !isAboutSignals(group) {
+			lines += r.text(group) + "\n"
+		}
+	}
+	return lines
+}
+
+// remove deletes a statement, declaration, field or element, and the separator after it.
 // The comments in and beside it stay, except for those that are about signalling. With
 // isWhole, none of them does.
 func (r *rewrite) remove(n ast.Node, isWhole bool) {
 	start, end := n.Pos(), n.End()
 	file := around[*ast.File](r.source, n)
-	if rest := r.between(end, file.FileEnd); is[*ast.CompositeLit](r.parent[n]) && strings.HasPrefix(strings.TrimLeft(rest, " \t"), ",") {
-		end += token.Pos(strings.Index(rest, ",") + 1)
+	if rest := r.between(end, file.FileEnd); separator.MatchString(rest) {
+		end += token.Pos(len(separator.FindString(rest)))
 	}
-	isStale := func(group *ast.CommentGroup) bool { return isWhole || aboutSignals.MatchString(group.Text()) }
+	isStale := func(group *ast.CommentGroup) bool { return isWhole || isAboutSignals(group) }
 	text := gap
-	for _, group := range r.comments(start, end) {
-		if !isStale(group) {
-			text += "\n" + r.text(group) + "\n" + gap
-		}
+	if kept := r.commentsToKeep(start, end); kept != "" && !isWhole {
+		text += "\n" + kept + gap
 	}
 	if r.isFirstOnLine(start) {
 		for _, group := range file.Comments {

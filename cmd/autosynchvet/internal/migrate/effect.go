@@ -52,7 +52,7 @@ func (s *source) effectOf(n ast.Node) (e effect) {
 		}
 		switch inner := inner.(type) {
 		case *ast.Ident:
-			if v := s.named(inner); v != nil && isGlobal(v) && !types.Identical(v.Type(), types.Universe.Lookup("error").Type()) {
+			if v := s.named(inner); v != nil && isGlobal(v) && !isError(v.Type()) {
 				e.readsUnseen = e.readsUnseen || s.isImported
 			}
 		case *ast.GoStmt:

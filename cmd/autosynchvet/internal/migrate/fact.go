@@ -79,7 +79,11 @@ func (s *source) canonical(e ast.Expr, in scope, visit func(path), depth int) st
 		return "(" + text + ")"
 	}
 	ofPath := func(p path) (text string) {
-		switch p = s.resolve(p, in); {
+		// A local copy of a slice or a pointer may be out of date by now.
+		if _, isParam := in[p.root]; isParam || len(p.fields) > 0 {
+			p = s.resolve(p, in)
+		}
+		switch {
 		case p.root == nil && depth < maxDepth && p.base != e:
 			text = s.canonical(p.base, in, visit, depth+1)
 		case p.root == nil:
@@ -133,6 +137,12 @@ func (f fact) isInteger() bool { return f.value != nil && f.value.Kind() == cons
 func (f fact) isSome() bool {
 	atZero, known := f.holdsFor(constant.MakeInt64(0))
 	return known && !atZero && f.outcomes&greater != 0
+}
+
+// isNone reports whether the fact is false of every x above zero.
+func (f fact) isNone() bool {
+	atOne, known := f.holdsFor(constant.MakeInt64(1))
+	return known && !atOne && f.outcomes&greater == 0 && constant.Compare(f.value, token.LEQ, constant.MakeInt64(1))
 }
 
 func plus(x constant.Value, n int64) constant.Value {

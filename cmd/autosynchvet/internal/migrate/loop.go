@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 )
 
 // A round is the way through a loop from one Wait to the next. If it does nothing
@@ -432,4 +433,14 @@ func (w *wait) checkStale() {
 			check(leaf.expr)
 		}
 	}
+}
+
+func remedyFor(reason string) string {
+	switch {
+	case strings.HasSuffix(reason, "reads a context"), strings.HasSuffix(reason, "reads the clock"):
+		return ", so use AwaitContext, or call Recheck in the signal's place"
+	case strings.HasSuffix(reason, "uses a channel"):
+		return ", so keep the fact in a field, or call Recheck in the signal's place"
+	}
+	return ""
 }

@@ -7,7 +7,7 @@
 //   - From one Wait to the next, its loop does nothing but test (loop.go), and the
 //     tests only read memory (effect.go).
 //   - Whatever can make a test true (need.go, change.go) is done under the lock, and
-//     is signalled at once (wake.go, due.go).
+//     is signalled at once (wake.go, frame.go, due.go).
 //   - The rewritten package (rewrite.go) still type-checks (verify.go).
 //
 // Any other wait gets a doubt, which is the first reason that was found, and stays
@@ -26,6 +26,8 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/analysis"
+
+	"github.com/autosynch/monitors/cmd/autosynchvet/internal/ignore"
 )
 
 // A Result is the judgement on one package.
@@ -52,6 +54,7 @@ type migration struct {
 	*source
 	contents map[*token.File][]byte // of the files that may be edited
 	ignored  ignoredFiles
+	silenced ignore.Spans
 
 	waits   []*wait
 	conds   []*cond
@@ -106,7 +109,9 @@ func Run(pass *analysis.Pass) (*Result, error) {
 		} else {
 			d.SuggestedFixes, fixes = fixes, nil
 		}
-		pass.Report(d)
+		if !m.silenced.Cover(d.Pos) {
+			pass.Report(d)
+		}
 		result.Waits = append(result.Waits, Wait{m.fset.Position(d.Pos), w.doubt, w.assumed})
 	}
 	return result, nil
@@ -142,7 +147,9 @@ func newMigration(pass *analysis.Pass) (*migration, error) {
 		m.contents[f] = content
 	}
 	m.ignored = m.parseIgnored(pass.IgnoredFiles, os.ReadFile)
-	return m, nil
+	var err error
+	m.silenced, err = ignore.Read(pass)
+	return m, err
 }
 
 // text returns the source of n.
@@ -185,7 +192,12 @@ func (w *wait) judge() {
 			w.doubtf("autosynchvet has a bug, and failed on this wait: %v", cause)
 		}
 	}()
-	w.readRound()
+	if w.silenced.Cover(w.sel.Pos()) {
+		w.doubtf("it is marked //autosynchvet:ignore")
+	}
+	if w.readRound(); w.moves() {
+		w.writeCondition()
+	}
 	switch c := w.cond; {
 	case c == nil:
 		w.doubtf("the Cond is not a variable or field of this package, so its other uses cannot be seen")
@@ -200,7 +212,7 @@ func (w *wait) judge() {
 	case w.moves() && slices.ContainsFunc(w.variablesIn(w.sel.X), func(v *types.Var) bool { return slices.Contains(w.round.assigned, v) }):
 		w.doubtf("the loop may wait on another Cond in each round")
 	}
-	for _, next := range []func(){w.writeCondition, w.readGoal, w.findPresence, w.trace} {
+	for _, next := range []func(){w.readGoal, w.findPresence, w.trace} {
 		if w.moves() {
 			next()
 		}
@@ -227,7 +239,8 @@ func (m *migration) checkSignals(c *cond) {
 		if m.isForChange(m.functionAround(signal), changing, 0) {
 			continue
 		}
-		isUnexplained := c.goes() // Otherwise it may be for a wait that stays.
+		// If the Cond stays, the signal may be for a wait that does. And some code signals every change, awaited or not.
+		isUnexplained := c.goes() && !m.assignsAny(m.functionAround(signal))
 		for _, w := range c.waits {
 			if w.moves() && (isUnexplained || len(w.goal.open) > 0) {
 				w.doubtf("%s signals, but changes nothing that the condition reads; if that changes elsewhere, an Await needs a Recheck there", m.where(signal))
@@ -251,20 +264,24 @@ func (m *migration) isForChange(f *function, changing map[*function]bool, depth 
 	return !f.isEntry && !slices.ContainsFunc(f.callers, func(caller *function) bool { return !m.isForChange(caller, changing, depth+1) })
 }
 
-func remedyFor(reason string) string {
-	switch {
-	case strings.HasSuffix(reason, "reads a context"), strings.HasSuffix(reason, "reads the clock"):
-		return ", so use AwaitContext, or call Recheck in the signal's place"
-	case strings.HasSuffix(reason, "uses a channel"):
-		return ", so keep the fact in a field, or call Recheck in the signal's place"
+// assignsAny reports whether f sets anything but its own variables.
+func (m *migration) assignsAny(f *function) bool {
+	for n := range ast.Preorder(f.body) {
+		if targets, _ := assignment(n); slices.ContainsFunc(targets, func(e ast.Expr) bool { return !m.isOwn(e, f.node) }) {
+			return true
+		}
 	}
-	return ""
+	return false
 }
 
 // advice is the finding for the wait. Only one that moves is given code to paste.
 func (w *wait) advice() string {
 	if !w.moves() {
-		return "needs thought: " + w.doubt
+		text := "needs thought: " + w.doubt
+		if len(w.condition) == 1 {
+			text += "\n\t- once that is dealt with, the condition to await is " + strings.TrimPrefix(w.condition[0], "return ")
+		}
+		return text
 	}
 	replaced, code := w.newRewrite().replacement(w)
 	if formatted, err := format.Source([]byte(code)); err == nil {

@@ -199,6 +199,16 @@ func TestGeneratedFileIsLeft(t *testing.T) {
 	m.contains(m.files()["latch.go"], latch)
 }
 
+func TestIgnoredWaitIsLeft(t *testing.T) {
+	m := newModule(t)
+	m.write("latch.go", strings.Replace(latch, "Wait()", "Wait() //autosynchvet:ignore It stays.", 1))
+	_, _, err := m.run(migrate.Command{})
+	m.must(err)
+	_, report, err := m.run(migrate.Command{Fix: true})
+	m.must(err)
+	m.contains(report, "moved 0 waits, left 1\n")
+}
+
 func TestBrokenPackageIsLeft(t *testing.T) {
 	m := newModule(t)
 	m.write("latch.go", latch)

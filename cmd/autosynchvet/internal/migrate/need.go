@@ -198,9 +198,21 @@ func (n needFinder) read(e ast.Expr, direction way, in scope) {
 			x, y = direction, direction.reversed()
 		case token.LSS, token.LEQ:
 			x, y = direction.reversed(), direction
+		case token.EQL, token.NEQ:
+			if fixed := n.constantOf(e.Y); fixed != nil && isZero(fixed) {
+				if x = direction; e.Op == token.EQL {
+					x = direction.reversed()
+				}
+			}
 		}
 		n.read(e.X, x, in)
 		n.read(e.Y, y, in)
+	case *ast.UnaryExpr:
+		if e.Op == token.NOT {
+			n.read(e.X, direction.reversed(), in)
+		} else {
+			n.readAll(e, in)
+		}
 	case *ast.CallExpr:
 		n.readCall(e, direction, in)
 	default:
@@ -222,6 +234,37 @@ func (n needFinder) readAll(node ast.Node, in scope) {
 		}
 		return false
 	})
+}
+
+// readBody is read for the result of a function. It sees through "if test { return true }", also in a loop.
+func (n needFinder) readBody(body *ast.BlockStmt, direction way, in scope) {
+	resultOf := func(stmt ast.Stmt) ast.Expr {
+		if ret, ok := stmt.(*ast.ReturnStmt); ok && len(ret.Results) == 1 {
+			return ret.Results[0]
+		}
+		return nil
+	}
+	for _, stmt := range body.List {
+		test, _ := stmt.(*ast.IfStmt)
+		loop, _ := stmt.(*ast.RangeStmt)
+		var fixed constant.Value
+		if test != nil && test.Init == nil && test.Else == nil && len(test.Body.List) == 1 && !n.isNil(resultOf(test.Body.List[0])) {
+			fixed = n.constantOf(resultOf(test.Body.List[0]))
+		}
+		switch {
+		case resultOf(stmt) != nil:
+			n.read(resultOf(stmt), direction, in)
+		case fixed != nil && fixed.Kind() == constant.Bool && constant.BoolVal(fixed):
+			n.read(test.Cond, direction, in)
+		case fixed != nil && fixed.Kind() == constant.Bool:
+			n.read(test.Cond, direction.reversed(), in)
+		case loop != nil:
+			n.readAll(&ast.ExprStmt{X: loop.X}, in)
+			n.readBody(loop.Body, direction, in)
+		default:
+			n.readAll(stmt, in)
+		}
+	}
 }
 
 func (n needFinder) readElements(e ast.Expr, m motion, in scope) {
@@ -252,18 +295,14 @@ func (n needFinder) readCall(call *ast.CallExpr, direction way, in scope) {
 	case name == "len" && isMap(n.info.TypeOf(call.Args[0])):
 		n.readElements(call.Args[0], motion{value: direction}, in)
 	case name == "len" && n.pathOf(call.Args[0]).last() != nil:
-		n.readPath(n.pathOf(call.Args[0]), motion{value: direction}, in, false)
+		n.readPath(n.pathOf(call.Args[0]), motion{value: direction}, in, call == n.x)
 	case name == "len":
 		n.read(call.Args[0], direction, in)
 	case name == "cap":
 		n.read(call.Args[0], either, in)
 	case len(callees) > 0:
 		for _, f := range callees {
-			if inner := n.enter(f, call, in); soleResult(f) != nil {
-				n.read(soleResult(f), direction, inner)
-			} else {
-				n.readAll(f.body, inner)
-			}
+			n.readBody(f.body, direction, n.enter(f, call, in))
 			for param, arg := range n.arguments(f, call) {
 				if n.isReassigned(param) {
 					n.readPath(arg, motion{either, either}, in, false)
@@ -426,7 +465,8 @@ func (s *source) isOwnMade(v *types.Var) bool {
 			return s.pathOf(e.X).last() != v
 		case *ast.CallExpr:
 			name := s.calleeName(e)
-			isMaker := name == "append" || name == "slices.Delete" || strings.HasPrefix(name[strings.LastIndex(name, ".")+1:], "New")
+			isMaker := name == "append" || name == "slices.Delete" || strings.HasPrefix(name[strings.LastIndex(name, ".")+1:], "New") &&
+				!slices.ContainsFunc(e.Args, func(arg ast.Expr) bool { return isReference(s.info.TypeOf(arg)) && !s.isNil(arg) && !s.isNew(arg) })
 			return !isMaker && !s.isNew(e)
 		}
 		return !s.isNew(value) && !s.isNil(value)

@@ -111,14 +111,30 @@ func (s *source) resolve(p path, in scope) path {
 	if arg, ok := in[p.root]; ok {
 		return arg.then(p.fields...)
 	}
+	if got := s.gottenBy(p.base); got != nil && len(p.fields) == 0 {
+		return *got
+	}
 	if value := s.definition(p.root); value != nil {
 		target := s.pathOf(value)
+		if got := s.gottenBy(value); got != nil {
+			target = *got
+		}
 		isAlias := addressed(value) != nil || isReference(p.root.Type()) && len(p.fields) == 0
 		if isAlias && target.last() != nil {
 			return s.resolve(target, in).then(p.fields...)
 		}
 	}
 	return p
+}
+
+// gottenBy returns the field if e calls a function that only returns that map, slice or pointer.
+func (s *source) gottenBy(e ast.Expr) *path {
+	if call, ok := e.(*ast.CallExpr); ok && soleResult(s.functionOf(call.Fun)) != nil && isReference(s.info.TypeOf(call)) {
+		if p := s.pathOf(soleResult(s.functionOf(call.Fun))); len(p.fields) > 0 && p.root != nil {
+			return &p
+		}
+	}
+	return nil
 }
 
 // isNew reports whether e makes a value that nothing else refers to.

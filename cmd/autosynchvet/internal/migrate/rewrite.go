@@ -55,15 +55,14 @@ func (r *rewrite) move(mutexes []*mutex) {
 			} else if c.goes() {
 				r.drop(c)
 			}
+			for _, s := range c.setups {
+				if s.stopover != nil && c.goes() {
+					r.dead[s.stopover], r.dropped[r.stores[s.stopover][0]] = true, true
+				}
+			}
 		}
 	}
-	r.sweep()
-	// The last first, so that a loop is rewritten before one around it.
-	for _, w := range slices.Backward(r.waits) {
-		if w.moves() && slices.Contains(mutexes, w.cond.mutex) {
-			r.replace(r.replacement(w))
-		}
-	}
+	r.sweep(slices.DeleteFunc(slices.Clone(r.waits), func(w *wait) bool { return !w.moves() || !slices.Contains(mutexes, w.cond.mutex) }))
 }
 
 // library returns what the file around n calls package autosynch.
@@ -331,7 +330,8 @@ func (r *rewrite) canBeValue(c *cond) bool {
 			})
 		})
 		// An assignment could replace a mutex that is in use, unless it is the first.
-		isFirst := s.target == nil || s.target == ast.Expr(r.names[c.v]) || r.isLazy(c, s) || len(c.bindings()) == 1 && r.isInNewValue(r.targetOf(c, s))
+		isFirst := s.target == nil || s.target == ast.Expr(r.names[c.v]) || r.isLazy(c, s) ||
+			len(c.bindings()) == 1 && (r.isInNewValue(r.targetOf(c, s)) || around[*ast.BlockStmt](r.source, s.value) == around[*ast.BlockStmt](r.source, r.names[c.v]) && c.v.Kind() == types.LocalVar)
 		if !isSole || !isFirst || s.target == nil && !c.goes() {
 			return false
 		}
@@ -339,11 +339,12 @@ func (r *rewrite) canBeValue(c *cond) bool {
 	return !c.v.IsField() || !r.isCopied(c.v)
 }
 
-func (r *rewrite) isInNewValue(p path) bool {
+// isInNewValue reports whether the path is in a struct that its function has made.
+func (s *source) isInNewValue(p path) bool {
 	if p.root == nil || p.root.Kind() != types.LocalVar || len(p.fields) == 0 {
 		return false
 	}
-	return !isPointer(p.root.Type()) || r.definition(p.root) != nil && r.isNew(r.definition(p.root))
+	return !isPointer(p.root.Type()) || s.definition(p.root) != nil && s.isNew(s.definition(p.root))
 }
 
 // isCopied reports whether a struct with the field may be copied.

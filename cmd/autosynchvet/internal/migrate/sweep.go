@@ -9,9 +9,9 @@ import (
 	"strings"
 )
 
-// sweep removes the Conds that go, and what was there only for them: the tests
-// around their signals, and the variables and functions that nothing else needs.
-func (r *rewrite) sweep() {
+// sweep replaces the waits. It removes the Conds that go, and what was there only for
+// them: the tests around their signals, and the variables and functions that nothing else needs.
+func (r *rewrite) sweep(waits []*wait) {
 	for r.findDead() {
 	}
 	for _, file := range r.files {
@@ -29,6 +29,14 @@ func (r *rewrite) sweep() {
 			} else {
 				r.trim(n)
 			}
+			for _, w := range waits {
+				switch n {
+				case w.round.wait:
+					r.replace(n, w.await())
+				case w.round.loop:
+					r.replace(r.replacement(w))
+				}
+			}
 		}
 	}
 }
@@ -37,7 +45,7 @@ func (r *rewrite) removeWhole(n ast.Node) {
 	if stmt, ok := r.parent[n].(*ast.IfStmt); ok {
 		switch n {
 		case stmt.Else:
-			r.edits = append(r.edits, edit{stmt.Body.End(), n.End(), ""})
+			r.edits = append(r.edits, edit{stmt.Body.End(), n.End(), strings.TrimSuffix("\n"+r.commentsToKeep(stmt.Body.End(), n.End()), "\n")})
 		case stmt.Init:
 			r.edits = append(r.edits, edit{n.Pos(), stmt.Cond.Pos(), ""})
 		}
@@ -67,6 +75,9 @@ func (r *rewrite) findDead() (found bool) {
 	for n := range r.nodes() {
 		if e, ok := n.(ast.Expr); ok && r.dropped[e] || r.isRemoved(n) {
 			consider(n)
+		}
+		if call, ok := n.(*ast.CallExpr); ok && r.idleOnce(call) != nil {
+			r.dead[r.idleOnce(call)] = true
 		}
 	}
 	for _, obj := range candidates {
@@ -102,7 +113,10 @@ func (r *rewrite) findDead() (found bool) {
 		isMaker := slices.ContainsFunc(setups, func(s *setup) bool { return s.maker == f })
 		isUnused := isMaker && !slices.ContainsFunc(uses, func(use ast.Expr) bool { return !isSwept(use) && !isReplaced(use) })
 		isIdle := r.isHollow(f.body) && (!f.isEntry || f.object.Name() == "init" && f.signature.Recv() == nil) &&
-			!slices.ContainsFunc(uses, func(use ast.Expr) bool { return !r.isPlainCall(r.callOf(use)) })
+			!slices.ContainsFunc(uses, func(use ast.Expr) bool {
+				call, _ := r.parent[use].(*ast.CallExpr)
+				return !r.isPlainCall(r.callOf(use)) && (call == nil || r.idleOnce(call) == nil)
+			})
 		if isUnused || isIdle {
 			r.deadFuncs[f], found = true, true
 		}
@@ -179,7 +193,26 @@ func (r *rewrite) isIdleCall(call *ast.CallExpr) bool {
 	if c := r.signalled(call); c != nil {
 		return slices.Contains(r.gone, c) && r.isPlainCall(call)
 	}
-	return len(r.deadFuncs) > 0 && r.deadFuncs[r.functionOf(call.Fun)]
+	return len(r.deadFuncs) > 0 && r.deadFuncs[r.functionOf(call.Fun)] || r.idleOnce(call) != nil
+}
+
+// idleOnce returns the sync.Once if the call is its Do, and it has been used only to set up a Cond that goes.
+func (r *rewrite) idleOnce(call *ast.CallExpr) *types.Var {
+	if r.calleeName(call) != "sync.Once.Do" || r.methodOf(call) == nil {
+		return nil
+	}
+	once := r.receiver(r.methodOf(call)).last()
+	if once == nil || once.Exported() || once.Kind() == types.ParamVar || r.ignored.mentioning(once, nil) != "" || slices.ContainsFunc(r.uses[once], func(use ast.Expr) bool {
+		do := r.callOf(r.parent[use])
+		if do == nil || !is[*ast.SelectorExpr](r.parent[use]) || !r.isPlainCall(do) {
+			return true
+		}
+		f := r.functionOf(do.Args[0])
+		return f == nil || holds(f.body, do.Pos()) || !r.isHollow(f.body)
+	}) {
+		return nil
+	}
+	return once
 }
 
 // isIdleLocking reports whether the statement locks or unlocks for a critical section in which nothing is left.
@@ -285,6 +318,9 @@ func (r *rewrite) trim(n ast.Node) {
 	case *ast.IfStmt:
 		if block, ok := n.Else.(*ast.BlockStmt); ok && r.isHollow(n.Body) && !r.isHollow(block) {
 			r.edits = append(r.edits, edit{n.Cond.Pos(), block.Pos(), r.print(r.formulaOf(n.Cond, false), false) + " "})
+			if kept := r.commentsToKeep(n.Body.Pos(), block.Pos()); kept != "" && statementsOf(r.parent[n]) != nil {
+				r.insert(n.Pos(), kept)
+			}
 		} else if r.isHollow(n.Body) && (n.Else == nil || r.isRemoved(n.Else)) {
 			r.keepEffect(n)
 		}
@@ -297,15 +333,16 @@ func (r *rewrite) trim(n ast.Node) {
 func (r *rewrite) keepEffect(stmt *ast.IfStmt) {
 	test := r.formulaOf(stmt.Cond, true)
 	init, isAssign := stmt.Init.(*ast.AssignStmt)
+	keep := func(n ast.Node) { r.replace(stmt, r.commentsToKeep(stmt.Body.Pos(), stmt.End())+r.show(n)) }
 	switch {
 	case statementsOf(r.parent[stmt]) == nil:
 	case stmt.Init == nil && is[*ast.CallExpr](test.expr):
-		r.replace(stmt, r.show(test.expr))
+		keep(test.expr)
 	case stmt.Init == nil || !r.isPure(stmt.Cond):
 	case !isAssign || init.Tok != token.DEFINE:
-		r.replace(stmt, r.show(stmt.Init))
+		keep(stmt.Init)
 	case len(init.Rhs) == 1 && is[*ast.CallExpr](init.Rhs[0]):
-		r.replace(stmt, r.show(init.Rhs[0]))
+		keep(init.Rhs[0])
 	}
 }
 

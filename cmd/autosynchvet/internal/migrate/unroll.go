@@ -68,6 +68,9 @@ func (r *rewrite) exitsOf(w *wait) (exits []exit, ok bool) {
 	loop := w.round.loop
 	from := loop.Body.Lbrace
 	list := loop.Body.List
+	if r.waitsOrBreaks(w) {
+		return nil, true
+	}
 	for _, s := range slices.Concat(w.round.before, w.round.after) {
 		stmt, _ := s.stmt.(*ast.IfStmt)
 		switch {
@@ -94,6 +97,17 @@ func (r *rewrite) exitsOf(w *wait) (exits []exit, ok bool) {
 		exits = append(exits, e)
 	}
 	return exits, slices.Contains(list, ast.Stmt(w.round.wait))
+}
+
+// waitsOrBreaks recognizes "for { if test { Wait } else { break } }".
+func (r *rewrite) waitsOrBreaks(w *wait) bool {
+	list := w.round.loop.Body.List
+	stmt, ok := list[0].(*ast.IfStmt)
+	if !ok || len(list) > 1 || len(w.round.after) > 0 || len(stmt.Body.List) > 1 || len(statementsOf(stmt.Else)) != 1 || stmt.Init != nil && !r.isPure(stmt.Init) {
+		return false
+	}
+	jump, ok := statementsOf(stmt.Else)[0].(*ast.BranchStmt)
+	return ok && jump.Tok == token.BREAK && jump.Label == nil && r.parent[w.round.wait] == stmt.Body
 }
 
 // bodyOf requires the body to end in a return, a panic or its only jump to the loop, which is a break.

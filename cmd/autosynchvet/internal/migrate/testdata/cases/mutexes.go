@@ -351,3 +351,70 @@ func lockedThroughTheCond() (wait, open func()) {
 	}
 	return wait, open
 }
+
+// A lazy makes its Cond once, when it is first needed.
+type lazy struct {
+	mu    sync.Mutex
+	once  sync.Once
+	cond  *sync.Cond
+	name  string
+	ready bool
+}
+
+func (l *lazy) init() { l.cond = sync.NewCond(&l.mu) }
+
+func (l *lazy) wait() {
+	l.once.Do(l.init)
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for !l.ready {
+		l.cond.Wait()
+	}
+}
+
+func (l *lazy) rename(name string) {
+	l.once.Do(l.init)
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if name == l.name {
+		// TODO: count these.
+		l.cond.Broadcast()
+	} else {
+		l.name = name
+	}
+}
+
+func (l *lazy) open() {
+	l.rename("open")
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.ready = true
+	l.cond.Broadcast()
+}
+
+type assembled struct {
+	lock  *sync.Mutex
+	cond  *sync.Cond
+	ready bool
+}
+
+func newAssembled() *assembled {
+	lock := &sync.Mutex{}
+	cond := sync.NewCond(lock)
+	return &assembled{lock: lock, cond: cond}
+}
+
+func (a *assembled) wait() {
+	a.lock.Lock()
+	defer a.lock.Unlock()
+	for !a.ready {
+		a.cond.Wait()
+	}
+}
+
+func (a *assembled) open() {
+	a.lock.Lock()
+	defer a.lock.Unlock()
+	a.ready = true
+	a.cond.Broadcast()
+}

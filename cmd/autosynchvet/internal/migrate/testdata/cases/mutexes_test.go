@@ -12,7 +12,7 @@ type gate interface {
 
 func TestMutexes(t *testing.T) {
 	play(t, func(s script) {
-		for _, g := range []gate{newEmbeds(), newOwns(), newCopied(), newTwins(), newReaders(), newNests(), newMixed(), newPair()} {
+		for _, g := range []gate{newEmbeds(), newOwns(), newCopied(), newTwins(), newReaders(), newNests(), newMixed(), newPair(), new(lazy), newAssembled()} {
 			s.wakes(g.wait, g.open)
 		}
 		m := newMixed()

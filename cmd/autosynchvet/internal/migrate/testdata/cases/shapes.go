@@ -157,6 +157,40 @@ func (q *Queue) Switches() (int, error) {
 	}
 }
 
+func (q *Queue) WaitsOrBreaks() (int, error) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	for {
+		if q.empty() && !q.closed {
+			q.notEmpty.Wait()
+		} else {
+			break
+		}
+	}
+	if q.closed {
+		return 0, errClosed
+	}
+	return q.pop(), nil
+}
+
+// Nests has a wait within an exit of another.
+func (q *Queue) Nests() (int, error) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	for {
+		if !q.empty() {
+			for len(q.items) < q.limit && !q.closed {
+				q.notEmpty.Wait()
+			}
+			return q.pop(), nil
+		}
+		if q.closed {
+			return 0, errClosed
+		}
+		q.notEmpty.Wait()
+	}
+}
+
 // Sum works between its waits.
 func (q *Queue) Sum() (sum int) {
 	q.mu.Lock()

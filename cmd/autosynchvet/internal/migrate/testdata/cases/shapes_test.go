@@ -4,7 +4,8 @@ import "testing"
 
 func TestShapes(t *testing.T) {
 	for _, take := range []func(*Queue) (int, error){
-		(*Queue).ExitBefore, (*Queue).ExitsOnly, (*Queue).ReturnsOnly, (*Queue).ExitAfter, (*Queue).Repeats, (*Queue).Breaks, (*Queue).Switches,
+		(*Queue).ExitBefore, (*Queue).ExitsOnly, (*Queue).ReturnsOnly, (*Queue).ExitAfter, (*Queue).Repeats,
+		(*Queue).Breaks, (*Queue).Switches, (*Queue).WaitsOrBreaks, (*Queue).Nests,
 	} {
 		play(t, func(s script) {
 			q := NewQueue(1)

@@ -354,3 +354,111 @@ func publishes(start func(func()), work func() int) *int {
 	cond.Signal()
 	return &seen
 }
+
+// A crew leaves out every signal that it can.
+type crew struct {
+	mu      sync.Mutex
+	idle    sync.Cond
+	jobs    []func()
+	active  int
+	members []struct{ busy bool }
+	limit   int
+}
+
+type crewOption func(*crew)
+
+func withLimit(n int) crewOption { return func(c *crew) { c.limit = n } }
+
+func newCrew(options ...crewOption) *crew {
+	c := &crew{members: make([]struct{ busy bool }, 1)}
+	for _, apply := range options {
+		apply(c)
+	}
+	c.idle.L = &c.mu
+	return c
+}
+
+func (c *crew) add(job func()) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.jobs = append(c.jobs, job)
+}
+
+func (c *crew) drop() error {
+	if len(c.jobs) == 0 {
+		return errClosed
+	}
+	c.jobs = c.jobs[1:]
+	return nil
+}
+
+func (c *crew) cancel() error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if err := c.drop(); err != nil {
+		return err
+	}
+	c.idle.Broadcast()
+	return nil
+}
+
+func (c *crew) work() {
+	c.mu.Lock()
+	job := c.jobs[0]
+	c.jobs = c.jobs[1:]
+	c.active++
+	c.members[0].busy = true
+	c.mu.Unlock()
+	job()
+	c.mu.Lock()
+	c.members[0].busy = false
+	c.active--
+	c.idle.Broadcast()
+	c.mu.Unlock()
+}
+
+func (c *crew) isBusy() bool {
+	for _, m := range c.members {
+		if m.busy {
+			return true
+		}
+	}
+	return false
+}
+
+func (c *crew) wait() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for len(c.jobs) > c.limit || c.active > 0 || c.isBusy() {
+		c.idle.Wait()
+	}
+}
+
+// A peer changes itself, and signals another.
+type peer struct {
+	mu    *sync.Mutex
+	cond  sync.Cond
+	other *peer
+	n     int
+}
+
+func newPeer() *peer {
+	p := &peer{mu: new(sync.Mutex)}
+	p.cond.L = p.mu
+	return p
+}
+
+func (p *peer) add() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.n++
+	p.other.cond.Signal()
+}
+
+func (p *peer) wait() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for p.n == 0 {
+		p.cond.Wait() // left: signals only the Cond of p.other
+	}
+}

@@ -75,3 +75,29 @@ func TestWorkBeforeTheSignal(t *testing.T) {
 		s.is(*seen, 7)
 	})
 }
+
+func TestSignalsThatAreLeftOut(t *testing.T) {
+	play(t, func(s script) {
+		c := newCrew(withLimit(0))
+		var waiter call
+		c.add(func() { s.asleep(waiter) })
+		waiter = s.blocks(c.wait)
+		c.work()
+		s.returned(waiter)
+
+		c.add(nil)
+		s.wakes(c.wait, func() { s.is(c.cancel(), nil) })
+	})
+}
+
+func TestSignalForAnother(t *testing.T) {
+	play(t, func(s script) {
+		a, b := newPeer(), newPeer()
+		a.other, b.other = b, a
+		waiter := s.blocks(a.wait)
+		a.add()
+		s.asleep(waiter)
+		b.add()
+		s.returned(waiter)
+	})
+}

@@ -1,25 +1,29 @@
-package check
+// Package ignore reads the //autosynchvet:ignore directives of a package.
+package ignore
 
 import (
 	"bytes"
 	"go/ast"
 	"go/token"
 	"slices"
+
+	"golang.org/x/tools/go/analysis"
 )
+
+// Spans are the parts of the source whose findings are silenced.
+type Spans []span
 
 // A span is the positions from start up to, but not including, end.
 type span struct{ start, end token.Pos }
 
-func (s span) contains(pos token.Pos) bool { return s.start <= pos && pos < s.end }
-
-func spanOf(n ast.Node) span { return span{n.Pos(), n.End()} }
-
-func (c *checker) isIgnored(pos token.Pos) bool {
-	return slices.ContainsFunc(c.ignored, func(s span) bool { return s.contains(pos) })
+// Cover reports whether a finding at pos is silenced.
+func (spans Spans) Cover(pos token.Pos) bool {
+	return slices.ContainsFunc(spans, func(s span) bool { return s.start <= pos && pos < s.end })
 }
 
-func (c *checker) readDirectives() error {
-	for _, file := range c.pass.Files {
+// Read returns what the directives cover, and reports those that are malformed.
+func Read(pass *analysis.Pass) (spans Spans, err error) {
+	for _, file := range pass.Files {
 		for _, group := range file.Comments {
 			for _, comment := range group.List {
 				d, ok := ast.ParseDirective(comment.Pos(), comment.Text)
@@ -27,31 +31,33 @@ func (c *checker) readDirectives() error {
 					continue
 				}
 				if d.Name != "ignore" || d.Args == "" {
-					c.report(comment, "malformed directive; write //autosynchvet:ignore and then the reason")
+					if !spans.Cover(comment.Pos()) {
+						pass.ReportRangef(comment, "malformed directive; write //autosynchvet:ignore and then the reason")
+					}
 					continue
 				}
-				covered, err := c.coveredBy(comment, group, file)
+				covered, err := coveredBy(pass, comment, group, file)
 				if err != nil {
-					return err
+					return nil, err
 				}
-				c.ignored = append(c.ignored, covered)
+				spans = append(spans, covered)
 			}
 		}
 	}
-	return nil
+	return spans, nil
 }
 
-func (c *checker) coveredBy(comment *ast.Comment, group *ast.CommentGroup, file *ast.File) (span, error) {
+func coveredBy(pass *analysis.Pass, comment *ast.Comment, group *ast.CommentGroup, file *ast.File) (span, error) {
 	if comment.Pos() < file.Package {
 		return span{file.FileStart, file.FileEnd}, nil
 	}
 	for _, decl := range file.Decls {
 		if f, ok := decl.(*ast.FuncDecl); ok && f.Doc == group {
-			return spanOf(f), nil
+			return span{f.Pos(), f.End()}, nil
 		}
 	}
-	lines := c.pass.Fset.File(comment.Pos())
-	source, err := c.pass.ReadFile(lines.Name())
+	lines := pass.Fset.File(comment.Pos())
+	source, err := pass.ReadFile(lines.Name())
 	if err != nil {
 		return span{}, err
 	}
