@@ -3,6 +3,7 @@ package structures
 import (
 	"context"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/autosynch/monitors/autosynch"
@@ -22,11 +23,12 @@ import (
 // destroyed. Each is destroyed at most once, and all are by the time that a
 // closed pool has drained, unless [Lease.Hijack] has taken them out.
 //
-// A new Pool may be moved by copying it before first use. If two copies are used, the
+// A Pool may be copied into place before its first use. If two such copies are used, the
 // second panics.
 type Pool[T any] struct {
-	_    [0]func() T // not comparable, nor convertible to a pool of another type
-	pool *pool.Pool  // nil in the zero Pool
+	_     [0]func() T // not comparable, nor convertible to a pool of another type
+	pool  *pool.Pool  // nil in the zero Pool
+	inUse uint32      // pool is this copy's; not an atomic.Bool, which go vet would not let be copied
 }
 
 func makePool[T any](c *PoolConfig[T], background bool) *Pool[T] {
@@ -44,12 +46,21 @@ func makePool[T any](c *PoolConfig[T], background bool) *Pool[T] {
 	}, create)}
 }
 
-// use returns the mechanism of p, or nil if p is zero.
+// use returns the mechanism of p, which must not be zero. The other types keep their copies
+// apart by making their state on first use. A pool cannot, since its spares begin at once,
+// so the mechanism belongs to the first copy that asks for it.
 func (p *Pool[T]) use() *pool.Pool {
-	if p.pool != nil {
-		p.pool.MustBelongTo(&p.pool)
+	if atomic.LoadUint32(&p.inUse) == 0 {
+		claimPool(p.pool, &p.inUse)
 	}
 	return p.pool
+}
+
+func claimPool(p *pool.Pool, inUse *uint32) {
+	p.FirstUse.Do(func() { atomic.StoreUint32(inUse, 1) })
+	if atomic.LoadUint32(inUse) == 0 {
+		panic("structures: Pool was copied, and another copy is in use")
+	}
 }
 
 // NewPool returns an empty pool of at most size resources, which reuses the one
@@ -127,7 +138,7 @@ type PoolConfig[T any] struct {
 	// CheckEvery is how long a resource is idle before each Check. No check begins
 	// while a caller waits. A resource that has waited a further CheckEvery for its
 	// check is not lent: a caller that finds it so has it destroyed, and gets another.
-	// The exception is an AcquireN that has had to start over twice.
+	// Only an AcquireN that has twice lost its resources in that way is lent such a one.
 	CheckEvery time.Duration
 
 	// MaxCreating is the most calls of Create that run at once, spares included. Zero
@@ -282,7 +293,7 @@ func (p *Pool[T]) Counts() PoolCounts {
 
 // Snapshot describes the blocked calls, as [autosynch.Monitor.Snapshot] does.
 // Their texts have the latest failure of Create that went to no caller, other than
-// one that Reset or Close had cancelled. In checking mode, or while
+// one that the pool had cancelled. In checking mode, or while
 // [autosynch.RecordCallSites] is on, each lease is recorded: Holders lists those that
 // are out, each with its call site and age.
 func (p *Pool[T]) Snapshot() autosynch.Snapshot {

@@ -300,7 +300,9 @@ func TestAcquireNIsNotOutrunByChecks(t *testing.T) {
 		defer shutDown(t, p)
 		ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
 		defer cancel()
-		releaseAll(must(p.AcquireN(ctx, 2)))
+		leases, err := p.AcquireN(ctx, 2)
+		require.NoError(t, err)
+		releaseAll(leases)
 		assert.EqualValues(t, 6, f.made.Load())
 	})
 }

@@ -74,7 +74,7 @@ var _ = register([]fault{
 	},
 	{
 		"Pool: the timer is never brought forward", poolDir + "timer.go",
-		" || at < t.at", "", poolModel,
+		" || at < t.at", "", explorer("Pool.ExpiryAgainstAcquire"),
 	},
 	{
 		"Pool: what AcquireN gathers expires one by one", poolDir + "expiry.go",

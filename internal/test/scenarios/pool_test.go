@@ -142,7 +142,7 @@ var _ = register("Pool", []scenario{
 		expect(p.Counts().Loans == 1, "one failure must fail one call")
 	}},
 	{"ExpiryAgainstAcquire", 1, func() {
-		p := backgroundLender(structures.PoolConfig[int]{MaxIdleTime: 1})
+		p := backgroundLender(structures.PoolConfig[int]{MaxIdleTime: 1, MaxLifetime: 10})
 		p.hold().Release()
 		explore.Advance(1)
 		lease, _ := p.Acquire(background)

@@ -36,7 +36,8 @@ func (p *Pool) makeLines() {
 		Describe: (*state).describeClaim,
 	}
 	if p.background {
-		// A failed dial wakes its caller from anywhere in the line, which takes an index.
+		// A Guard is cheaper, but is asked only of the first call. A dial may fail any call,
+		// and to move that one to the front would walk the line. The index finds its ticket.
 		acquire.When = func(_ *state, c *claim) autosynch.Predicate[state] { return dueTicket.Is(c.waiter.ticket) }
 	} else {
 		acquire.Guard = func(s *state, c *claim) bool { return s.due() == c.waiter }

@@ -87,7 +87,7 @@ func (s *state) shortage() int {
 
 // planUpkeep gives spares and checks what the callers have left over.
 //
-// Upkeep need never come to rest: one check can be due as soon as another ends, and spares
+// Upkeep may never come to rest: one check can be due as soon as another ends, and spares
 // can expire as fast as they are made. So once a Drain waits for nothing but upkeep, no
 // check begins, and only enough spares to make up MinIdle once.
 func (s *state) planUpkeep() {
@@ -112,7 +112,7 @@ func (s *state) planSpares(draining bool) {
 	sp, minIdle := &s.spares, s.config.MinIdle
 
 	// A spare's dial may stall, so a caller does not count on it, but takes its place. The
-	// youngest goes, since it has got least far.
+	// youngest goes, since the others are likely to end sooner.
 	shortage := s.shortage()
 	sp.yielding = min(sp.yielding, shortage)
 	for sp.yielding < shortage && !s.warming.Empty() {

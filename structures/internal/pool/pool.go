@@ -2,7 +2,7 @@ package pool
 
 import (
 	"context"
-	"sync/atomic"
+	"sync"
 	"time"
 
 	"github.com/autosynch/monitors/autosynch"
@@ -35,8 +35,9 @@ type Counts struct {
 
 // A Pool is a structures.Pool.
 type Pool struct {
+	FirstUse sync.Once // for structures.Pool, to tell its copies apart
+
 	loans      check.Loans
-	handle     atomic.Pointer[*Pool] // see MustBelongTo
 	background bool
 	create     func(context.Context) (Resource, error)
 	acquires   *autosynch.Line[state, claim]
@@ -79,22 +80,6 @@ func New(c Config, create func(context.Context) (Resource, error)) *Pool {
 		s.update()
 	})
 	return p
-}
-
-// MustBelongTo binds p to the first structures.Pool that uses it, which is known by the
-// address of its field, and panics for any other. A constructor's result can thus be
-// moved into a struct, and yet two copies of it do not share their resources unnoticed.
-func (p *Pool) MustBelongTo(handle **Pool) {
-	if p.handle.Load() != handle {
-		p.bind(handle)
-	}
-}
-
-func (p *Pool) bind(handle **Pool) {
-	p.handle.CompareAndSwap(nil, handle)
-	if p.handle.Load() != handle {
-		panic("structures: Pool was copied, and another copy is in use")
-	}
 }
 
 // Acquire waits for n resources.

@@ -25,8 +25,8 @@ type waiter struct {
 	regrouping bool // the try has not begun, for lack of room
 }
 
-// A queue is the waiters of a pool. The monitor's line only puts them to sleep and wakes
-// them. It could not find a waiter in its middle without a walk, and this can.
+// A queue is the waiters of a pool. It decides who leaves next and who gets a dial, each in
+// constant time. The monitor's line only puts the waiters to sleep and wakes them.
 type queue struct {
 	waiting container.List[waiter] // in order of arrival
 	refused container.List[waiter] // about to fail, out of turn
