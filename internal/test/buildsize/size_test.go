@@ -37,7 +37,7 @@ func TestFunctionsPerTypeArgument(t *testing.T) {
 	}
 	dependOnSources(t)
 	functions := compile(t, "./testdata/user")
-	for name, limit := range map[string]int{"Monitor": 300, "Queue": 650, "Pool": 100, "Buffer": 950} {
+	for name, limit := range map[string]int{"Monitor": 300, "Queue": 650, "Pool": 60, "Buffer": 950} {
 		t.Run(name, func(t *testing.T) {
 			if !strings.HasPrefix(runtime.Version(), countedWith) {
 				limit += limit / 10
