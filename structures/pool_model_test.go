@@ -446,7 +446,7 @@ func (m *poolModel) serveEverybody() {
 
 func TestPoolAgainstAModel(t *testing.T) {
 	captureLog(t)
-	for seed := range *poolSeeds {
+	for seed := range poolSeeds {
 		synctest.Test(t, func(t *testing.T) {
 			t.Log("seed", seed)
 			m := &poolModel{Rand: rand.New(rand.NewPCG(seed, 0)), t: t, made: make(chan struct{})}

@@ -3,7 +3,6 @@ package structures_test
 import (
 	"cmp"
 	"context"
-	"flag"
 	"fmt"
 	"math/rand/v2"
 	"sync"
@@ -14,10 +13,12 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/autosynch/monitors/internal/test/testkit"
 	"github.com/autosynch/monitors/structures"
 )
 
-var poolSeeds = flag.Uint64("pool.seeds", 60, "how many random pools each model of Pool tries")
+// poolSeeds is how many random pools each model of Pool tries.
+var poolSeeds = uint64(testkit.Size(60, 1000))
 
 type poolFunction int
 
@@ -258,7 +259,7 @@ func (w *poolWorld) drain() {
 }
 
 func TestPoolMakesProgress(t *testing.T) {
-	for seed := range *poolSeeds {
+	for seed := range poolSeeds {
 		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
 				w := newPoolWorld(t, seed)
