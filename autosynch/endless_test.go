@@ -14,6 +14,8 @@ import (
 )
 
 // A bubble's clock stops in 2262. A wait for a later time must block like any endless wait.
+//
+//autosynchvet:ignore The line is for one call.
 func TestWaitPastTheEndOfABubblesClockBlocks(t *testing.T) {
 	elapsed := autosynch.Since(func(start *time.Time) time.Time { return *start })
 	for name, wait := range map[string]func(context.Context, *autosynch.Monitor[time.Time]) error{

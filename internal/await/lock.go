@@ -29,8 +29,7 @@ type writeLock struct {
 
 func (l *writeLock) ensureQueue(base baseLock) *queue {
 	if l.queue == nil {
-		l.queue = newQueue(l, base)
-		l.hasQueue.Store(1)
+		l.makeQueue(base)
 	}
 	return l.queue
 }
@@ -80,34 +79,41 @@ func (l *writeLock) unlockSlow(base baseLock, misuse string) {
 	if !l.held {
 		panic(misuse)
 	}
-	l.ensureQueue(base).Unlock()
-}
-
-// Unlock scans and unlocks. With Lock, it makes q the park.Unlocker of a writer.
-func (q *queue) Unlock() {
-	q.scan()
+	q := l.ensureQueue(base)
+	q.scanAll()
 	q.release()
 }
 
-func (q *queue) Lock() {}
+// An unlocker is a queue as a writer lets go of its lock to sleep.
+type unlocker queue
+
+func (u *unlocker) Unlock() { (*queue)(u).release() }
+func (u *unlocker) Lock()   {}
 
 // release lets go of the write lock, and wakes those whom a scan has chosen.
 // Every path but the fast one unlocks here.
 //
-// A Recheck that came since the last scan began has found the lock taken, and left
-// its scan to us. That can be known only after unlocking, when the mutex is no
-// longer ours to touch, and scanning again might never end. So a waiter does it:
-// one that is awake already, or else the backup.
+// Say a Recheck comes after the last scan has begun. It finds the lock taken, and leaves its scan
+// to the holder. The holder can be sure of that only after unlocking. By then the mutex is no longer
+// its to touch, and if it locked to scan again, further Rechecks could keep it at that for ever. So a
+// waiter makes the scan: one that is awake already, or else a backup that is woken for it.
 func (q *queue) release() {
 	if check.All && q.owner.held {
 		q.owner.checks(q.base).Released(check.Exclusive)
 	}
 	q.owner.held = false
-	batch, backup := q.wakeList.Take(), q.backup()
-	q.base.unlock()
-	q.wakeList.Wake(batch)
-	if q.recheck.Load() != 0 && backup.claim() {
-		backup.waker.Wake()
+	if chosen := q.toWake; chosen != nil {
+		q.toWake = nil
+		q.base.unlock()
+		wake(chosen)
+	} else if w := q.backup(); w != nil {
+		id, waker := w.sleepID.Load(), w.Waker()
+		q.base.unlock()
+		if q.recheck.Load() != 0 && w.claim(id) {
+			waker.Wake()
+		}
+	} else {
+		q.base.unlock()
 	}
 }
 
@@ -135,36 +141,40 @@ func (l *writeLock) await(ctx context.Context, base baseLock, holds func() bool)
 	if !l.held {
 		panic(outside)
 	}
-	wait, err := mustWait(ctx, holds)
+	err := ctx.Err()
+	wait := err == nil && !holds()
+	if wait && l.queue == nil {
+		// A Recheck does nothing while there is no queue, and one may have come since holds was false.
+		l.makeQueue(base)
+		wait = !holds()
+	}
 	if check.All {
 		checkWait(l.checks(base), check.Exclusive, wait, outside)
 	}
 	if !wait {
 		return err
 	}
-	// The scan on falling asleep includes w, so it covers a Recheck that came before.
-	q := l.ensureQueue(base)
-	w := q.join(q.listForWriter(), holds, ctx.Done(), q)
+	q := l.queue
+	if l.scanDue {
+		q.scan()
+	}
+	w := q.join(q.listForWriter(), holds, ctx.Done(), (*unlocker)(q))
 	defer q.leave(w)
 	for {
-		w.Park()
+		woken := w.Park()
 		base.lock()
-		l.completeLock(w)
+		if l.isReserved {
+			l.completeLock(w)
+		}
+		l.held = true
 		if check.All {
 			l.checks(base).Claim(check.Exclusive).Acquired()
 		}
-		if over, err := q.arrive(ctx, w); over {
+		if over, err := q.arrive(ctx, w, woken); over {
 			return err
 		}
+		q.scanAll()
 	}
-}
-
-// mustWait reports whether a wait has to sleep, and if not, its result.
-func mustWait(ctx context.Context, holds func() bool) (bool, error) {
-	if err := ctx.Err(); err != nil {
-		return false, err
-	}
-	return !holds(), nil
 }
 
 func checkWait(l *check.Lock, mode check.Mode, wait bool, outside string) {

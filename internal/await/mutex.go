@@ -50,7 +50,8 @@ func (m *Mutex) Await(ctx context.Context, holds func() bool) error { return m.a
 // Recheck has the conditions evaluated again.
 func (m *Mutex) Recheck() {
 	if m.askForRecheck() && m.mu.TryLock() {
-		m.queue.Unlock()
+		m.queue.scanAll()
+		m.queue.release()
 	}
 }
 

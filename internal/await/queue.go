@@ -2,6 +2,7 @@ package await
 
 import (
 	"context"
+	"math"
 	"runtime"
 
 	"github.com/autosynch/monitors/internal/container"
@@ -12,19 +13,14 @@ import (
 
 // A queue holds the waiters of a Mutex or an RWMutex. It is protected by the write
 // lock, or by a read lock together with RWMutex.guard, and so is the use of owner.
-//
-// Whenever no writer holds the lock, no sleeping reader's condition holds, and if
-// a sleeping writer's does then a writer is awake, who will scan in turn.
 type queue struct {
 	owner *writeLock
 	base  baseLock
 
-	readers  waitList
-	writers  [2]waitList // see listForWriter
-	maxAwake int         // in a list of writers; more than there are processors only wake in vain
-	sleeps   uint64
-	wakeList park.WakeList
-	spare    container.Spares[waiter]
+	lists  [3]waitList
+	toWake *waiter // those whom scans have chosen in this stay, latest first
+	sleeps uint64
+	spare  container.Spares[waiter]
 
 	// A waiter that has lost maxLosses times has the lock reserved when it is next
 	// chosen, and until it is in, other writers step back. A hand-off would not
@@ -32,7 +28,7 @@ type queue struct {
 	reserved *waiter
 	starving *waiter // the oldest such waiter that the present scan has chosen
 
-	// recheck is set from a call of Recheck until a scan begins. It needs no lock.
+	// recheck is set from a call of Recheck until scanAll begins. It needs no lock.
 	recheck primitive.Uint32
 
 	timed bool
@@ -43,33 +39,36 @@ type queue struct {
 // the lock is reserved for it.
 const maxLosses = 4
 
-func newQueue(owner *writeLock, base baseLock) *queue {
-	return &queue{owner: owner, base: base, maxAwake: max(writersPerScan, runtime.GOMAXPROCS(0))}
+// The lists of a queue.
+const (
+	readers = iota
+	writers
+	otherWriters // see listForWriter
+)
+
+func (l *writeLock) makeQueue(base baseLock) {
+	q := &queue{owner: l, base: base}
+	q.lists[readers].maxAwake = math.MaxInt
+	q.lists[writers].maxAwake = max(writersPerScan, runtime.GOMAXPROCS(0)) // More would only wake in vain.
+	q.lists[otherWriters].maxAwake = q.lists[writers].maxAwake
+	l.queue = q
+	l.hasQueue.Store(1)
 }
 
-// lists returns the readers first.
-func (q *queue) lists() [3]*waitList { return [...]*waitList{&q.readers, &q.writers[0], &q.writers[1]} }
+func (q *queue) writerAwake() bool { return q.lists[writers].awake+q.lists[otherWriters].awake > 0 }
 
-func (q *queue) writerAwake() bool { return q.writers[0].awake+q.writers[1].awake > 0 }
-
-// publish sets the flags that the fast paths read.
-func (q *queue) publish() {
-	q.owner.isReserved = q.reserved != nil
-	q.owner.scanDue = q.readers.asleep() > 0 || q.mayWake(&q.writers[0]) || q.mayWake(&q.writers[1])
-}
-
-// backup returns a sleeper to wake for a Recheck, unless somebody is awake. A
-// reader is preferred, since it can scan without keeping other readers out.
-func (q *queue) backup() sleeper {
-	if q.readers.awake > 0 || q.writerAwake() {
-		return sleeper{}
+// backup returns a sleeper to wake for a Recheck, or nil if there is none or somebody is
+// awake. A reader is preferred, since it can scan without keeping other readers out.
+func (q *queue) backup() *waiter {
+	if q.lists[readers].awake > 0 || q.writerAwake() {
+		return nil
 	}
-	for _, l := range q.lists() {
-		if l.Len() > 0 {
-			return l.Owner(0).sleeper()
+	for i := range q.lists {
+		if l := &q.lists[i]; l.Len() > 0 {
+			return l.Owner(0)
 		}
 	}
-	return sleeper{}
+	return nil
 }
 
 // join adds a waiter, which must then park. u unlocks what it holds.
@@ -87,20 +86,22 @@ func (q *queue) join(list *waitList, holds func() bool, done <-chan struct{}, u 
 }
 
 func (q *queue) beginSleep(w *waiter) {
+	q.owner.scanDue = true
 	q.sleeps++
 	w.sleepID.Store(q.sleeps)
 }
 
 // arrive is called by w when it has the lock again: it was chosen, or cancelled,
 // or is the backup. It reports whether the wait is over. If not, w must park.
-func (q *queue) arrive(ctx context.Context, w *waiter) (over bool, err error) {
+func (q *queue) arrive(ctx context.Context, w *waiter, woken bool) (over bool, err error) {
 	if q.reserved == w {
-		q.reserved = nil
+		q.reserved, q.owner.isReserved = nil, false
 		w.gate.Unlock()
 	}
 	chosen := w.awake
 	if chosen {
 		w.list.markAsleep(w)
+		w.strayWakeUp = !woken
 	}
 	if f := w.failure; f != nil {
 		w.failure = nil
@@ -127,10 +128,27 @@ func (q *queue) arrive(ctx context.Context, w *waiter) (over bool, err error) {
 
 // leave ends the wait of w.
 func (q *queue) leave(w *waiter) {
+	q.owner.scanDue = true // Others may have been left asleep because w was awake.
 	w.list.Remove(&w.seat)
 	w.list.Tidy()
-	w.Reset()
-	w.holds, w.losses, w.Trace = nil, 0, snapshot.Trace{}
-	q.spare.Put(w)
-	q.publish()
+	w.holds = nil
+	if !w.strayWakeUp {
+		w.Reset()
+		w.losses = 0
+		if !w.IsZero() {
+			w.Trace = snapshot.Trace{}
+		}
+		q.spare.Put(w)
+	}
+}
+
+// wake wakes a list that was taken from toWake. The oldest comes last, since Go runs the
+// goroutine that was woken last first.
+func wake(w *waiter) {
+	for w != nil {
+		next := w.nextToWake
+		w.nextToWake = nil
+		w.Waker().Wake() // From here on, w is its owner's.
+		w = next
+	}
 }

@@ -49,8 +49,8 @@ func (m *RWMutex) Unlock() {
 // Await waits with m locked until holds is true or ctx ends.
 func (m *RWMutex) Await(ctx context.Context, holds func() bool) error { return m.await(ctx, m, holds) }
 
-// Recheck has the conditions evaluated again. It does so as a reader, which keeps
-// no other Recheck out, and so has none to pass on as it unlocks.
+// Recheck has the conditions evaluated again. It scans as a reader. A read lock makes no
+// other Recheck fail, so unlike a writer it has no scan to pass on as it unlocks.
 func (m *RWMutex) Recheck() {
 	if m.askForRecheck() && m.rw.TryRLock() {
 		m.lockQueue()
@@ -65,8 +65,10 @@ func (m *RWMutex) lockQueue() *queue {
 	m.guard.Lock()
 	q := m.ensureQueue(m)
 	if q.recheck.Load() != 0 {
-		q.scan()
-		q.wakeList.Wake(q.wakeList.Take())
+		q.scanAll()
+		chosen := q.toWake
+		q.toWake = nil
+		wake(chosen)
 	}
 	return q
 }
@@ -107,7 +109,8 @@ func (m *RWMutex) RAwait(ctx context.Context, holds func() bool) error {
 	if m.held {
 		panic(outside)
 	}
-	wait, err := mustWait(ctx, holds)
+	err := ctx.Err()
+	wait := err == nil && !holds()
 	if check.All {
 		checkWait(m.checks(m), check.Shared, wait, outside)
 	}
@@ -122,31 +125,30 @@ func (m *RWMutex) RAwait(ctx context.Context, holds func() bool) error {
 	defer m.guard.Unlock()
 	// Recheck scans beside readers, so one may have come and gone since holds was
 	// false. With the guard, evaluating and falling asleep are one step.
-	if wait, err := mustWait(ctx, holds); !wait {
+	if err := ctx.Err(); err != nil || holds() {
 		return err
 	}
-	w := q.join(&q.readers, holds, ctx.Done(), (*sleepingReader)(m))
+	w := q.join(&q.lists[readers], holds, ctx.Done(), (*readUnlocker)(m))
 	defer q.leave(w)
 	for {
-		q.publish()
-		w.Park()
+		woken := w.Park()
 		m.rw.RLock()
 		if check.All {
 			m.checks(m).Claim(check.Shared).Acquired()
 		}
 		m.lockQueue()
-		if over, err := q.arrive(ctx, w); over {
+		if over, err := q.arrive(ctx, w, woken); over {
 			return err
 		}
 	}
 }
 
-// A sleepingReader is an RWMutex as the park.Unlocker of a reader.
-type sleepingReader RWMutex
+// A readUnlocker is an RWMutex as a reader lets go of it to sleep.
+type readUnlocker RWMutex
 
-func (r *sleepingReader) Lock() {}
+func (r *readUnlocker) Lock() {}
 
-func (r *sleepingReader) Unlock() {
+func (r *readUnlocker) Unlock() {
 	r.guard.Unlock()
 	(*RWMutex)(r).RUnlock()
 }

@@ -18,57 +18,54 @@ const (
 // asleep until they ran dry. Only speed depends on the choice. One list is kept
 // short, so that it adds little to a scan.
 func (q *queue) listForWriter() *waitList {
-	long, short := &q.writers[0], &q.writers[1]
+	long, short := &q.lists[writers], &q.lists[otherWriters]
 	if long.Len() < short.Len() {
 		long, short = short, long
 	}
-	if long.Len() > 0 && short.Len() < lookAhead && q.firstDue([]func() bool{long.Owner(0).holds}) == 0 {
+	isCrowd := long.Len() >= long.maxAwake
+	if isCrowd && short.Len() < lookAhead && q.firstDue([]func() bool{long.Owner(0).holds}) == 0 {
 		return short
 	}
 	return long
 }
 
-// scan chooses whom to wake: every reader whose condition holds, and the oldest
-// such writers.
-func (q *queue) scan() {
+// scanAll is scan, and also answers every Recheck so far. The caller must have no condition of
+// its own that is not in a list.
+func (q *queue) scanAll() {
 	if q.recheck.Load() != 0 {
 		q.recheck.Store(0)
 	}
-	if q.readers.asleep() > 0 {
-		q.scanReaders()
-	}
-	for i := range q.writers {
-		if l := &q.writers[i]; q.mayWake(l) {
-			q.scanWriters(l)
+	q.scan()
+}
+
+// scan chooses whom to wake: every reader whose condition holds, and the oldest such writers.
+func (q *queue) scan() {
+	scanDue := false
+	for i := range q.lists {
+		if l := &q.lists[i]; l.mayWake() {
+			q.scanList(l, i == readers)
+			scanDue = scanDue || l.mayWake()
 		}
 	}
-	if q.starving != nil && q.reserved == nil {
-		q.reserved = q.starving
-		q.reserved.gate.Lock()
-	}
-	q.starving = nil
-	q.publish()
-}
-
-func (q *queue) scanReaders() {
-	conds := q.readers.Values()
-	for at := q.firstDue(conds); at < len(conds); at += 1 + q.firstDue(conds[at+1:]) {
-		q.choose(q.readers.Owner(at))
+	q.owner.scanDue = scanDue
+	if w := q.starving; w != nil {
+		q.starving = nil
+		if q.reserved == nil {
+			q.reserved, q.owner.isReserved = w, true
+			w.gate.Lock()
+		}
 	}
 }
 
-func (q *queue) mayWake(l *waitList) bool { return l.asleep() > 0 && l.awake < q.maxAwake }
-
-// scanWriters goes through all of l only if none of it is awake. One writer on its
+// scanList goes through all writers of l only if none of them is awake. One writer on its
 // way in is enough to lose no wake-up, and more are not worth a long search.
 //
 // It always starts from the oldest. So a writer whose condition stays true is
 // passed only by older ones, and those run out.
-func (q *queue) scanWriters(l *waitList) {
-	at := 0
-	for n := 0; n < writersPerScan && q.mayWake(l); n++ {
+func (q *queue) scanList(l *waitList, wakesAll bool) {
+	for at, chosen := 0, 0; l.mayWake() && (wakesAll || chosen < writersPerScan); chosen++ {
 		conds := l.Values()
-		if l.awake > 0 {
+		if l.awake > 0 && !wakesAll {
 			conds = conds[:min(len(conds), at+l.awake+lookAhead)]
 		}
 		at += q.firstDue(conds[at:])
@@ -86,8 +83,8 @@ func (q *queue) choose(w *waiter) {
 	}
 	w.list.markAwake(w)
 	q.stats.Wakeups++
-	if s := w.sleeper(); s.claim() {
-		q.wakeList.Add(s.waker)
+	if id := w.sleepID.Load(); w.claim(id) {
+		w.nextToWake, q.toWake = q.toWake, w
 	}
 	if w.losses == maxLosses && (q.starving == nil || w.arrival < q.starving.arrival) {
 		q.starving = w
@@ -96,32 +93,23 @@ func (q *queue) choose(w *waiter) {
 
 // firstDue returns the index of the first condition that holds or panics, or
 // len(conds). It drops the panic: the waiter meets it when it evaluates for itself.
-func (q *queue) firstDue(conds []func() bool) int {
-	at, ok := q.tryAll(conds)
-	if !ok {
-		for at = range conds {
-			if i, ok := q.tryAll(conds[at : at+1]); !ok || i == 0 {
-				return at
-			}
-		}
-		return len(conds)
-	}
-	return at
-}
-
-// tryAll reports false after a panic, and does not know whose it was: keeping
-// track would slow the loop by a third.
-func (q *queue) tryAll(conds []func() bool) (at int, ok bool) {
+func (q *queue) firstDue(conds []func() bool) (at int) {
+	returned := false
 	defer func() {
-		if !ok {
+		if !returned {
 			_ = recover()
+			at = firstDueCarefully(conds)
 		}
 	}()
 	at, gaps := firstTrue(conds)
 	q.stats.Evaluations += uint64(min(at+1, len(conds)) - gaps)
-	return at, true
+	returned = true
+	return at
 }
 
+// firstTrue has a frame of its own, because recording its place for firstDue's deferred
+// function would slow the loop by a third.
+//
 //go:noinline
 func firstTrue(conds []func() bool) (at, gaps int) {
 	for i, holds := range conds {
@@ -132,4 +120,13 @@ func firstTrue(conds []func() bool) (at, gaps int) {
 		}
 	}
 	return len(conds), gaps
+}
+
+// firstDueCarefully is firstDue once one of the conditions has panicked.
+func firstDueCarefully(conds []func() bool) (at int) {
+	defer func() { _ = recover() }()
+	for at < len(conds) && (conds[at] == nil || !conds[at]()) {
+		at++
+	}
+	return at
 }

@@ -14,8 +14,8 @@ type crowd struct {
 }
 
 func newCrowd(processors int) *crowd {
-	c := &crowd{queue: newQueue(new(writeLock), nil)}
-	c.maxAwake = processors
+	c := &crowd{queue: new(writeLock).ensureQueue(nil)}
+	c.lists[writers].maxAwake, c.lists[otherWriters].maxAwake = processors, processors
 	return c
 }
 
@@ -94,12 +94,12 @@ func TestConsumersDoNotKeepAProducerAsleep(t *testing.T) {
 		hasRoom = true
 		awake, _ := c.scanned()
 		assert.True(t, slices.Contains(awake, 200), "awake: %v", awake)
-		assert.Equal(t, min(producers, lookAhead), c.writers[1].Len())
+		assert.Equal(t, min(producers, lookAhead), c.lists[otherWriters].Len())
 	}
 }
 
 func TestChoosingAListAllocatesNothing(t *testing.T) {
 	c := newCrowd(2)
-	c.add(1, new(bool))
+	c.add(2, new(bool))
 	assert.Zero(t, testing.AllocsPerRun(10, func() { c.listForWriter() }))
 }

@@ -15,7 +15,8 @@ import (
 func (q *queue) snapshot() snapshot.Snapshot {
 	q.timed = true
 	var all []*waiter
-	for _, l := range q.lists() {
+	for list := range q.lists {
+		l := &q.lists[list]
 		for i := range l.Values() {
 			if w := l.Owner(i); w != nil {
 				all = append(all, w)
@@ -37,8 +38,8 @@ func (q *queue) describe(w *waiter, now time.Time) snapshot.WaiterInfo {
 	value := values.OrPanic(func() string { return strconv.FormatBool(w.holds()) })
 	info.Values = []string{info.Predicate + " = " + value}
 	scanToCome := q.writerAwake() || q.recheck.Load() != 0
-	info.Due = value == "true" && !w.awake && !w.Cancelled() && !scanToCome
-	if w.list == &q.readers {
+	info.Due = value == "true" && !w.awake && !scanToCome
+	if w.list == &q.lists[readers] {
 		info.Predicate += ", to read"
 	}
 	return info

@@ -1,6 +1,8 @@
 package await
 
 import (
+	_ "sync/atomic" // Without it, the compiler does not inline the methods of primitive.Uint64.
+
 	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/park"
 	"github.com/autosynch/monitors/internal/primitive"
@@ -17,7 +19,11 @@ type waiter struct {
 	arrival uint64
 	losses  uint8 // how often it was chosen and then found its condition false
 	awake   bool  // a scan has chosen it, and it has not yet had the lock
-	failure any   // see keepFailure
+	// strayWakeUp is set if it was cancelled as it was chosen. The waker may then still be
+	// using the record, without the lock, so the record is not used again.
+	strayWakeUp bool
+	nextToWake  *waiter
+	failure     any // see keepFailure
 	snapshot.Trace
 
 	// sleepID is new for each sleep, and whoever changes it to zero wakes the
@@ -29,17 +35,8 @@ type waiter struct {
 	gate primitive.Mutex
 }
 
-// A sleeper is one sleep of a waiter, or none. It may be used without the lock.
-type sleeper struct {
-	waiter *waiter
-	id     uint64
-	waker  park.Waker
-}
-
-func (w *waiter) sleeper() sleeper { return sleeper{w, w.sleepID.Load(), w.Waker()} }
-
-// claim reports whether the caller is the one to end this sleep.
-func (s sleeper) claim() bool { return s.id != 0 && s.waiter.sleepID.CompareAndSwap(s.id, 0) }
+// claim reports whether the caller is the one to end the sleep with that id. It needs no lock.
+func (w *waiter) claim(id uint64) bool { return id != 0 && w.sleepID.CompareAndSwap(id, 0) }
 
 // keepFailure saves for w a panic that its condition raises on this goroutine. If
 // that is a report about the locks that this goroutine holds, w would not meet it.
@@ -57,10 +54,10 @@ func (w *waiter) keepFailure() {
 // waiter that is awake keeps its seat, with a nil condition.
 type waitList struct {
 	container.Roster[func() bool, waiter]
-	awake int
+	awake, maxAwake int
 }
 
-func (l *waitList) asleep() int { return l.Len() - l.awake }
+func (l *waitList) mayWake() bool { return l.awake < l.Len() && l.awake < l.maxAwake }
 
 func (l *waitList) markAwake(w *waiter) {
 	w.awake = true

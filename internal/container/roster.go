@@ -10,6 +10,9 @@ type Roster[V, T any] struct {
 	count  int
 }
 
+// spareGaps keeps a roster of one or two values from being compacted at every removal.
+const spareGaps = 16
+
 // A Seat is a T's place in at most one Roster.
 type Seat[T any] struct {
 	owner *T // nil unless it is taken
@@ -56,7 +59,7 @@ func (r *Roster[V, T]) Tidy() {
 		r.start++
 	}
 	// Gaps at the start cost only memory. The others slow every loop.
-	if inner := len(r.seats) - r.start - r.count; r.start > r.count || inner > r.count/4 {
+	if inner := len(r.seats) - r.start - r.count; r.start > r.count+spareGaps || inner > r.count/4 {
 		r.compact()
 	}
 }

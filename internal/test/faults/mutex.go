@@ -3,19 +3,19 @@ package main
 var _ = register([]fault{
 	{
 		"an unlock misses a Recheck that it kept out", "internal/await/lock.go",
-		"q.recheck.Load() != 0 && backup.claim()", "false && backup.claim()", explorer("Mutex.Recheck"),
+		"q.recheck.Load() != 0 && w.claim(id)", "false && w.claim(id)", explorer("Mutex.Recheck"),
 	},
 	{
 		"an unlock looks for a Recheck too early", "internal/await/lock.go",
-		"\tq.base.unlock()\n", "\tif q.recheck.Load() == 0 {\n\t\tbackup.id = 0\n\t}\n\tq.base.unlock()\n", explorer("Mutex.Recheck"),
+		"w.Waker()\n", "w.Waker()\n\t\tif q.recheck.Load() == 0 {\n\t\t\tid = 0\n\t\t}\n", explorer("Mutex.Recheck"),
 	},
 	{
 		"an unlock writes to the mutex after letting go", "internal/await/lock.go",
-		"\tq.wakeList.Wake(batch)\n", "\tq.wakeList.Wake(batch)\n\tq.recheck.Load()\n\tq.publish()\n", explorer("Mutex.Reset"),
+		"\t\twake(chosen)\n", "\t\twake(chosen)\n\t\tq.recheck.Load()\n\t\tq.owner.scanDue = false\n", explorer("Mutex.Reset"),
 	},
 	{
 		"Recheck's flag is cleared after the scan", "internal/await/scan.go",
-		"\tq.publish()\n", "\tq.publish()\n\tq.recheck.Store(0)\n", explorer("Mutex.Recheck"),
+		"\tq.scan()\n", "\tq.scan()\n\tq.recheck.Store(0)\n", explorer("Mutex.Recheck"),
 	},
 	{
 		"a woken reader does not scan for a Recheck", "internal/await/rwmutex.go",
@@ -24,6 +24,22 @@ var _ = register([]fault{
 	{
 		"a waiter that sleeps again cannot be woken", "internal/await/queue.go",
 		"\tq.beginSleep(w)\n\treturn false", "\treturn false", explorer("Mutex"),
+	},
+	{
+		"the first waiter misses a Recheck", "internal/await/lock.go",
+		"\t\twait = !holds()\n", "", explorer("Mutex.RecheckAgainstFallingAsleep"),
+	},
+	{
+		"no scan on starting to wait", "internal/await/lock.go",
+		"if l.scanDue {", "if false {", explorer("Mutex.TwoKinds"),
+	},
+	{
+		"no scan after a futile wake-up", "internal/await/lock.go",
+		"\t\tq.scanAll()\n", "", explorer("Mutex.Recheck"),
+	},
+	{
+		"a cancelled waiter's record is reused while a waker has it", "internal/await/queue.go",
+		"if !w.strayWakeUp {", "if true {", explorer("Mutex.CancelledRecordReused"),
 	},
 	{
 		"a reservation is ignored", "internal/await/lock.go",
@@ -35,23 +51,23 @@ var _ = register([]fault{
 	},
 	{
 		"a far waiter is never looked at", "internal/await/scan.go",
-		"if l.awake > 0 {", "if true {", tests("./internal/await", "TestFarWriter.*"),
+		"if l.awake > 0 && !wakesAll {", "if !wakesAll {", tests("./internal/await", "TestFarWriter.*"),
 	},
 	{
 		"the second list of writers is not scanned", "internal/await/scan.go",
-		"for i := range q.writers {", "for i := range 1 {", explorer("Mutex.TwoKinds"),
+		"for i := range q.lists {", "for i := range otherWriters {", explorer("Mutex.TwoKinds"),
 	},
 	{
 		"a reader falls asleep behind a Recheck", "internal/await/rwmutex.go",
-		"if wait, err := mustWait(ctx, holds); !wait {", "if !wait {", explorer("RWMutex.Recheck"),
+		"err != nil || holds() {", "err != nil {", explorer("RWMutex.Recheck"),
 	},
 	{
-		"a writer does not know of a sleeping reader", "internal/await/rwmutex.go",
-		"\t\tq.publish()\n\t\tw.Park()", "\t\tw.Park()", explorer("RWMutex.OneUnlock"),
+		"a writer does not know of a sleeper", "internal/await/queue.go",
+		"\tq.owner.scanDue = true\n", "", explorer("RWMutex.OneUnlock"),
 	},
 	{
 		"only one reader is woken", "internal/await/scan.go",
-		"q.choose(q.readers.Owner(at))\n", "q.choose(q.readers.Owner(at))\n\t\tbreak\n", explorer("RWMutex.OneUnlock"),
+		"q.choose(l.Owner(at))\n", "q.choose(l.Owner(at))\n\t\tif wakesAll {\n\t\t\tbreak\n\t\t}\n", explorer("RWMutex.OneUnlock"),
 	},
 	{
 		"a reservation outlasts its waiter's arrival", "internal/await/queue.go",

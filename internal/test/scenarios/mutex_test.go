@@ -113,6 +113,21 @@ func writerScenarios(kind func() mutex) []scenario {
 			parked("second", g.writing(background, g.positive, 0))
 			together(g.adding(1), ctx.Cancel)
 		}),
+		on(kind, "CancelledRecordReused", 3, func(g *guarded) {
+			ctx := explore.NewContext()
+			parked("waiter", func() {
+				g.writing(ctx, g.positive, 0)()
+				g.writing(explore.NewContext(), func() bool { return g.n > 1 }, 0)()
+			})
+			together(g.adding(1), ctx.Cancel)
+			before := g.Snapshot().Stats.Evaluations
+			expect(before <= 3, "%d evaluations: the first wait's wake-up ended the second", before)
+			together(g.adding(1))
+		}),
+		on(kind, "RecheckAgainstALaterSleeper", 3, func(g *guarded) {
+			g.Snapshot() // The first wait makes the queue, and has a race of its own.
+			together(g.writing(background, g.flagged, 0), g.raiseFlag)
+		}),
 		on(kind, "RecheckAgainstUnlock", 4, func(g *guarded) {
 			parked("waiter", g.writing(background, g.flagged, 0))
 			together(g.adding(0), g.raiseFlag)
@@ -193,7 +208,14 @@ func writerScenarios(kind func() mutex) []scenario {
 		on(kind, "TwoKindsOfWriter", 2, func(g *guarded) {
 			empty := func() bool { return g.n == 0 }
 			parked("consumer", g.writing(background, g.positive, -1))
-			together(func() { g.adding(1)(); g.writing(background, empty, 1)() }, g.writing(background, g.positive, -1))
+			parked("second consumer", g.writing(background, g.positive, -1))
+			together(func() {
+				g.Lock()
+				defer g.Unlock()
+				g.n++
+				_ = g.AwaitContext(background, empty)
+				g.n++
+			})
 		}),
 		on(kind, "CancelledBehindAReservation", 2, func(g *guarded) {
 			ctx := explore.NewContext()
