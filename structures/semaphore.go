@@ -119,13 +119,13 @@ func (sem *Semaphore) TryAcquire(n int64) bool {
 // more than is held.
 func (sem *Semaphore) Release(n int64) {
 	mustNotBeNegative(n, "semaphore weight")
-	s := sem.m.Enter()
-	defer sem.m.Exit()
-	if n > s.held {
-		panic("structures: semaphore released more than is held")
-	}
-	s.held -= n
-	sem.loans.Return(n)
+	sem.m.Do(func(s *permits) {
+		if n > s.held {
+			panic("structures: semaphore released more than is held")
+		}
+		s.held -= n
+		sem.loans.Return(n)
+	})
 }
 
 // Resize sets the number of permits. Holders keep theirs even if that is now too

@@ -33,11 +33,15 @@ const (
 var mixSeed = rand.Uint64()
 
 // Mix hashes two words.
-func Mix(a, b uint64) uint64 {
-	const goldenRatio = 0x9e3779b97f4a7c15
-	hi, lo := bits.Mul64(a*goldenRatio+b^mixSeed, goldenRatio)
+func Mix(a, b uint64) uint64 { return Extend(a*goldenRatio^mixSeed, b) }
+
+// Extend is Mix for a first word that is a result of Mix, and so has the seed in it already.
+func Extend(hash, word uint64) uint64 {
+	hi, lo := bits.Mul64(hash+word, goldenRatio)
 	return hi ^ lo
 }
+
+const goldenRatio = 0x9e3779b97f4a7c15
 
 // Chain returns the first of the nodes that may have the given hash.
 func (t *HashTable[T]) Chain(hash uint64) *HashNode[T] {

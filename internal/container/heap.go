@@ -17,10 +17,13 @@ type Heap[T HeapMember[T]] []T
 
 // Update adds t, or moves it after its order changed.
 func (h *Heap[T]) Update(t T) {
-	if i := int(*t.HeapPosition()) - 1; i >= 0 {
-		heap.Fix((*ordered[T])(h), i)
-	} else {
+	switch at := t.HeapPosition(); {
+	case len(*h) == 0: // Most heaps have one member or none, and this spares them some calls.
+		*h, *at = append(*h, t), 1
+	case *at == 0:
 		heap.Push((*ordered[T])(h), t)
+	case len(*h) > 1:
+		heap.Fix((*ordered[T])(h), int(*at)-1)
 	}
 }
 
@@ -34,8 +37,13 @@ func (h *Heap[T]) Clear() {
 
 // Remove takes t out, if it is in.
 func (h *Heap[T]) Remove(t T) {
-	if i := int(*t.HeapPosition()) - 1; i >= 0 {
-		heap.Remove((*ordered[T])(h), i)
+	switch at := t.HeapPosition(); {
+	case *at == 0:
+	case len(*h) == 1:
+		var zero T
+		(*h)[0], *h, *at = zero, (*h)[:0], 0
+	default:
+		heap.Remove((*ordered[T])(h), int(*at)-1)
 	}
 }
 

@@ -33,10 +33,18 @@ func (l *queue) first() *waiter { return l.calls.Head.Owner }
 // The lock decides the race between a leaver and the end of the context. If the leaver is
 // first, it settles the call, and the owner has only to wait for the wake-up. If the owner is
 // first, it withdraws the call, unless that is committed, and no leaver ever sees it.
-func (m *core) await(ctx context.Context, l *queue, w *waiter, relay bool) error {
+func (m *core) await(ctx context.Context, l *queue, w *waiter, relay bool) (err error) {
 	m.enroll(w, ctx.Done())
 	m.held = true
-	m.join(l, w)
+	w.queue = l
+	l.calls.PushBack(&w.inQueue, w)
+	l.length++
+	switch {
+	case l.guard == nil:
+		m.waits.waiters.Add(&w.Waiter)
+	case l.length == 1:
+		l.next, m.queues = m.queues, l
+	}
 	inside := true
 	defer func() {
 		if inside { // Some call's function has ended this goroutine with runtime.Goexit.
@@ -55,10 +63,10 @@ func (m *core) await(ctx context.Context, l *queue, w *waiter, relay bool) error
 		w.asleep, inside = true, false
 		if w.SleepsOnCond() {
 			w.Wait()
-			return w.outcome(ctx)
+			break
 		}
 		if w.Park() {
-			return w.outcome(ctx)
+			break
 		}
 		m.reenter()
 		inside = true
@@ -68,26 +76,10 @@ func (m *core) await(ctx context.Context, l *queue, w *waiter, relay bool) error
 		}
 		w.IgnoreDone()
 	}
-	inside = false
-	m.unlock()
-	return w.outcome(ctx)
-}
-
-func (m *core) join(l *queue, w *waiter) {
-	w.queue = l
-	l.calls.PushBack(&w.inQueue, w)
-	l.length++
-	switch {
-	case l.guard == nil:
-		m.waits.waiters.Add(&w.Waiter)
-	case l.length == 1:
-		l.next, m.queues = m.queues, l
+	if inside {
+		inside = false
+		m.unlock()
 	}
-}
-
-// outcome returns the error of the call w, which is over, and readies the record
-// for use again. Or it raises the call's panic.
-func (w *waiter) outcome(ctx context.Context) (err error) {
 	switch {
 	case w.Failure != nil:
 		panic(w.Failure.Value)

@@ -19,40 +19,57 @@ func (m *core) relay() {
 // The relay runs the code of other goroutines, whose panics belong to them. This frame is the only
 // one on the way that is ready to recover, because each such frame costs every exit something.
 func (m *core) tryRelay(leaving bool) (done bool) {
-	var serving *waiter
 	defer func() {
 		if !done {
-			done = m.recoverRelay(recover(), serving, leaving)
+			done = m.recoverRelay(recover(), leaving)
 		}
 	}()
 	q := m.waits
-	for {
+	for last := index.Nobody; ; {
 		m.forgetAlarm()
 		if q.observers.Len() > 0 {
 			m.releaseObservers()
 		}
-		w := m.oldestDue(q.woken)
+		// If a waiter has been woken and has not entered yet, the search covers only older ones.
+		// It cannot be skipped. Say A is older than B, B has been woken, and then A's condition
+		// comes true. If nobody woke A, it would never count a lost race, so it would never be
+		// handed the monitor, and the same could happen at every exit.
+		var w *waiter
+		before := q.woken
+		if m.queues != nil {
+			w, before = m.oldestDueInLine(before)
+		}
+		if q.waiters.NeedsSearch(before) {
+			if due, sure := q.waiters.OldestDue(before); due != nil {
+				w = ownerOf(due)
+				w.suspect = !sure
+			}
+		}
 		if w == nil {
 			break
 		}
-		if m.wantsAlarm() {
-			w = m.oldestDueByNow(w)
+		// Time moves during a search. Say A and B wait for noon, and noon comes after A has been
+		// asked and before B is. B is found, but A is older. So if anybody was too early, the
+		// search is repeated until it finds the same waiter twice.
+		if m.wantsAlarm() && w.Arrival != last {
+			last = w.Arrival
+			continue
 		}
 		if w.queue == nil {
 			m.pick(w)
 			break
 		}
 		if !w.suspect && !w.Cancellable() || m.confirm(w) {
-			serving, q.careful = w, false
+			q.serving, q.waiters.Careful = w, false
 			m.settle(w)
-			serving = nil
+			q.serving = nil
 		}
 	}
 	if m.wantsAlarm() || q.alarm.timer.IsSet() {
 		m.setAlarm(q.woken == index.Nobody) // Otherwise the search stopped at the woken waiter.
 	}
 	m.relayDue = m.queues != nil || q.waiters.NeedsSearch(q.woken) || q.observers.Len() > 0 || m.checks != nil
-	q.careful, done = false, true
+	q.waiters.Careful, done = false, true
 	switch {
 	case !leaving:
 	case m.link < longChain:
@@ -68,12 +85,12 @@ func (m *core) tryRelay(leaving bool) (done bool) {
 // If a call was being served, the panic is that call's. Otherwise it came from the search, which
 // does not keep track of whose condition it is evaluating. So the search is made again with care: every
 // condition is then evaluated alone, in its waiter's turn, and its panic is caught on the spot.
-func (m *core) recoverRelay(recovered any, serving *waiter, leaving bool) (done bool) {
-	if serving != nil {
-		serving.Failure = index.Caught(recovered)
-		m.held = true
+func (m *core) recoverRelay(recovered any, leaving bool) (done bool) {
+	if q := m.waits; q.serving != nil {
+		q.serving.Failure = index.Caught(recovered)
+		q.serving, m.held = nil, true
 	} else {
-		m.waits.careful = true
+		q.waiters.Careful = true
 		for l := m.queues; l != nil; l = l.next {
 			l.first().suspect = true
 		}
@@ -87,46 +104,15 @@ func (m *core) recoverRelay(recovered any, serving *waiter, leaving bool) (done 
 	return true
 }
 
-// oldestDue returns the oldest call or plain waiter that is due and arrived before the given
-// one, or nil. If the result is suspect, it may be due only because of a panic, or not at all.
-//
-// If a waiter has been woken and has not entered yet, the search covers only older ones.
-// It cannot be skipped. Say A is older than B, B has been woken, and then A's condition
-// comes true. If nobody woke A, it would never count a lost race, so it would never be
-// handed the monitor, and the same could happen at every exit.
-func (m *core) oldestDue(before index.Arrival) (found *waiter) {
+// oldestDueInLine returns the oldest call whose guard holds, or that is suspect, with its arrival.
+// If none such arrived before the given one, it returns nil and that one.
+func (m *core) oldestDueInLine(before index.Arrival) (found *waiter, _ index.Arrival) {
 	for l := m.queues; l != nil; l = l.next {
 		if w := l.first(); w.Arrival < before && (w.suspect || m.counted(l.guard(w))) {
 			found, before = w, w.Arrival
 		}
 	}
-	q := m.waits
-	if !q.waiters.NeedsSearch(before) {
-		return found
-	}
-	var due *index.Waiter
-	var sure bool
-	if q.careful {
-		due = q.waiters.OldestDueCarefully(before)
-	} else {
-		due, sure = q.waiters.OldestDue(before)
-	}
-	if due != nil {
-		found = ownerOf(due)
-		found.suspect = !sure
-	}
-	return found
-}
-
-// oldestDueByNow returns w, which a search has found due, or an older waiter that has become due since.
-//
-// Time moves during a search. Say A and B wait for noon, and noon comes after A has been
-// asked and before B is. B is found, but A is older and goes first.
-func (m *core) oldestDueByNow(w *waiter) *waiter {
-	for older := w; older != nil; older = m.oldestDue(w.Arrival) {
-		w = older
-	}
-	return w
+	return found, before
 }
 
 // counted counts an evaluation, and returns its result.

@@ -23,6 +23,7 @@ func (m *core) wait(ctx context.Context, p formula.Formula, relay bool) error {
 	m.enroll(w, ctx.Done())
 	q.waiters.Add(&w.Waiter)
 	defer func() {
+		q := m.waits
 		if q.woken == w.Arrival {
 			q.woken = index.Nobody
 		}

@@ -85,7 +85,7 @@ func (l Literal) Hash() uint64 { return TagHash(l.Expr.Hash, l.Accepts, l.Key) }
 // and stay in the cache.
 func TagHash(exprHash uint64, accepts Outcome, key uint64) uint64 {
 	const block = 64
-	return container.Mix(exprHash+uint64(accepts), key/block) + key%block
+	return container.Extend(exprHash, key/block) + key%block + uint64(accepts)*block
 }
 
 // Same reports whether l and other are the same comparison.

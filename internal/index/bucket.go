@@ -52,7 +52,7 @@ func (s *Set) bucketFor(l formula.Literal, accepts formula.Outcome, oldest Arriv
 		}
 	}
 	b := s.spareBuckets.Get()
-	b.key, b.boxed, b.accepts, b.oldest = l.Key, l.Boxed, accepts, oldest
+	b.key, b.accepts, b.oldest = l.Key, accepts, oldest
 	ix := s.recent
 	if ix != nil && ix.expr == l.Expr {
 		ix.users++
@@ -60,7 +60,7 @@ func (s *Set) bucketFor(l formula.Literal, accepts formula.Outcome, oldest Arriv
 		ix = s.useIndex(l.Expr)
 		s.recent = ix
 	}
-	b.index = ix
+	b.index, b.boxed = ix, l.Boxed
 	s.buckets.Insert(&b.byTag, hash, b)
 	if accepts == formula.Equal && ix.tags > 0 && ix.expr.Entry == nil {
 		ix.tags++ // Being in the hash table is all that it needs.

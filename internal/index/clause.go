@@ -59,9 +59,6 @@ func (s *Set) fileClause(w *Waiter, k *link, literals []formula.Literal) {
 
 func (s *Set) unlinkClause(k *link) {
 	c := k.clause
-	if c == nil {
-		return // The link is not in use.
-	}
 	k.clause = nil
 	c.queue.Remove(&k.node)
 	c.oldest = oldestIn(&c.queue)

@@ -125,14 +125,15 @@ func (s *Set) oldestTrueTag(ix *index) (found *bucket) {
 		}
 		return found
 	}
-	if len(ix.unequal) > 0 {
-		found = ix.oldestUnequal()
-	}
 	hash := formula.TagHash(ix.byExpr.Hash, formula.Equal, v.word)
 	for n := s.buckets.Chain(hash); n != nil && !v.nan; n = n.Next {
 		if b := n.Owner; b.key == v.word && b.index == ix && b.accepts == formula.Equal && (b.boxed == nil || b.satisfiedBy(v)) {
-			return older(found, b)
+			found = b
+			break
 		}
+	}
+	if len(ix.unequal) > 0 {
+		return older(found, ix.oldestUnequal())
 	}
 	return found
 }

@@ -16,10 +16,18 @@ func (s *Set) NeedsSearch(before Arrival) bool {
 // at which time alone makes somebody due.
 //
 // OldestDue catches no panic of a tag's expression, because that would slow every search.
-// It leaves s sound, and the caller must then call OldestDueCarefully.
+// It leaves s sound, and the caller must then set Careful and search again.
 func (s *Set) OldestDue(before Arrival) (_ *Waiter, sure bool) {
-	if !s.indexed {
-		return s.scan(before), true
+	switch {
+	case s.Careful:
+		return s.scanCarefully(before), false
+	case !s.indexed:
+		for n := s.waiters.Head; n != nil && n.Owner.Arrival < before; n = n.Next {
+			if n.Owner.Predicate.Holds(s.state, s.tally) {
+				return n.Owner, true
+			}
+		}
+		return nil, false
 	}
 	s.epoch++
 	best := match{before: before}
@@ -44,15 +52,6 @@ func (s *Set) OldestDue(before Arrival) (_ *Waiter, sure bool) {
 		}
 	}
 	return best.waiter, best.sure
-}
-
-func (s *Set) scan(before Arrival) *Waiter {
-	for n := s.waiters.Head; n != nil && n.Owner.Arrival < before; n = n.Next {
-		if n.Owner.Predicate.Holds(s.state, s.tally) {
-			return n.Owner
-		}
-	}
-	return nil
 }
 
 // A match is the oldest waiter that a search has found due so far.
@@ -95,9 +94,9 @@ func (s *Set) dueIn(ix *index, before Arrival) (q *queue, sure bool) {
 	return nil, false
 }
 
-// OldestDueCarefully is the search that follows a panic of OldestDue. An expression that
+// scanCarefully is the search that follows a panic. An expression that
 // panics leaves no value to look up, so it evaluates the waiters in order.
-func (s *Set) OldestDueCarefully(before Arrival) *Waiter {
+func (s *Set) scanCarefully(before Arrival) *Waiter {
 	s.forgetValues()
 	for n := s.waiters.Head; n != nil && n.Owner.Arrival < before; n = n.Next {
 		if due, _ := s.examine(n.Owner); due {

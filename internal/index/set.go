@@ -13,6 +13,9 @@ const DefaultScanLimit = 4
 
 // A Set holds waiters and finds those whose predicates hold. Call Init first.
 type Set struct {
+	// Careful is set by the caller after a panic of OldestDue, until the state changes.
+	Careful bool
+
 	state formula.State
 	tally *formula.Tally
 
@@ -98,18 +101,29 @@ func (s *Set) fileNewcomers(w *Waiter) {
 
 // Remove takes out w, which is in s.
 func (s *Set) Remove(w *Waiter) {
-	isPair := w.Predicate.IsPair()
-	w.Predicate = formula.Formula{}
 	s.waiters.Remove(&w.node)
 	s.count--
+	isPair := w.Predicate.IsPair()
+	w.Predicate = formula.Formula{}
 	if !s.indexed {
 		return
 	}
 	s.indexed = s.count > 0
-	if isPair {
-		s.unlinkRest(w)
+	// This is unlink for its commonest case.
+	if k, b := &w.links[0], w.links[0].bucket; !isPair && b.queue.Head == b.queue.Tail && len(b.clauses) == 0 {
+		k.bucket, b.queue = nil, queue{}
+		s.dropBucket(b)
+		return
 	}
-	s.unlink(&w.links[0])
+	for i := range w.links {
+		s.unlink(&w.links[i])
+	}
+	if w.more != nil {
+		for i := range *w.more {
+			s.unlink(&(*w.more)[i])
+		}
+		*w.more = container.Emptied(*w.more)
+	}
 }
 
 // file queues w on each of its conjunctions. Waiters are filed in order of
@@ -144,27 +158,12 @@ func (s *Set) fileComparison(w *Waiter, k *link, l formula.Literal) {
 	k.bucket.queue.PushBack(&k.node, w)
 }
 
-func (s *Set) unlinkRest(w *Waiter) {
-	s.unlink(&w.links[1])
-	if w.more != nil {
-		for i := range *w.more {
-			s.unlink(&(*w.more)[i])
-		}
-		*w.more = container.Emptied(*w.more)
-	}
-}
-
 func (s *Set) unlink(k *link) {
-	b := k.bucket
-	k.bucket = nil
-	switch {
-	case b == nil:
-		s.unlinkClause(k)
-	case b.queue.Head == b.queue.Tail && len(b.clauses) == 0:
-		b.queue = queue{}
-		s.dropBucket(b)
-	default:
+	if b := k.bucket; b != nil {
+		k.bucket = nil
 		b.queue.Remove(&k.node)
 		s.refresh(b)
+	} else if k.clause != nil {
+		s.unlinkClause(k)
 	}
 }

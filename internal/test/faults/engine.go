@@ -19,7 +19,7 @@ var _ = register([]fault{
 	},
 	{
 		"in-flight mark left set", "internal/engine/wait.go",
-		"func() {\n\t\tif q.woken == w.Arrival {", "func() {\n\t\tif false {", explorer("Monitor.OneWaiter"),
+		"m.waits\n\t\tif q.woken == w.Arrival {", "m.waits\n\t\tif false {", explorer("Monitor.OneWaiter"),
 	},
 	{
 		"no check after waking", "internal/engine/wait.go",
@@ -63,7 +63,7 @@ var _ = register([]fault{
 	},
 	{
 		"only one is served", "internal/engine/relay.go",
-		"\t\t\tserving = nil\n", "\t\t\tserving = nil\n\t\t\tbreak\n", explorer("Serve"),
+		"\t\t\tq.serving = nil\n", "\t\t\tq.serving = nil\n\t\t\tbreak\n", explorer("Serve"),
 	},
 	{
 		"served, but told that it was cancelled", "internal/engine/call.go",
@@ -75,7 +75,7 @@ var _ = register([]fault{
 	},
 	{
 		"an action's panic is swallowed", "internal/engine/relay.go",
-		"serving.Failure = index.Caught(recovered)", "", explorer("Serve"),
+		"q.serving.Failure = index.Caught(recovered)", "", explorer("Serve"),
 	},
 	{
 		"no relay after an action's panic", "internal/engine/relay.go",
@@ -111,7 +111,7 @@ var _ = register([]fault{
 	},
 	{
 		"time comes for the younger first", "internal/engine/relay.go",
-		"w = m.oldestDueByNow(w)", "", explorer("Since.ComesDueDuring"),
+		"w.Arrival != last {", "w.Arrival != last && false {", explorer("Since.ComesDueDuring"),
 	},
 	{
 		"a timer is set past the end of a bubble's clock", "internal/clock/timer.go",

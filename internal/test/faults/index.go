@@ -19,7 +19,7 @@ var _ = register([]fault{
 	},
 	{
 		"stale index entry", "internal/index/set.go",
-		"s.unlink(&w.links[1])\n", "", explorer("Monitor.OrAcrossTags"),
+		"for i := range w.links {", "for i := range 1 {", explorer("Monitor.OrAcrossTags"),
 	},
 	{
 		"first true tag wins, not the oldest", "internal/index/search.go",
