@@ -15,38 +15,25 @@ import (
 	"github.com/autosynch/monitors/structures"
 )
 
-func TestLockingAHeldKeyIsReported(t *testing.T) {
-	type mutex = structures.KeyedMutex[string]
-	type method = func(*mutex, context.Context, ...string) (func(), error)
-	read, write := (*mutex).RLock, (*mutex).Lock
-	for name, c := range map[string]struct {
-		first, second method
-		canGiveUp     bool
-	}{
-		"read, read":                 {read, read, false},
-		"read, read with a deadline": {read, read, true},
-		"read, write":                {read, write, false},
-		"write, read":                {write, read, false},
-		"write, write":               {write, write, false},
-	} {
-		synctest.Test(t, func(t *testing.T) {
-			var km mutex
-			ctx := context.Background()
-			if c.canGiveUp {
-				ctx = t.Context()
-			}
+func TestASecondReadLockOfAKeyIsReported(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		for name, ctx := range map[string]context.Context{"endless": context.Background(), "cancellable": t.Context()} {
+			var km structures.KeyedMutex[string]
+			must(km.RLock(ctx, "a"))()                           // Neither a release by the reader itself
+			time.AfterFunc(time.Second, must(km.Lock(ctx, "a"))) // nor a writer's hand-off ends the check.
 			report := testkit.Start(func() error {
-				defer must(c.first(&km, ctx, "a"))()
-				return testkit.ErrorOf(c.second(&km, ctx, "b", "a"))
-			}).Panicked()
-			assert.Regexp(t, `key "a" of a KeyedMutex entered at \S+_test.go:\d+ by the goroutine that is inside it since \S+_test.go`, report, name)
+				defer must(km.RLock(ctx, "a"))()
+				return testkit.ErrorOf(km.RLock(ctx, "b", "a"))
+			})
+			time.Sleep(time.Second)
+			assert.Regexp(t, `key "a" of a KeyedMutex entered at \S+_test.go:\d+ by the goroutine that is inside it since \S+_test.go`, report.Panicked(), name)
 			_, free := km.TryLock("a", "b")
 			assert.True(t, free, name)
-		})
-	}
+		}
+	})
 }
 
-func TestAHolderOfAKeyMayTryOrTimeOutOrHandOff(t *testing.T) {
+func TestAHolderOfAKeyMayTryOrTimeOut(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var km structures.KeyedMutex[string]
 		must(km.RLock(t.Context(), "a"))
@@ -55,12 +42,34 @@ func TestAHolderOfAKeyMayTryOrTimeOutOrHandOff(t *testing.T) {
 		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
 		defer cancel()
 		assert.ErrorIs(t, testkit.ErrorOf(km.Lock(ctx, "a")), context.DeadlineExceeded)
+	})
+}
 
-		km.AllowHandOff()
-		for range 2 {
-			time.AfterFunc(time.Second, must(km.Lock(context.Background(), "b")))
+func TestTheWriteLockOfAKeyMayBeHandedOff(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var km structures.KeyedMutex[string]
+		start := time.Now()
+		assert.NotPanics(t, func() {
+			for range 2 {
+				time.AfterFunc(time.Second, must(km.Lock(context.Background(), "a")))
+			}
+			must(km.RLock(context.Background(), "a"))()
+		})
+		assert.Equal(t, 2*time.Second, time.Since(start))
+	})
+}
+
+func TestAReadLockReleasedElsewhereEndsTheCheckOfItsKeyedMutex(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var km, other structures.KeyedMutex[string]
+		readTwice := func(km *structures.KeyedMutex[string]) {
+			defer must(km.RLock(t.Context(), "b"))()
+			must(km.RLock(t.Context(), "b"))()
 		}
-		time.Sleep(time.Second)
+		go must(km.RLock(t.Context(), "a"))()
+		synctest.Wait()
+		assert.NotPanics(t, func() { readTwice(&km) })
+		assert.Panics(t, func() { readTwice(&other) })
 	})
 }
 

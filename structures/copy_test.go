@@ -47,7 +47,6 @@ func TestCopiesOfAnUnusedBarrierAreIndependent(t *testing.T) {
 
 func TestCopiesOfAnUnusedKeyedMutexAreIndependent(t *testing.T) {
 	var unused structures.KeyedMutex[string]
-	unused.AllowHandOff()
 	testkit.UseCopies(t, &unused, func(t *testing.T, km *structures.KeyedMutex[string]) {
 		_, ok := km.TryLock("a")
 		assert.True(t, ok)

@@ -25,12 +25,14 @@ import (
 // Lock, though not for ever. So neither readers nor writers starve. A call for
 // several keys waits for one at a time, in no stated order.
 //
-// Checking mode reports a goroutine that waits for a key which it holds; see
-// [KeyedMutex.AllowHandOff].
+// Checking mode panics if a goroutine calls RLock for a key that it already holds for
+// reading. It cannot see that an unlock function has been passed to another goroutine
+// until that goroutine calls it. Once any read lock has been released in that way, the
+// KeyedMutex is no longer checked. Write locks are never checked.
 //
 // The zero KeyedMutex is ready to use.
 type KeyedMutex[K comparable] struct {
-	checks   check.Auto // only for AllowHandOff
+	checks   check.Auto // remembers that a read lock was released by another goroutine
 	once     sync.Once
 	live     *xsync.MapOf[K, *keyLock[K]]
 	idle     sync.Pool // of *keyLock[K]
@@ -83,8 +85,8 @@ func (km *KeyedMutex[K]) wait(ctx context.Context, keys []K, mode keyMode) (unlo
 	if err := errs.Ended(ctx, "structures"); err != nil {
 		return nil, err
 	}
-	if check.All && !km.checks.HandedOff() {
-		km.mustNotReenter(keys, mode, ctx.Done() != nil)
+	if check.All && mode == reading && !km.checks.HandedOff() {
+		km.mustNotReadAgain(keys)
 	}
 	unlock = km.take(keys, mode, func(l *keyLock[K]) bool {
 		err = l.lock(ctx, mode)
@@ -93,21 +95,17 @@ func (km *KeyedMutex[K]) wait(ctx context.Context, keys []K, mode keyMode) (unlo
 	return unlock, err
 }
 
-// mustNotReenter panics if the calling goroutine holds one of the keys. For a call that
-// can give up, only a second read lock counts; check.Lock.Requesting has the reason.
-func (km *KeyedMutex[K]) mustNotReenter(keys []K, mode keyMode, canGiveUp bool) {
+// mustNotReadAgain panics if the calling goroutine holds one of the keys for reading. A
+// second read lock succeeds in a test, and hangs on the day that a writer comes in between.
+func (km *KeyedMutex[K]) mustNotReadAgain(keys []K) {
 	for _, key := range keys {
 		l := km.use(key)
 		defer km.disuse(l)
-		if !canGiveUp || mode == reading && l.hasReaders() {
+		if l.hasReaders() {
 			l.loans.MustNotHold("key " + values.Format(key) + " of a KeyedMutex")
 		}
 	}
 }
-
-// AllowHandOff tells checking mode that a goroutine may pass its unlock function to
-// another, and then wait for the same key again. Otherwise it does nothing.
-func (km *KeyedMutex[K]) AllowHandOff() { km.checks.AllowHandOff() }
 
 func (km *KeyedMutex[K]) try(keys []K, mode keyMode) (unlock func(), ok bool) {
 	mustBeMapKeys("KeyedMutex", keys...)
@@ -211,6 +209,9 @@ func (h *holding[K]) release() {
 	}
 	for i, l := range h.locks {
 		if i < h.taken && !h.repeats(i) {
+			if check.All && h.mode == reading && !l.loan.IsCallers() {
+				h.owner.checks.AllowHandOff()
+			}
 			l.loans.Return(l.loan)
 			l.unlock(h.mode)
 		}

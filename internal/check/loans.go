@@ -23,6 +23,9 @@ type Loans struct {
 // A Loan is one entry of a Loans. The zero Loan is none.
 type Loan struct{ entry *loan }
 
+// IsCallers reports whether n was lent to the calling goroutine. It must be called only if All is set.
+func (n Loan) IsCallers() bool { return n.entry.origin.goroutine == Self() }
+
 // A loan does not change once it is made, but for its node.
 type loan struct {
 	node   container.Node[loan] // has no Owner once the loan is returned
