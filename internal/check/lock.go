@@ -37,7 +37,7 @@ const (
 	Shared    Mode = true
 )
 
-// A Hold is one goroutine's holding of a lock, or its wish to.
+// A Hold is one goroutine's holding of a lock, or its request for the lock until Acquired is called.
 type Hold struct {
 	lock      *record
 	goroutine Goroutine
@@ -71,10 +71,11 @@ func (l *Lock) AllowHandOff() {
 // cannot hang, and for one that must not panic.
 func (l *Lock) Claim(mode Mode) *Hold { return &Hold{l.record, Self(), Here(), mode} }
 
-// Requesting is called before a wait for the lock that can give up. Such a wait may go
-// against the order of locks. It may even come from a holder, if either writes: it then
-// fails every time, for all to see. But Requesting panics at a second read lock, which
-// succeeds in a test and fails on the day that a writer comes in between.
+// Requesting is called before a wait for the lock that can give up. Such a wait cannot
+// hang for good, so it may go against the order of locks. It may even come from a goroutine
+// that holds the lock, if the hold or the request is for writing: it then times out every
+// time, which any test shows. But Requesting panics at a second read lock, which succeeds
+// in a test and fails on the day that a writer comes in between.
 func (l *Lock) Requesting(mode Mode) *Hold {
 	h := l.Claim(mode)
 	inside := l.holdOf(h.goroutine)

@@ -6,9 +6,9 @@ import (
 	"sync"
 )
 
-// order is what each goroutine holds and is blocked on, and protects the graph
-// of which lock has been taken while holding which. The graph has no cycle. All
-// of it stays empty without All.
+// order records which locks each goroutine holds, and which one it is blocked on. Its mutex
+// also protects the edges of every record, which form the graph of which lock has been taken
+// while holding which. The graph has no cycle. All of it stays empty unless All is set.
 var order = struct {
 	sync.Mutex
 	held    map[Goroutine][]*Hold

@@ -29,7 +29,7 @@ const (
 	keptSlots = 8 * MaxSpares
 )
 
-// mixSeed keeps keys that come from outside the program from being chosen to collide.
+// mixSeed is random, so that nobody outside the program can choose keys that collide.
 var mixSeed = rand.Uint64()
 
 // Mix hashes two words.

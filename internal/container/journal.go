@@ -2,8 +2,10 @@ package container
 
 import "math/bits"
 
-// A Journal is the latest words of a stream with one writer. Readers neither
-// write to it nor are known to it. The zero Journal is empty.
+// A Journal keeps the latest uint64s, called words, of a stream with one writer. A Table
+// appends the hash of each key that is written, and a monitor reads them at its next
+// exit. Each reader keeps its own Bookmark, so the Journal need not know its readers.
+// The zero Journal is empty.
 type Journal struct {
 	ring       []uint64 // a power of two long; word i is at i modulo that
 	start, end uint64   // the words that it has
@@ -46,9 +48,11 @@ type Bookmark struct {
 }
 
 // Follow calls read for each word that j, which may be nil, has gained since the
-// last call. If it cannot, because b was in another journal or the words are
-// gone, it reports false. Either way b is then at the end of j. A journal that b
-// has been moved from is not looked at.
+// last call. It reports false if it cannot tell which those are: b was in another
+// journal, as when a table has been replaced, or j has dropped some of them. The caller
+// must then assume that anything has changed. Either way b is then at the end of j.
+//
+// It never reads the journal that b was in before, which may by now be under another lock.
 func (b *Bookmark) Follow(j *Journal, read func(word uint64)) (complete bool) {
 	if j == nil {
 		complete, *b = b.journal == nil, Bookmark{}

@@ -4,8 +4,8 @@ package container
 
 import "sync"
 
-// A Pool is no sync.Pool here, since that drops records at random under the race
-// detector. A test that counts the allocations of a wait would then fail.
+// A Pool holds unused records. Under the race detector it is not built on sync.Pool, which
+// then drops records at random. A test that counts the allocations of a wait would fail.
 type Pool[T any] struct {
 	mu     sync.Mutex
 	spares Spares[T]

@@ -1,8 +1,8 @@
 package container
 
-// A Roster keeps values side by side in order of arrival, for a loop that has to
-// be as fast as one over a slice, and removes any of them in amortized O(1) time.
-// A value that was removed reads as the zero V until Tidy closes the gap.
+// A Roster keeps values in a slice, in order of arrival, so that looping over them is as
+// fast as it can be. It also removes any of them in amortized O(1) time: removal leaves
+// a gap, which reads as the zero V, and Tidy closes the gaps once there are enough.
 type Roster[V, T any] struct {
 	values []V
 	seats  []*Seat[T] // nil at a gap

@@ -5,9 +5,9 @@ import "sync"
 // MaxSpares bounds each kind of record that a monitor keeps for good.
 const MaxSpares = 256
 
-// Spares holds unused records, which refer to nothing of the user's. Its owner's
-// lock protects it already, so it is cheaper than a sync.Pool. It falls back on
-// one past MaxSpares, where the collector may take them.
+// Spares holds unused records, which must refer to nothing of the user's. It relies on
+// its owner's lock, and so is cheaper than a sync.Pool. It keeps MaxSpares records for
+// good. Any more go to a sync.Pool, from which the collector may take them.
 type Spares[T any] struct {
 	top  *T
 	rest *moreSpares[T]

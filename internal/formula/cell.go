@@ -6,6 +6,7 @@ type Cell interface {
 	Compare(BoxedKey) Outcome
 }
 
-// Load evaluates e, whose Read is nil, into a cell. That is old, if old is from an earlier
-// Load of e, or a new one, if old is nil. Load also returns the hash that an equal key would have.
+// Load evaluates e, whose value has no ordinal, and returns the value in a cell. It reuses
+// old, which must be nil or from an earlier Load of e. It also returns the hash that a key
+// equal to the value would have.
 func (e *Expr) Load(s State, old Cell) (_ Cell, hash uint64) { return e.typed.load(s, old) }

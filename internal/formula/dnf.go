@@ -5,11 +5,16 @@ import "github.com/autosynch/monitors/internal/container"
 // The disjunctive normal form of a predicate is never built. Its conjunctions
 // are numbered, and any one can be read off the formula, so filing a waiter
 // allocates nothing for it.
+//
+// In l || r, the conjunctions of l come first and those of r follow. In l && r, where r
+// has n conjunctions, number i joins conjunction i/n of l with conjunction i%n of r. So
+// (a || b) && (c || d) has a&&c, a&&d, b&&c and b&&d, numbered 0 to 3.
 
 // maxConjunctions bounds the work of filing one waiter.
 const maxConjunctions = 64
 
-// bounded returns p, untagged if its normal form is too large.
+// bounded returns p. If its normal form is too large, p is wrapped as one opaque literal,
+// which is evaluated on every exit as a Func is.
 func (p Formula) bounded() Formula {
 	if p.Conjunctions(false) > maxConjunctions {
 		return untagged(p)
@@ -70,7 +75,8 @@ func (l Literal) appendConjunction(dst []Literal, i int, negate bool) []Literal 
 	return append(dst, l)
 }
 
-// TagKind returns how good a tag the comparison l makes.
+// TagKind returns how well the index can rule out a waiter that is filed under l. x != k
+// holds for almost every value, so it ranks below x == k.
 func (l Literal) TagKind() TagKind {
 	if l.Expr.Tag == EquivalenceTag && l.isNegated() {
 		return ThresholdTag
@@ -81,8 +87,9 @@ func (l Literal) TagKind() TagKind {
 // Hash identifies the comparison l, up to collisions.
 func (l Literal) Hash() uint64 { return TagHash(l.Expr.Hash, l.Accepts, l.Key) }
 
-// TagHash gives neighbouring keys neighbouring slots. Tickets then seldom collide,
-// and stay in the cache.
+// TagHash is the hash of a comparison, from its parts. It gives consecutive keys
+// consecutive hashes, in blocks of 64. Waiters that hold consecutive tickets then seldom
+// collide, and their slots in a hash table share cache lines.
 func TagHash(exprHash uint64, accepts Outcome, key uint64) uint64 {
 	const block = 64
 	return container.Extend(exprHash, key/block) + key%block + uint64(accepts)*block

@@ -55,7 +55,8 @@ type typedExpr interface {
 
 var lastExprID atomic.Uint64
 
-// init gives e its atoms: four variants of each operator, in that order.
+// init gives e its atoms. Each operator has four in a row, one for each combination of
+// the variant bits, so that Not and And find theirs by flipping a bit of the index.
 func (e *Expr) init(id uint64, tag TagKind, atoms []Atom, operators ...Outcome) {
 	e.ID, e.Hash, e.Tag, e.atoms = id, container.Mix(id, 0), tag, atoms
 	for i := range atoms {
@@ -105,8 +106,9 @@ const (
 	variantsPerOperator = 4
 )
 
-// An Atom is all of a literal but its key word. Every expression carries the
-// atoms for its scalar keys ready-made, which is how a Predicate can hold two
+// An Atom is a literal without its key: an expression, an operator, and whether it is
+// negated. Every expression makes all the atoms for scalar keys in advance. A comparison
+// is then just a pointer to one of them and a key, which is how a Predicate can hold two
 // comparisons in four words and be built without allocating.
 type Atom struct {
 	// holds is Holds for a formula that begins with this atom. An integer expression has
@@ -120,7 +122,7 @@ type Atom struct {
 	timed   bool // as Expr.Timed
 }
 
-// Boxed is what does not fit in a key word: a key or a group.
+// Boxed holds what does not fit in the uint64 of a literal: a key that has no ordinal, or a group.
 type Boxed struct {
 	Key BoxedKey
 

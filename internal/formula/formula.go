@@ -2,17 +2,18 @@ package formula
 
 // A Formula is a Predicate with its state type erased.
 type Formula struct {
-	// One literal, or two joined as second's variant says. Anything larger is
-	// a literal that boxes a group. Four words is the most that the compiler
-	// keeps in registers.
+	// A formula is one literal or two. If second is not nil, its variant says whether they
+	// are joined by && or ||. A larger predicate nests: one of its literals is a group. The
+	// limit of two keeps a Formula to four words, the most that the compiler keeps in registers.
 	first     *Atom
 	firstKey  uint64
 	second    *Atom
 	secondKey uint64
 }
 
-// A Literal is one comparison with its key captured (the paper's
-// globalization), or a group. key is an ordinal, or the hash of a boxed key.
+// A Literal is one comparison with its key, or a group. Capturing the waiter's own value
+// as a key is what the paper calls globalization: it lets any goroutine evaluate the
+// comparison. Key is an ordinal, or the hash of a boxed key.
 type Literal struct {
 	*Atom
 	Key uint64
@@ -76,7 +77,7 @@ func (p Formula) asLiteral() Literal {
 	return Literal{Atom: Atom{holds: Formula.holdsInGeneral, Accepts: Equal}.withBox(group)}
 }
 
-// Holds evaluates p as Go would, and adds to t.
+// Holds evaluates p as Go would, and records the evaluations and any alarm in t.
 func (p Formula) Holds(s State, t *Tally) bool { return p.first.holds(p, s, t) }
 
 func (p Formula) holdsInGeneral(s State, t *Tally) bool {

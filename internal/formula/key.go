@@ -9,9 +9,10 @@ import (
 	"github.com/autosynch/monitors/internal/values"
 )
 
-// An Outcome is how an expression's value stands to a key. An operator is the
-// set of outcomes that satisfy it, so negation is the complement, which keeps
-// Go's meaning for NaN: !(x >= k) is not x < k.
+// An Outcome is the result of comparing an expression's value with a key. An operator
+// is the set of outcomes that satisfy it: >= is Greater|Equal. Negation is the complement
+// of that set, which keeps Go's meaning for NaN: !(x >= k) accepts Unordered, and x < k
+// does not.
 type Outcome uint8
 
 // The outcomes.
@@ -126,8 +127,8 @@ func (k orderedKey[T]) String() string { return values.Format(k.value) }
 
 var keySeed = maphash.MakeSeed()
 
-// HashKey reports false for a value that can equal no hashable one: a NaN, or
-// an interface that holds a slice, map or function.
+// HashKey returns the hash of key. It reports false for a key that cannot be looked up by
+// hash: a NaN, or an interface that holds a slice, map or function.
 func HashKey[K comparable](key K) (hash uint64, ok bool) {
 	defer func() { _ = recover() }()
 	return maphash.Comparable(keySeed, key), !values.IsNaN(key)

@@ -43,8 +43,8 @@ type TableEntry struct {
 	keyHash uint64
 }
 
-// A TableHasher hashes the keys of a table, on every write. An integer stands for
-// itself, since the index mixes it anyway.
+// A TableHasher hashes the keys of a table, on every write. An integer is its own hash,
+// since the index mixes the bits anyway.
 type TableHasher[K comparable] struct{ isInteger bool }
 
 // NewTableHasher returns the hasher for K.
@@ -97,7 +97,7 @@ func (e *Expr) setEntry(entry *TableEntry) {
 }
 
 // Same reports whether e and other are the same expression. Two calls of At with equal keys
-// make two Exprs that are.
+// return different Exprs, which count as the same so that their waiters share an index.
 func (e *Expr) Same(other *Expr) bool {
 	return e == other || e.Hash == other.Hash && e.ID == other.ID && sameEntry(e.Entry, other.Entry)
 }

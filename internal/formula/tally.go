@@ -6,8 +6,9 @@ import (
 	"github.com/autosynch/monitors/internal/clock"
 )
 
-// A Tally gathers what evaluating formulas finds out beside their values. It
-// belongs to a monitor.
+// A Tally collects the by-products of evaluating formulas: how many expressions were
+// called, and when a comparison with the clock will come true. Each monitor has one, and
+// sets its timer by Alarm.
 type Tally struct {
 	HasAlarm  bool
 	ReadClock bool
@@ -35,8 +36,8 @@ func monotonic(at time.Time) time.Time {
 	return now.Add(at.Sub(now))
 }
 
-// HasCome reports whether it is at or later, and otherwise records that it will be.
-// The zero time never comes.
+// HasCome reports whether the time at has been reached. If not, it records an alarm for
+// then. The zero time never comes.
 func (t *Tally) HasCome(at time.Time) bool {
 	if at.IsZero() {
 		return false
@@ -49,8 +50,8 @@ func (t *Tally) HasCome(at time.Time) bool {
 	return false
 }
 
-// Expect records that something is false only because it is not yet at, which is by
-// the monotonic clock.
+// Expect records that a condition is false now, and comes true by itself at the given
+// time, which must be by the monotonic clock.
 func (t *Tally) Expect(at time.Time) {
 	if !t.HasAlarm || at.Before(t.Alarm) {
 		t.Alarm, t.HasAlarm = at, true

@@ -10,21 +10,25 @@ import (
 
 // A Lock is a sync.Mutex that backs off before it parks.
 //
-// sync.Mutex does not spin while its processor has other goroutines to run, so a
-// collision on a stay of 50 ns costs a goroutine switch. Spinning tightly would
-// have the cores fight over one cache line. A pause lets the holder make a run of
-// stays with its cache warm.
+// sync.Mutex does not spin while its processor has other goroutines to run, so finding
+// it held for just 50 ns costs a goroutine switch. Spinning tightly would have the cores
+// fight over the lock's cache line. So a goroutine that finds a Lock held pauses without
+// touching memory, and then tries again. Meanwhile the holder can lock and unlock many
+// times with the state in its own cache.
 type Lock struct {
 	mu sync.Mutex
 
 	// The rest are hints, so a lost update does no harm.
 
-	// credit rises when backing off gets the lock and falls when it does not, as
-	// behind long stays. While it is negative, collisions park at once and count it up.
+	// credit says whether backing off has been paying. It rises when backing off gets the
+	// lock, and falls when it does not, as when the lock is held for long. While it is
+	// negative, a goroutine that finds the lock held parks at once and adds one, so backing
+	// off is tried again after a while.
 	credit atomic.Int32
-	// firstPause grows while the lock is mostly held, and shrinks while it is mostly free.
-	// A holder that does little else gains from a long run. One that has work to do
-	// between its stays makes no run, and the pause would be wasted.
+	// firstPause is the length of the first pause. It grows when the lock is still held after
+	// that pause, and shrinks when it is free. A holder that does little but lock and unlock
+	// gains from being left alone for long. If it works between its calls, the lock is soon
+	// free and a long pause would be wasted.
 	firstPause atomic.Int32
 }
 
@@ -51,8 +55,10 @@ func lockOr(l *Lock, slow func(*Lock)) {
 // Unlock unlocks l.
 func (l *Lock) Unlock() { l.mu.Unlock() }
 
-// HandOff notes that l stays locked for a goroutine that has yet to be woken. That one
-// runs when its waker blocks, so a waker that came back and paused would only delay it.
+// HandOff notes that l stays locked on behalf of a goroutine that is about to be woken,
+// and suspends backing off for a while. The woken goroutine usually runs only when its
+// waker blocks. If the waker came back for l and paused, it would delay the very
+// goroutine that has to unlock l.
 func (l *Lock) HandOff() { l.credit.Store(-rest) }
 
 func (l *Lock) lockSlow() {

@@ -1,8 +1,14 @@
 // Package park puts one goroutine to sleep and wakes it. It also has the lock of
 // a monitor, which backs off before it parks.
 //
-// A goroutine is ready to be woken before it lets go of its lock, so a wake-up
-// that is chosen under that lock is never too early.
+// A goroutine that has to wait calls Park while it holds its monitor's lock, and Park
+// releases the lock. Another goroutine later picks it under that lock, takes its Waker,
+// unlocks, and calls Wake.
+//
+// The invariant is that a goroutine is ready to be woken before it releases the lock.
+// Say A has unlocked in Park but is not yet asleep, and B locks, picks A and wakes it.
+// The wake-up is not lost: A joined the Cond's list before unlocking, or else its channel
+// has room for the one wake-up.
 package park
 
 import (
@@ -50,8 +56,9 @@ func (p *Parker) Park() (woken bool) {
 // SleepsOnCond reports whether Wait can take the place of Park.
 func (p *Parker) SleepsOnCond() bool { return p.done == nil && p.wake == nil }
 
-// Wait is Park for a wait that SleepsOnCond. It can be inlined, which counts: a
-// woken goroutine returns through cold frames, at several nanoseconds each.
+// Wait is Park for a wait that SleepsOnCond. Unlike Park it can be inlined. That matters
+// because a woken goroutine's stack has left the cache, and returning through each frame
+// costs several nanoseconds.
 func (p *Parker) Wait() { p.cond.Wait() }
 
 // Cancellable reports whether the wait has a done channel.
@@ -60,18 +67,20 @@ func (p *Parker) Cancellable() bool { return p.done != nil }
 // Cancelled reports whether done is closed.
 func (p *Parker) Cancelled() bool { return p.done != nil && primitive.IsClosed(p.done) }
 
-// IgnoreDone makes the rest of the wait deaf to done.
+// IgnoreDone keeps done from ending the rest of the wait.
 func (p *Parker) IgnoreDone() { p.done = nil }
 
 // Reset lets go of the lock and the channels of a wait that is over.
 func (p *Parker) Reset() { p.cond.L, p.wake, p.done = nil, nil, nil }
 
-// A Waker wakes one sleeper. It may be used after unlocking: a sleeper on a Cond
-// cannot leave before it is woken, and a channel has one owner.
+// A Waker wakes one sleeper. It may be used after unlocking. A sleeper on a Cond cannot
+// return before it is woken, so the Cond is still its own. A sleeper on a channel can, if
+// its context ends, but no later wait uses that channel, so a late wake-up is harmless.
 //
-// Nobody else may sleep on the Parker until then. Signal looks for waiters with two
-// loads and no lock, so if a second Wait and its Signal come between those, one of the
-// two signals is lost.
+// Nobody else may sleep on the Parker until the wake-up has been delivered. Cond.Signal
+// decides whether anybody waits by comparing two counters, which it loads without a lock.
+// If a second Wait and its Signal came between the two loads, the counters could look
+// equal while a goroutine still sleeps, and one of the two signals would be lost.
 type Waker struct {
 	cond *primitive.Cond
 	wake chan<- struct{}

@@ -8,8 +8,10 @@ import (
 )
 
 // A Cond shows the race detector that a Signal synchronizes before the Wait that it
-// ends. The memory model says so, but the detector sees only the edges of the Locker,
-// and a call that was served does not lock again.
+// ends. The memory model promises that, but the detector learns of it only when the woken
+// goroutine locks the Cond's Locker. A call that another goroutine has served does not
+// lock again, so reading its result would be reported as a race. The atomic counter
+// gives the detector the missing link.
 type Cond struct {
 	sync.Cond
 	signals atomic.Uint32

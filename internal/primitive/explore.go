@@ -1,6 +1,7 @@
 //go:build explore
 
-// Package primitive is here the explorer's. See primitive.go for the contracts.
+// Package primitive, under the explore tag, uses the explorer's operations. See primitive.go
+// for the contracts.
 package primitive
 
 import (

@@ -1,8 +1,12 @@
 //go:build !explore
 
 // Package primitive holds every operation by which the library's goroutines
-// affect each other. The explore build tag swaps them for ones that let a test
-// choose the schedule, so what is explored is the shipped code.
+// affect each other: locks, atomics, sleeping, waking and starting a goroutine.
+//
+// In an ordinary build each is an alias or a thin wrapper of the standard one. The explore
+// build tag swaps them for versions that first ask the explorer (internal/test/explore)
+// which goroutine is to go next. The explorer can thus run the shipped code through
+// one schedule after another. It cannot see synchronization that bypasses this package.
 package primitive
 
 import (

@@ -1,12 +1,18 @@
 // Package readiness has the channels that a queue's Ready and Drained return.
 //
-// A queue is never told that a select has gone another way. So all callers of a method
-// share one channel, which stays open until the queue is ready, whether or not anybody
-// still receives from it. The queue calls Update after each change while one is open.
+// When another case of a select wins, nobody tells the queue. A channel for each call of
+// Ready would therefore pile up. So all callers of a method share one channel, which stays
+// open until the queue is ready, whether or not anybody still receives from it. It is then
+// closed, and a later caller gets a new one. The queue must call Update after each change
+// while a channel is open.
 //
 // Such a channel can outlive the testing/synctest bubble that made it, and it is a fatal
-// error to close it, or touch its timer, from anywhere else. So each channel remembers its
-// bubble. Monitor.Notify does not, and would also make every exit evaluate a predicate.
+// error to close it, or touch its timer, from anywhere else. Say a test calls Ready in a
+// bubble, the bubble ends, and the next test puts an item in the same queue. That put must
+// drop the old channel without closing it. So each channel remembers its bubble.
+//
+// Monitor.Notify would not do for this job: it knows nothing of bubbles, and would make
+// every exit evaluate a predicate.
 package readiness
 
 import (
@@ -22,7 +28,7 @@ import (
 // A Status is what a queue has to give.
 type Status struct {
 	Ready   bool
-	ReadyAt time.Time // when it will be ready unaided, or zero
+	ReadyAt time.Time // when an item comes due with no further call, or zero
 	Drained bool      // for good
 }
 
@@ -41,9 +47,9 @@ var closed = func() chan struct{} {
 	return c
 }()
 
-// Ready returns a channel that is closed once the queue is ready. That is nil if
-// it never will be. onTime is needed if a Status can have a ReadyAt: a timer calls it,
-// outside the monitor, to have Update called.
+// Ready returns a channel that is closed once the queue is ready, or nil if the queue is
+// drained and so never will be. onTime is needed if a Status can have a ReadyAt. A timer
+// calls it then, outside the monitor, and it must enter the monitor and call Update.
 func (c *Channels) Ready(s Status, onTime func()) <-chan struct{} {
 	switch {
 	case s.Drained:

@@ -8,8 +8,9 @@ import (
 	"github.com/autosynch/monitors/internal/snapshot"
 )
 
-// A shared is the open channel that all callers of one method get. Those in a synctest
-// bubble have their own: only a channel made in the bubble blocks durably.
+// A shared is the open channel that all callers of one method get. Callers in a synctest
+// bubble get a separate one, made in the bubble. Only a receive from such a channel counts
+// as durably blocked, which synctest needs in order to advance its clock.
 type shared struct {
 	outside *channel
 	bubbled *channel // of the last bubble that asked, which may have ended
@@ -45,7 +46,7 @@ func (s *shared) own() *channel {
 	return s.in(currentBubble())
 }
 
-// open is own, and makes the channel if there is none.
+// open returns the channel of the caller's bubble, and makes it if there is none.
 func (s *shared) open(serial uint64) *channel {
 	bubble := currentBubble()
 	if own := s.in(bubble); own != nil {

@@ -11,15 +11,17 @@ import (
 // Entering cannot be cancelled, so a snapshot with a deadline is taken by another
 // goroutine. There is at most one for each source, however many callers give up.
 //
-// A caller cannot share a snapshot that is already under way, which may show the state
-// from before the call. So all who ask meanwhile share the next one, and nobody waits
-// for more than two.
+// A caller cannot share a snapshot that is already under way. Say the snapshot has read the
+// state but not yet returned, and then a goroutine starts a wait and asks for a snapshot:
+// the one under way would not show that wait. So all who ask meanwhile share the next
+// snapshot, and nobody waits for more than two.
 var sources = struct {
 	sync.Mutex
 	busy map[any]any // each a *source[T]
 }{busy: make(map[any]any)}
 
-// A source is one of which a snapshot is under way. The mutex of sources protects it.
+// A source is a monitor or other value of which a snapshot is under way. The mutex of
+// sources protects it.
 type source[T any] struct {
 	key       any
 	take      func() T

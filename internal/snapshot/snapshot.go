@@ -1,5 +1,10 @@
 // Package snapshot holds what monitors and mutexes report of their waiters, and
 // takes such a report within a deadline.
+//
+// Snapshot, Stats and WaiterInfo mirror the types of package autosynch, which the engines
+// cannot import. A Trace is the part of a waiter that records when and where it began to
+// wait. Ask and Attempt take a snapshot on another goroutine, so that the caller can give
+// up on a lock that is never released.
 package snapshot
 
 import "time"
