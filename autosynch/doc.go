@@ -6,16 +6,22 @@
 // can await any closure. Start there: no field has to move.
 //
 // A [Monitor] is for many waiters, for waiting on time, and for serving in order.
-// It holds a state. A [Predicate] is a condition on that state, built from
-// expressions that are declared once. [Monitor.Do] changes the state, and
-// [Monitor.When] waits for a predicate first, for as long as its context allows.
-// In a [Line], or with [Monitor.Serve], whoever makes the condition true also does the
-// waiter's work. [Monitor.Observe] and [Monitor.Notify] wait without entering.
+// It holds a state, and one goroutine at a time is inside it. An expression computes
+// a value from the state, such as the number of items, and is declared once. Comparing
+// it with a value of the caller's gives a [Predicate], such as items.AtLeast(n).
+// [Monitor.Do] changes the state, and [Monitor.When] waits for a predicate first, for
+// as long as its context allows.
+//
+// Most monitors need only those two calls, or a [Line] where order matters. In a Line,
+// or with [Monitor.Serve], whoever makes the condition true also does the waiter's work.
+// [Monitor.Observe] and [Monitor.Notify] wait without entering. The module's
+// docs/writing-a-monitor.md has a worked example.
 //
 // # Choosing an expression
 //
-// The constructor tells the monitor how to index those who wait, so that
-// leaving it costs about the same for ten thousand waiters as for one:
+// A monitor looks for waiters to wake at each exit, that is, whenever a goroutine
+// leaves it. An expression's constructor tells the monitor how to index those who
+// wait, so that an exit costs about the same for ten thousand waiters as for one:
 //
 //	turn == mine         Eq               a hash lookup
 //	items >= n           Threshold        a tree search
@@ -29,8 +35,8 @@
 // the caller's own values into the argument: write count+n <= size as free.AtLeast(n).
 //
 // A Func that is made for each wait is not indexed: every exit calls them all.
-// A waiter on a.And(b) is indexed under whichever is false. If a and b are true in
-// turn but never together, each change moves every such waiter.
+// A waiter on a.And(b) is indexed under whichever of the two is false. If a and b are
+// true in turn but never together, each change has to index every such waiter anew.
 //
 // # Rules for expressions
 //
@@ -38,17 +44,18 @@
 // of times. It must depend on nothing but the state and values that never
 // change. It must not write, block, use the monitor or call [runtime.Goexit].
 //
-// It may panic. The panic is raised in the goroutines that wait on it, and never
-// in one that happened to be leaving. While another comparison of the same And
-// is false, the panic may be put off. The right side of an And or an Or may be
+// It may panic. The panic is raised in the goroutines that wait on the expression, and
+// never in one that evaluated it while leaving. While another comparison of the same
+// And is false, the panic may be put off. The right side of an And or an Or may be
 // called even if the left side decides the result, but its panic is then discarded.
 //
 // # Order and fairness
 //
-// A waiter is due when its predicate holds. Whoever leaves a monitor picks the due
-// waiter that has waited longest. If that is a call of Serve or a Line, it carries
-// the call out and picks again. Any other waiter is woken, and picks the next as it
-// leaves. Until a woken waiter has entered, an exit picks only those who are older.
+// A waiter is due when its predicate holds. The goroutine that leaves a monitor picks
+// the due waiter that has waited longest. If that waiter called Serve or is in a Line,
+// the leaving goroutine runs the waiter's function for it, and picks again. Any other
+// waiter is woken to enter by itself, and picks the next when it leaves in its turn.
+// Until a woken waiter has entered, an exit picks only waiters that are older than it.
 //
 // Another goroutine may get in before the woken waiter does, and make its
 // predicate false again. The waiter keeps its place. After four such losses,

@@ -1,9 +1,10 @@
 package autosynch
 
-// A user's package compiles our generic methods for its own state type. It can
-// inline what they call in packages that it does not import only if this package
-// has inlined the same, which these instantiations bring about. Without them, an
-// uncontended call takes a tenth longer.
+// These instantiations exist for the inliner. A user's package compiles our generic
+// methods anew for its own state type, and those methods call into internal packages
+// that the user does not import. The compiler can inline such a call only if it has also
+// inlined it while compiling this package, which takes an instantiation here. Without
+// them, an uncontended call takes a tenth longer.
 var (
 	_ *Monitor[int]
 	_ *Line[int, int]

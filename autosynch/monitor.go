@@ -8,7 +8,7 @@ import (
 
 // A Monitor guards a state of type S. One goroutine at a time is inside it, and
 // a goroutine can wait for a [Predicate] on the state to hold. There is nothing
-// to signal: whoever leaves wakes the longest waiter whose predicate holds.
+// to signal: whoever leaves wakes the oldest waiter whose predicate holds.
 //
 // The zero Monitor is ready to use and holds the zero S. A Monitor must not be
 // copied after first use, but may be overwritten once every call has returned.
@@ -66,9 +66,9 @@ func (m *Monitor[S]) EnterWhen(ctx context.Context, p Predicate[S]) (s *S, err e
 // [sync.Mutex], the goroutine that leaves need not be the one that entered.
 func (m *Monitor[S]) Exit() { m.engine.Exit() }
 
-// WaitUntil is called inside the monitor. Unless p holds, it leaves until p
-// does, so the state must be fit for others to see. It returns nil with p true,
-// or ctx.Err() if ctx is done before that or already at the call.
+// WaitUntil is called inside the monitor. Unless p holds, it leaves until p does.
+// Other goroutines enter meanwhile, so the state must be consistent at the call. It
+// returns nil with p true, or ctx.Err() if ctx is done before that or already at the call.
 //
 // WaitUntil always returns inside the monitor, also with an error or a panic.
 func (m *Monitor[S]) WaitUntil(ctx context.Context, p Predicate[S]) error {

@@ -43,7 +43,7 @@ func (m *Mutex) Unlock() { m.engine.Unlock() }
 // Unlock is not starved.
 //
 // Unlike [sync.Cond.Wait], Await keeps the lock if cond is true. A loop around it
-// that tests something else then spins, so put all that it tests in cond.
+// that tests something else then spins, so put the loop's whole test in cond.
 //
 // Await allocates nothing, but a closure that is made for each call goes on the
 // heap. On a hot path, keep it in a field, or call Await only if it is false.
@@ -58,13 +58,13 @@ func (m *Mutex) AwaitContext(ctx context.Context, cond func() bool) error {
 }
 
 // Recheck announces a change that was made without the lock, such as closing a
-// channel or setting an atomic. No waiter whose condition is true at the call,
-// and stays true, sleeps on. Recheck may be called with or without the lock, and
-// never waits for it. It may hold it briefly, and so fail a TryLock.
+// channel or setting an atomic. Every waiter whose condition is true at the call,
+// and stays true, is woken in its turn. Recheck may be called with or without the lock,
+// and never waits for it. It may hold the lock briefly, and so make a TryLock fail.
 func (m *Mutex) Recheck() { m.engine.Recheck() }
 
-// Snapshot describes the waiters, as [Monitor.Snapshot] does. It locks m. Of the
-// evaluations, it counts those made for a waiter that has gone to sleep.
+// Snapshot describes the waiters, as [Monitor.Snapshot] does. It locks m. Its
+// Stats.Evaluations counts the calls of conditions whose waiters had gone to sleep.
 func (m *Mutex) Snapshot() Snapshot { return snapshotOf(m.engine.Snapshot()) }
 
 // AllowHandOff tells checking mode that m may be unlocked by another goroutine

@@ -12,9 +12,9 @@ import (
 // can change them.
 //
 // The zero RWMutex is unlocked. It must not be copied after first use. Its memory
-// model is that of sync.RWMutex, with a wait as an unlock followed by a lock. As
-// there, a blocked Lock keeps new readers out, so a reader must not lock again,
-// and it may be overwritten only if its last use was a write lock.
+// model is that of sync.RWMutex, with a wait as an unlock followed by a lock. As with
+// sync.RWMutex, a blocked Lock keeps new readers out, so a reader must not lock again.
+// An RWMutex may be overwritten only if its last use was a write lock.
 type RWMutex struct{ engine await.RWMutex }
 
 // Lock locks rw for writing.

@@ -6,19 +6,21 @@ import (
 	"github.com/autosynch/monitors/internal/engine"
 )
 
-// Serve is [Monitor.When] with an action that may run on another goroutine: the
-// one that makes p true calls it as it leaves, goes on to the next waiter that
-// is due, and then wakes them all with nothing left to lock. The waiters resume
-// side by side, so prefer Serve where goroutines work between calls. No newcomer
-// can get in first, unless an older plain waiter is due and has to be woken.
+// Serve is [Monitor.When] with an action that may run on another goroutine. The
+// goroutine that makes p true calls action as it leaves the monitor, goes on to the
+// next waiter that is due, and then wakes all whom it has served. They need not enter
+// again, and so resume in parallel: prefer Serve where goroutines work between calls.
+//
+// No newcomer can enter between p coming true and action, unless an older plain waiter
+// is due and has to be woken first. A plain waiter is one that enters by itself, as in When.
 //
 // Serve returns nil exactly if action was called. If ctx is done before p holds,
 // or already at the call, it returns ctx.Err(). Served and plain waiters go in
 // one order, oldest first, and each action counts as an exit for observers.
 //
 // action must be brief, and must not block, use the monitor or call
-// [runtime.Goexit]. Whoever leaves runs all the actions that are due, and later
-// arrivals cannot add to those. A panic in action is raised in
+// [runtime.Goexit]. The goroutine that leaves runs all the actions that are due, and
+// calls that arrive meanwhile cannot add to that work. A panic in action is raised in
 // the caller of Serve alone. The return of action synchronizes before that of Serve.
 //
 // A closure that is given to Serve escapes to the heap. A [Line] does without that
@@ -30,7 +32,7 @@ func (m *Monitor[S]) Serve(ctx context.Context, p Predicate[S], action func(*S))
 	return engine.Serve(ctx, &m.engine, p.formula, actionRequest[S](action))
 }
 
-// A Request is what a goroutine leaves behind with [Monitor.ExitWhen]. Exactly
+// A Request is the work that a caller of [Monitor.ExitWhen] waits to have done. Exactly
 // one of its methods is called, once, inside the monitor and on any goroutine.
 // Both follow the rules for the action of [Monitor.Serve].
 //
@@ -39,7 +41,7 @@ func (m *Monitor[S]) Serve(ctx context.Context, p Predicate[S], action func(*S))
 type Request[S any] interface {
 	// Serve is called with the predicate true.
 	Serve(*S)
-	// Withdraw is called if the wait fails, to undo what was done before it.
+	// Withdraw is called if the wait fails, to undo what the caller did before ExitWhen.
 	Withdraw(*S)
 }
 

@@ -21,10 +21,10 @@ type SinceExpr[S any] struct{ expr formula.Since[S] }
 // The zero time means never. f must follow the package's rules for expressions,
 // so it does not read the clock itself. Since panics if f is nil.
 //
-// An instant from [time.Now], or one added to, is measured by the monotonic
-// clock. Any other is measured by the wall clock. If that is set back, the wait
-// grows longer; if it is set forward, the wait ends at the next exit, or else
-// when it would have.
+// An instant from [time.Now], or derived from one by Add, is measured by the monotonic
+// clock. Any other is measured by the wall clock. If the wall clock is set back, the wait
+// grows longer. If it is set forward, the wait ends at the next exit from the monitor, or
+// else when it would have ended without the change.
 func Since[S any](f func(*S) time.Time) *SinceExpr[S] {
 	e := new(SinceExpr[S])
 	e.expr.Init(f)
@@ -36,8 +36,9 @@ func Since[S any](f func(*S) time.Time) *SinceExpr[S] {
 // [time.Since], a span of more than 292 years either way counts as that long.
 // AtLeast does not allocate.
 //
-// Its negation holds while t is zero or it is too early. Time alone can make
-// that false, so it held when the wait ended but may not hold in the body.
+// The negation of this predicate holds while t is zero or it is too early. Time alone
+// can make the negation false, so it held when the wait ended but may no longer hold
+// in the function that runs after the wait.
 func (e *SinceExpr[S]) AtLeast(d time.Duration) Predicate[S] {
 	return Predicate[S]{formula: e.expr.AtLeast(d)}
 }

@@ -23,10 +23,13 @@ type Snapshot struct {
 	// Held is set if [SnapshotContext] gave up. Only Holders is then filled in.
 	Held bool
 	// Holders has the call site of each holder, and in checking mode its goroutine.
-	// A type that lends resources or keys lists those who have not given them back,
-	// oldest first and with ages, if [RecordCallSites] or checking mode was on when
-	// they borrowed. In checking mode only, so does one that lends permits, and a monitor
-	// or a mutex lists who holds its lock, if the snapshot did not have it to itself.
+	//
+	// A type that lends resources or keys lists the borrowers that have not given them
+	// back, oldest first and with ages, if [RecordCallSites] or checking mode was on when
+	// they borrowed. A type that lends permits does the same, in checking mode only.
+	//
+	// Also in checking mode only, a monitor or a mutex lists who holds its lock, if the
+	// snapshot shared the lock with readers or could not get it.
 	Holders []string
 }
 
@@ -60,17 +63,17 @@ type WaiterInfo struct {
 //
 // It changes nothing and wakes nobody, not even a waiter that is due.
 //
-// Reading the clock would slow down every wait, so a monitor keeps time only
-// if it was made with an [Option], or from its first Snapshot on.
+// Reading the clock would slow down every wait, so a monitor records when waits begin
+// only if it was made with an [Option], or from its first Snapshot on.
 func (m *Monitor[S]) Snapshot() Snapshot { return snapshotOf(m.engine.Snapshot()) }
 
 // SnapshotContext returns source.Snapshot(), for a monitor, a mutex or a
 // ready-made type. If ctx ends first, as when somebody never leaves, it returns
 // ctx.Err() and a Snapshot that has Held set and, in checking mode, names the holder.
 //
-// Entering cannot be cancelled, so another goroutine takes the snapshot, and
-// stays until it can. There is one for each source, however many calls give up,
-// and a call waits for at most one snapshot before the one that answers it.
+// Entering cannot be cancelled, so another goroutine takes the snapshot, and lives
+// until it has got in. Each source has at most one such goroutine, however many calls
+// give up. A call waits for at most one earlier snapshot, and then for its own.
 // While that goroutine is blocked, the clock of a [testing/synctest] bubble
 // stands still.
 func SnapshotContext[T any, P interface {

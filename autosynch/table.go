@@ -104,9 +104,10 @@ func (t *Table[K, V]) All() iter.Seq2[K, V] {
 	}
 }
 
-// journalLength is how many writes of one stay are told apart. After more, the
-// monitor evaluates every entry that is waited on, which costs no more than the
-// writes did, unless the keys that are waited on are missing.
+// journalLength is how many writes between two exits the monitor can follow key by key.
+// After more, it evaluates every entry that is waited on. There are fewer entries than
+// writes then, so that costs no more than the writes did, unless many goroutines wait
+// on keys that are not in the table.
 func (d *tableData[K, V]) journalLength() int { return max(256, 2*d.peak) }
 
 func (d *tableData[K, V]) announce(key K) { d.written.Append(d.hasher.Hash(key), d.journalLength()) }

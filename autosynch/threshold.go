@@ -52,9 +52,10 @@ func (e *ThresholdExpr[S, T]) Named(name string) *ThresholdExpr[S, T] {
 	return named
 }
 
-// Described returns an expression like e with words of its own for a [Snapshot]. A
-// waiter whose predicate begins with a comparison of it with key is shown as the result
-// of describe, which must not write, block or use the monitor. It panics if describe is nil.
+// Described returns an expression like e that gives a [Snapshot] a text of your own.
+// If a waiter's predicate begins with a comparison of this expression with key, the
+// waiter is shown as describe(s, key). describe must not write, block or use the monitor.
+// Described panics if describe is nil.
 func (e *ThresholdExpr[S, T]) Described(describe func(s *S, key T) string) *ThresholdExpr[S, T] {
 	described := new(ThresholdExpr[S, T])
 	described.expr.InitDescribed(&e.expr, describe)

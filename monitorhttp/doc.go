@@ -25,11 +25,11 @@
 //
 // # Many waiters
 //
-// Waiters that differ only in how long they have waited form one group. Of each
-// monitor, 100 groups are reported and the other waiters are counted: first any
-// that are asleep on a true condition, then those that have waited longest. Likewise
-// 100 holders are listed, and long texts are cut. The page shows 200 monitors, those
-// in trouble first and then by their longest wait; the JSON has all.
+// Waiters that differ only in how long they have waited form one group. For each
+// monitor, at most 100 groups are reported: first any that are asleep on a true
+// condition, then those that have waited longest. The other waiters are only counted.
+// At most 100 holders are listed, and long texts are cut. The page shows at most 200
+// monitors, those in trouble first and then by their longest wait. The JSON has all.
 //
 // # JSON
 //

@@ -27,9 +27,10 @@ var registry = struct {
 // with such a Snapshot method. It may point to a package-level variable or to a
 // field. Names need not be unique. Calling unregister again does nothing.
 //
-// Register does not keep m alive, except while a call of its Snapshot method is
-// under way. It starts the first such call in another goroutine, which makes the
-// monitor keep time. So m must be ready for use, but the caller may be inside it.
+// Register does not keep m alive, except while a call of its Snapshot method is under
+// way. It starts the first such call in another goroutine, because a monitor measures
+// how long its waiters wait only from its first snapshot on. So m must be ready for use,
+// but the caller may be inside it.
 //
 // Register panics if name is empty or m is nil.
 func Register[T any, P interface {

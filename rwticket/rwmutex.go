@@ -11,8 +11,8 @@ import (
 
 // An RWMutex is held by one writer or by any number of readers. A call that
 // cannot have it at once takes a ticket, and tickets are admitted in order.
-// Consecutive readers hold it together. A ticket whose context ends holds
-// nobody up.
+// Consecutive readers hold the lock together. A call whose context ends gives up
+// its ticket, and does not delay those behind it.
 //
 // The zero RWMutex is unlocked. It must not be copied after first use. A lock
 // may be released by a goroutine other than the one that took it.

@@ -16,13 +16,13 @@ import (
 // in order of arrival. Make one with [NewDelayQueue].
 //
 // It has no goroutine, and a timer only while somebody waits for an item's time.
-// Blocked calls are served oldest first, but [DelayQueue.TryTake] may get an item in
-// the moment that it comes due.
+// Blocked calls are served oldest first, but [DelayQueue.TryTake] may get an item ahead
+// of them at the moment that it comes due.
 //
-// A time from [time.Now], or one added to, is measured by the monotonic clock, and
-// any other by the wall clock, as for [autosynch.Since]. Between the two kinds the
-// order is only as exact as the clocks agree. A time more than 292 years off counts
-// as that far.
+// A time from [time.Now], or derived from one by Add, is measured by the monotonic clock,
+// and any other by the wall clock, as for [autosynch.Since]. The order between times of
+// the two kinds is exact only as far as the two clocks agree. A time more than 292 years
+// away counts as 292 years away.
 type DelayQueue[T any] struct {
 	made   bool
 	once   sync.Once // for makeLines

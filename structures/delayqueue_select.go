@@ -6,8 +6,8 @@ import (
 	"github.com/autosynch/monitors/internal/snapshot"
 )
 
-// Ready returns a channel that is closed once an item has been due since the call.
-// It is used as [Queue.Ready] is. Until then, a timer runs for the earliest item.
+// Ready returns a channel that is closed as soon as an item is due, now or later. Use it
+// as [Queue.Ready] describes. While it is open, a timer runs for the earliest item.
 func (q *DelayQueue[T]) Ready() <-chan struct{} {
 	mustBeMade(q.made, "DelayQueue")
 	q.once.Do(q.makeLines)

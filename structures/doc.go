@@ -15,12 +15,13 @@
 //
 // To take from a queue inside a select statement, see [Queue.Ready].
 //
-// All are safe for concurrent use, and must not be copied after first use. A change
-// wakes only goroutines that it lets go ahead, and finds them without scanning the
-// rest, except that a Resize may scan for calls that are now too large. It wakes them
-// all at once, except that the waiters of a [Barging] semaphore wake one another.
-// Snapshot says what each blocked call wants and what is in its way, such as
-// "wants 2; 3 of 4 held".
+// All are safe for concurrent use, and must not be copied after first use. Each has a
+// Snapshot method, which says what each blocked call wants and what is in its way, such
+// as "wants 2; 3 of 4 held".
+//
+// A change wakes only the goroutines that it lets go ahead, and finds them without
+// scanning the rest, except that a Resize may scan for calls that are now too large.
+// It wakes them all at once, except in a [Barging] semaphore, where each wakes the next.
 //
 // A blocking call returns nil exactly when it took effect. If its context ends
 // before it can, or is already done, it returns ctx.Err() and has changed
@@ -29,8 +30,8 @@
 // not use the value. A programming error, such as a negative size, panics and
 // leaves the value usable.
 //
-// In the terms of the Go memory model, a call that lets another go ahead
-// synchronizes before the return of that other.
+// In the terms of the Go memory model, if one call lets another go ahead, the first
+// synchronizes before the return of the second.
 package structures
 
 import "github.com/autosynch/monitors/internal/errs"

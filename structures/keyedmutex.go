@@ -55,9 +55,10 @@ func (km *KeyedMutex[K]) locks() *xsync.MapOf[K, *keyLock[K]] {
 // them. The keys may be in any order and may repeat. If ctx ends first, Lock
 // holds none of them and returns a nil function.
 //
-// Calls of Lock and RLock never deadlock with each other, and one for many keys is
-// not starved by calls for few, because it keeps the keys it has while it waits for
-// the rest. For that reason, do not call either while holding a key.
+// Calls of Lock and RLock never deadlock with each other. A call for many keys is not
+// starved by calls for few, because it keeps the keys that it has while it waits for the
+// rest. Such a call may be waiting for a key of yours while it holds the one that you want
+// next, so do not call Lock or RLock while holding a key.
 //
 // Lock panics if a key is NaN or not comparable. unlock panics if called twice.
 func (km *KeyedMutex[K]) Lock(ctx context.Context, keys ...K) (unlock func(), err error) {

@@ -6,13 +6,14 @@ import (
 	"github.com/autosynch/monitors/internal/snapshot"
 )
 
-// Ready is for taking inside a select. It returns a channel that is closed once there
-// has been an item to take since the call. Follow it with [Queue.TryTake], which fails
+// Ready is for taking inside a select. It returns a channel that is closed as soon as
+// there is an item to take, now or later. Follow it with [Queue.TryTake], which fails
 // if another taker was quicker, and call Ready again for each select. A queue that is
 // closed and empty is not ready; see [Queue.Drained].
 //
-// Ready takes nothing, and all callers share one channel, so a select that another case
-// wins leaves nothing to undo. One item wakes them all: many takers should use Take.
+// Ready takes nothing, and all callers share one channel, so nothing has to be undone
+// when another case of the select wins. One item wakes every goroutine that selects on
+// the channel, so many takers should use Take instead.
 func (q *Queue[T]) Ready() <-chan struct{} {
 	mustBeMade(q.made, "queue")
 	s := q.m.Enter()

@@ -151,9 +151,9 @@ func (sem *Semaphore) Close() {
 	sem.m.Do(func(s *permits) { s.closed = true })
 }
 
-// Drain waits until no permit is held, also after Close. It does not keep new
-// requests out, and permits that pass straight to the next in line stay held. To
-// shut down, call Close and then Drain.
+// Drain waits until no permit is held, also after Close. It does not keep new requests
+// out. A permit that a Release passes straight to a waiter counts as held throughout, so
+// a busy semaphore may never drain. To shut down, call Close and then Drain.
 func (sem *Semaphore) Drain(ctx context.Context) error {
 	errs.MustBeContext(ctx, "structures")
 	sem.once.Do(sem.makeLines)

@@ -13,9 +13,10 @@ import (
 // on. It holds each key at most once, and gives a key to one worker at a time: the key
 // is in work from Take until Done. Make one with [NewWorkQueue].
 //
-// Keys come out in the order in which they came due. A time that has passed, the zero
-// time included, counts as now. Other times are measured as for [DelayQueue]. Blocked
-// calls are served oldest first, but TryTake may get a key in the moment that it comes due.
+// A key is due once its time has come, and keys come out in the order in which they came
+// due. A time that has passed, the zero time included, counts as now. Other times are
+// measured as for [DelayQueue]. Blocked calls are served oldest first, but TryTake may get
+// a key ahead of them at the moment that it comes due.
 //
 // It has no capacity and no goroutine, and a timer only while somebody waits for a key's
 // time. Its methods panic if a key is NaN or not comparable.
@@ -53,14 +54,15 @@ func (q *WorkQueue[K]) makeLines() {
 }
 
 // Add makes key due now. If it is due already, it keeps its place. If it is in work,
-// it comes round again after Done. Add fails with [ErrClosed] once the queue is closed.
+// it can be taken again after Done. Add fails with [ErrClosed] once the queue is closed.
 func (q *WorkQueue[K]) Add(key K) error { return q.add(key, dueNow, false) }
 
-// AddAt is [WorkQueue.Add] from a time on. If key is queued already, the earlier of
-// its two times stands.
+// AddAt is [WorkQueue.Add], but makes key due at the given time. If key is queued
+// already, it keeps the earlier of the two times.
 func (q *WorkQueue[K]) AddAt(key K, at time.Time) error { return q.add(key, dueAt(at), false) }
 
-// Reschedule is [WorkQueue.AddAt], except that this time stands, even if key was due.
+// Reschedule is [WorkQueue.AddAt], except that the given time replaces the key's old
+// one, even if key was due.
 func (q *WorkQueue[K]) Reschedule(key K, at time.Time) error { return q.add(key, dueAt(at), true) }
 
 func (q *WorkQueue[K]) add(key K, at dueTime, replace bool) error {
@@ -79,7 +81,7 @@ func (q *WorkQueue[K]) add(key K, at dueTime, replace bool) error {
 }
 
 // Remove takes key out of the queue, due or not, and reports whether it was queued.
-// A key that is in work still needs its Done, but does not come round again.
+// A key that is in work still needs its Done, but is not queued again after it.
 func (q *WorkQueue[K]) Remove(key K) bool {
 	q.mustAccept(key)
 	s := q.m.Enter()
@@ -132,8 +134,9 @@ func (q *WorkQueue[K]) Done(key K) {
 }
 
 // Close makes every Add, AddAt and Reschedule fail, and drops the keys whose time has
-// not come. The others can still be taken, and one that is in work after its Done.
-// Closing again does nothing. To keep every key, use [WorkQueue.FlushAndClose].
+// not come. The other keys can still be taken. One that was added again while in work
+// can be taken after its Done, and Take waits for that. Closing again does nothing. To
+// keep every key, use [WorkQueue.FlushAndClose].
 func (q *WorkQueue[K]) Close() {
 	q.m.Do(func(s *workState[K]) {
 		s.advance()
@@ -154,7 +157,8 @@ func (q *WorkQueue[K]) FlushAndClose() {
 }
 
 // Drain waits until no key is in work or due, so workers must go on taking. It does not
-// keep new keys out, or wait for later ones. To shut down, call Close and then Drain.
+// keep new keys out, or wait for keys whose time has not come. To shut down, call Close
+// and then Drain.
 func (q *WorkQueue[K]) Drain(ctx context.Context) error {
 	mustBeReady(ctx, q.made, "WorkQueue")
 	q.once.Do(q.makeLines)
@@ -164,8 +168,8 @@ func (q *WorkQueue[K]) Drain(ctx context.Context) error {
 	}, nil)
 }
 
-// Ready returns a channel that is closed once there has been a key to take since the
-// call. It is used as [Queue.Ready] is. Until then, a timer runs for the earliest key.
+// Ready returns a channel that is closed as soon as there is a key to take, now or later.
+// Use it as [Queue.Ready] describes. While it is open, a timer runs for the earliest key.
 func (q *WorkQueue[K]) Ready() <-chan struct{} {
 	mustBeMade(q.made, "WorkQueue")
 	q.once.Do(q.makeLines)
@@ -184,7 +188,7 @@ func (q *WorkQueue[K]) Drained() <-chan struct{} {
 }
 
 // Len returns the number of keys that are queued, due or not. A key that is in work
-// counts only if it is to come round again.
+// counts only if it has been added again.
 func (q *WorkQueue[K]) Len() int {
 	s := q.m.Enter()
 	defer q.m.Exit()
