@@ -25,7 +25,7 @@ block() {
 }
 
 # A user's versions rise to those in our go.mod, tests' included, and in our dependencies'.
-# These are the lowest that the README says will stay.
+# These are the lowest that docs/migrating.md says will stay.
 versions() {
 	grep -E '^(go|toolchain) ' go.mod
 	go list -m golang.org/x/sync github.com/stretchr/testify

@@ -106,6 +106,26 @@ func goCommand(t *testing.T, verb, source string) (output string) {
 	return string(out)
 }
 
+// The guide's worked example is run as an Example of package autosynch. Compiling the
+// guide's copy would not notice if the two came to differ.
+func TestWorkedExampleIsTheOneThatRuns(t *testing.T) {
+	guide, err := os.ReadFile(filepath.Join(root, "docs", "writing-a-monitor.md"))
+	require.NoError(t, err)
+	example, err := os.ReadFile(filepath.Join(root, "autosynch", "example_tenants_test.go"))
+	require.NoError(t, err)
+	quoted := 0
+	for _, block := range fence.FindAllStringSubmatch(string(guide), -1) {
+		if !strings.Contains(block[2], "SharedBudget") {
+			continue
+		}
+		for declaration := range strings.SplitSeq(block[2], "\n\n") {
+			assert.Contains(t, string(example), declaration)
+			quoted++
+		}
+	}
+	assert.Positive(t, quoted)
+}
+
 func TestLinksResolve(t *testing.T) {
 	eachPage(t, func(t *testing.T, file, text string) {
 		for _, match := range link.FindAllStringSubmatch(codeSpan.ReplaceAllString(fence.ReplaceAllString(text, ""), ""), -1) {
