@@ -4,6 +4,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
 	"testing"
 
 	"go.uber.org/goleak"
@@ -12,7 +13,10 @@ import (
 	"github.com/autosynch/monitors/cmd/autosynchvet/internal/check"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(800) // Most of the time goes to type-checking the standard library, all of which stays live.
+	goleak.VerifyTestMain(m)
+}
 
 // withLibrary puts the test cases in a copy of the library's module, so that
 // they are checked against its real API.

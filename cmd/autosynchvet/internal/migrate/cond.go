@@ -15,6 +15,7 @@ type cond struct {
 	waits   []*wait
 	signals []*ast.SelectorExpr // Signal and Broadcast
 	locks   []*ast.SelectorExpr // L.Lock and L.Unlock
+	lent    []*ast.SelectorExpr // its other uses of L
 	tests   []*ast.BinaryExpr   // of it or its L against nil
 	setups  []*setup
 
@@ -75,6 +76,13 @@ func (m *migration) findConds() {
 	}
 	for _, c := range m.conds {
 		m.readUses(c)
+	}
+	for _, c := range m.conds {
+		for _, sel := range c.lent {
+			if !m.isLocker(sel) {
+				keepFirst(&c.escape, "%s hands the Cond's Locker on, so its other uses cannot be seen", m.where(sel))
+			}
+		}
 	}
 }
 
@@ -183,7 +191,7 @@ func (m *migration) readSelection(c *cond, sel *ast.SelectorExpr) {
 	case i >= 0 && len(targets) == len(values) && !m.isNil(values[i]):
 		c.setups = append(c.setups, &setup{value: values[i], target: sel, locker: values[i]})
 	case !m.readNilTest(c, sel):
-		keepFirst(&c.escape, "%s hands the Cond's Locker on, so its other uses cannot be seen", m.where(sel))
+		c.lent = append(c.lent, sel)
 	}
 }
 
@@ -229,6 +237,14 @@ func (m *migration) lockOf(s *setup) (p path, kind string, readLock bool) {
 		p = path{}
 	}
 	return p, kind, readLock
+}
+
+// lenderOf returns c if the setup's locker is c.L, or else nil.
+func (m *migration) lenderOf(s *setup) *cond {
+	if s.locker == nil {
+		return nil
+	}
+	return m.condOfLocker(m.pathOf(s.locker))
 }
 
 // lockerOf returns the Locker of the Cond that e makes, and whether e is such an expression.

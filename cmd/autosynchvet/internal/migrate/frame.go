@@ -288,7 +288,8 @@ func (f *frame) follow(callee *function, call *ast.CallExpr, s state) []state {
 func (f *frame) locksToSignal(lock *ast.CallExpr) bool {
 	list := statementsOf(f.parent[f.parent[lock]])
 	i := slices.IndexFunc(list, func(stmt ast.Stmt) bool { return stmt.Pos() > lock.Pos() && !is[*ast.DeferStmt](stmt) })
-	return i >= 0 && f.isUpkeep(f.cond, list[i], true) && slices.ContainsFunc(f.cond.signals, func(signal *ast.SelectorExpr) bool { return holds(list[i], signal.Pos()) })
+	return i >= 0 && f.isUpkeep(f.cond, list[i], true) &&
+		slices.ContainsFunc(f.cond.signals, func(signal *ast.SelectorExpr) bool { return holds(list[i], signal.Pos()) })
 }
 
 func lock(s state, forReading bool) state {

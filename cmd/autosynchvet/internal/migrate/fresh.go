@@ -53,7 +53,8 @@ func (f *frame) isFresh(p path, at ast.Node) bool {
 		return v != nil && isGlobal(v) && f.f.object != nil && f.f.object.Name() == "init" && !f.hasStarted(at, nil)
 	}
 	if len(p.fields) > 0 && isPointer(v.Type()) {
-		if v.Kind() == types.ParamVar || v.Kind() == types.RecvVar || len(f.stores[v]) == 0 || slices.ContainsFunc(f.stores[v], func(e ast.Expr) bool { return !f.isMade(e, v) }) {
+		isGiven := v.Kind() == types.ParamVar || v.Kind() == types.RecvVar
+		if isGiven || len(f.stores[v]) == 0 || slices.ContainsFunc(f.stores[v], func(e ast.Expr) bool { return !f.isMade(e, v) }) {
 			return false
 		}
 	} else if isReference(v.Type()) && len(p.fields) == 0 && !f.isOwnMade(v) && !slices.ContainsFunc(f.stores[v], func(e ast.Expr) bool { return f.isMade(e, v) }) {

@@ -74,8 +74,9 @@ func (w *wait) noLoop() {
 	w.doubtf("no loop tests a condition again after this Wait, so its meaning depends on the signal itself; count the events, and await a change of the count")
 }
 
+// work doubts a statement of the round that is no step, in the words that fit it best.
 func (w *wait) work(stmt ast.Stmt) {
-	if !holds(stmt, w.round.wait.Pos()) && stmt.Pos() > w.round.wait.Pos() && w.parent[w.parent[w.round.wait]] != w.round.loop && w.parent[stmt] != w.parent[w.round.wait] {
+	if block := w.parent[w.round.wait]; block != w.round.loop.Body && stmt.Pos() > block.End() { // if empty { Wait }; take
 		w.noLoop()
 	}
 	if targets, _ := assignment(stmt); len(targets) > 0 && is[*ast.Ident](targets[0]) && w.named(targets[0]) != nil && w.isTested(w.named(targets[0])) {

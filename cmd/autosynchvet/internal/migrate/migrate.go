@@ -229,7 +229,8 @@ func (m *migration) checkSignals(c *cond) {
 	for _, signal := range c.signals {
 		for _, w := range m.waits {
 			// Removing this one would let the next run move that wait.
-			if loop := around[*ast.ForStmt](m.source, w.sel); w.round == nil && w.cond != c && loop != nil && slices.Contains(loop.Body.List, around[ast.Stmt](m.source, signal)) {
+			loop := around[*ast.ForStmt](m.source, w.sel)
+			if w.round == nil && w.cond != c && loop != nil && slices.Contains(loop.Body.List, around[ast.Stmt](m.source, signal)) {
 				keepFirst(&c.doubt, "%s signals at each round of another wait", m.where(signal))
 			}
 			if w.cond == c && w.round == nil && signal.Sel.Name == "Signal" {

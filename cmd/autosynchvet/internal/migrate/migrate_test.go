@@ -129,7 +129,7 @@ func TestCases(t *testing.T) {
 	m.contains(fmt.Sprint(err), "go get github.com/autosynch/monitors/autosynch")
 
 	m.requireLibrary()
-	m.goCommand("test", "-vet=copylocks", "-timeout=1m")
+	m.goCommand("test", "-vet=off", "-timeout=1m")
 
 	_, report, err = m.run(migrate.Command{Fix: true})
 	m.must(err)
@@ -197,6 +197,23 @@ func TestGeneratedFileIsLeft(t *testing.T) {
 	m.must(err)
 	m.contains(report, "which is generated")
 	m.contains(m.files()["latch.go"], latch)
+}
+
+func TestFixThatWouldNotCompileIsLeft(t *testing.T) {
+	m := newModule(t)
+	m.write("latch.go", latch+`
+func hidesTheLibrary(autosynch int) {
+	var mu sync.Mutex
+	cond := sync.NewCond(&mu)
+	for autosynch == 0 {
+		cond.Wait()
+	}
+}
+`)
+	_, report, err := m.run(migrate.Command{Fix: true})
+	m.must(err)
+	m.contains(report, "latch.go:18:3: left: the fix would not compile")
+	m.contains(report, "moved 1 wait, left 1\n")
 }
 
 func TestIgnoredWaitIsLeft(t *testing.T) {

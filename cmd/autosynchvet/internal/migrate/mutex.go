@@ -75,7 +75,21 @@ func (s *source) lockIn(locker ast.Expr) (p path, kind string, readLock bool) {
 func (m *migration) findMutexes() {
 	for _, c := range m.conds {
 		for _, s := range c.bindings() {
-			m.bind(c, s)
+			if m.lenderOf(s) == nil {
+				m.bind(c, s)
+			}
+		}
+	}
+	for _, mu := range m.mutexes {
+		for _, c := range mu.conds {
+			m.findRoute(c)
+		}
+	}
+	for _, c := range m.conds {
+		for _, s := range c.bindings() {
+			if lender := m.lenderOf(s); lender != nil {
+				m.borrow(c, s, lender)
+			}
 		}
 		if c.mutex == nil {
 			keepFirst(&c.escape, "the package does not show which mutex the Cond is on")
@@ -86,8 +100,24 @@ func (m *migration) findMutexes() {
 			if c.escape != "" { // Whoever has the Cond can unlock the mutex.
 				keepFirst(&mu.doubt, "%s shares the mutex, and %s", c.v.Name(), c.escape)
 			}
-			m.findRoute(c)
 		}
+	}
+}
+
+// borrow is bind and findRoute for sync.NewCond(lender.L). The two Conds must lie side by side.
+func (m *migration) borrow(c *cond, s *setup, lender *cond) {
+	own, other := m.targetOf(c, s), m.pathOf(s.locker).up(1)
+	isBeside := len(own.fields) > 0 && len(other.fields) > 0 && own.up(1).String() == other.up(1).String() ||
+		!c.v.IsField() && !lender.v.IsField() && c.v.Parent() == lender.v.Parent()
+	if !isBeside || len(c.bindings()) > 1 || lender.mutex == nil {
+		keepFirst(&c.escape, "the Cond has its mutex from another (%s)", m.where(s.value))
+		keepFirst(&lender.escape, "%s hands the Cond's Locker on, so its other uses cannot be seen", m.where(s.value))
+		return
+	}
+	c.mutex, c.route = lender.mutex, lender.route
+	c.mutex.conds = append(c.mutex.conds, c)
+	if n := len(c.route.strip); n > 0 {
+		c.route.strip = slices.Concat(c.route.strip[:n-1], []*types.Var{c.v})
 	}
 }
 

@@ -130,7 +130,8 @@ func (s *source) parseIgnored(names []string, read func(string) ([]byte, error))
 			continue
 		}
 		// What parses of a broken file is still worth searching.
-		if file, _ := parser.ParseFile(token.NewFileSet(), name, content, parser.ParseComments|parser.SkipObjectResolution); file != nil && file.Name.Name == s.pkg.Name() {
+		file, _ := parser.ParseFile(token.NewFileSet(), name, content, parser.ParseComments|parser.SkipObjectResolution)
+		if file != nil && file.Name.Name == s.pkg.Name() {
 			ignored.files[filepath.Base(name)] = file
 		}
 	}
@@ -148,9 +149,10 @@ func (ig ignoredFiles) mentioning(v *types.Var, harmless func(stack []ast.Node) 
 		names = append(names, "L", "Wait", "Signal", "Broadcast")
 	}
 	for name, file := range ig.files {
-		if !buildTogether(file, around[*ast.File](ig.source, ig.names[v])) || first != "" && first < name || v.IsField() && !ig.canReach(file, v) {
+		if !buildTogether(file, around[*ast.File](ig.source, ig.names[v])) || first != "" && first < name {
 			continue
 		}
+		isMentioned := false
 		ast.PreorderStack(file, nil, func(n ast.Node, stack []ast.Node) bool {
 			id, ok := n.(*ast.Ident)
 			if !ok || !slices.Contains(names, id.Name) {
@@ -166,11 +168,12 @@ func (ig ignoredFiles) mentioning(v *types.Var, harmless func(stack []ast.Node) 
 			} else {
 				stack = append(stack, id)
 			}
-			if harmless == nil || !harmless(stack) {
-				first = name
-			}
+			isMentioned = isMentioned || harmless == nil || !harmless(stack)
 			return true
 		})
+		if isMentioned && (!v.IsField() || ig.canReach(file, v)) {
+			first = name
+		}
 	}
 	return first
 }

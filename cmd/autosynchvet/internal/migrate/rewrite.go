@@ -56,6 +56,9 @@ func (r *rewrite) move(mutexes []*mutex) {
 				r.drop(c)
 			}
 			for _, s := range c.setups {
+				if lender := r.lenderOf(s); lender != nil && lender.goes() && !c.goes() {
+					keepFirst(&r.problem, "%s stays, and has its mutex from %s (%s)", c.v.Name(), lender.v.Name(), r.where(s.value))
+				}
 				if s.stopover != nil && c.goes() {
 					r.dead[s.stopover], r.dropped[r.stores[s.stopover][0]] = true, true
 				}
@@ -278,7 +281,8 @@ func (r *rewrite) setBeside(c *cond, s *setup, name string, byValue bool) {
 		}
 		if s.maker != nil || r.isNew(s.locker) {
 			stmt := around[ast.Stmt](r.source, s.value)
-			if stmt == nil || statementsOf(r.parent[stmt]) == nil || r.hasIdentifier(around[ast.Decl](r.source, r.parent[stmt]), name) || slices.ContainsFunc(c.setups, func(o *setup) bool { return o != s && r.isTogether(o, s) }) {
+			isRepeated := slices.ContainsFunc(c.setups, func(other *setup) bool { return other != s && r.isTogether(other, s) })
+			if stmt == nil || statementsOf(r.parent[stmt]) == nil || r.hasIdentifier(around[ast.Decl](r.source, r.parent[stmt]), name) || isRepeated {
 				keepFirst(&r.problem, "%s makes the mutex within an expression, where it cannot be given a name", r.where(s.value))
 				return
 			}
@@ -316,6 +320,9 @@ func (r *rewrite) setBeside(c *cond, s *setup, name string, byValue bool) {
 // canBeValue reports whether the new mutex need not be a pointer. The Cond's own
 // mutex must be made once, for it alone, and what holds it must never be copied.
 func (r *rewrite) canBeValue(c *cond) bool {
+	if r.isUnkeyed(c) {
+		return false
+	}
 	for _, s := range c.setups {
 		if s.locker == nil {
 			if r.isNil(s.value) {
@@ -330,8 +337,9 @@ func (r *rewrite) canBeValue(c *cond) bool {
 			})
 		})
 		// An assignment could replace a mutex that is in use, unless it is the first.
+		isBesideDeclaration := c.v.Kind() == types.LocalVar && around[*ast.BlockStmt](r.source, s.value) == around[*ast.BlockStmt](r.source, r.names[c.v])
 		isFirst := s.target == nil || s.target == ast.Expr(r.names[c.v]) || r.isLazy(c, s) ||
-			len(c.bindings()) == 1 && (r.isInNewValue(r.targetOf(c, s)) || around[*ast.BlockStmt](r.source, s.value) == around[*ast.BlockStmt](r.source, r.names[c.v]) && c.v.Kind() == types.LocalVar)
+			len(c.bindings()) == 1 && (r.isInNewValue(r.targetOf(c, s)) || isBesideDeclaration)
 		if !isSole || !isFirst || s.target == nil && !c.goes() {
 			return false
 		}

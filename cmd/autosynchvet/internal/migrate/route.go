@@ -15,6 +15,9 @@ func (m *migration) findRoute(c *cond) {
 		return
 	}
 	for i, s := range c.bindings() {
+		if m.lenderOf(s) != nil {
+			continue // borrow rules the Cond out, since it has another setup too.
+		}
 		r := m.routeOf(c, s)
 		if i > 0 && !r.equal(c.route) {
 			keepFirst(&c.mutex.doubt, "%s gives %s its mutex in another way than %s does", m.where(s.value), c.v.Name(), m.where(c.bindings()[0].value))
@@ -228,9 +231,8 @@ func (m *migration) nameBeside(c *cond) string {
 		stem = strings.TrimSuffix(stem, suffix)
 	}
 	name := "mu"
-	if c.v.IsField() && !slices.Contains([]string{"c", "cond", "cv"}, stem) && slices.ContainsFunc(slices.Collect(structOf(m.typesWith(c.v)[0]).Fields()), func(v *types.Var) bool {
-		return kindOf(v.Type()) != ""
-	}) {
+	isMutex := func(v *types.Var) bool { return kindOf(v.Type()) != "" }
+	if c.v.IsField() && !slices.Contains([]string{"c", "cond", "cv"}, stem) && slices.ContainsFunc(m.fieldsBeside(c.v), isMutex) {
 		name = stem + "Mu" // It is not the struct's only mutex.
 	}
 	for i := 1; m.isTaken(c, name); i++ {
@@ -280,25 +282,18 @@ func (s *source) hasIdentifier(n ast.Node, name string) bool {
 	return false
 }
 
+// fieldsBeside returns those of the struct that declares the field.
+func (s *source) fieldsBeside(field *types.Var) []*types.Var {
+	return slices.Collect(structOf(s.info.TypeOf(around[*ast.StructType](s, s.names[field]))).Fields())
+}
+
 // typesWith returns the package's struct types that declare the field or embed it.
-func (s *source) typesWith(field *types.Var) (list []types.Type) {
+func (s *source) typesWith(field *types.Var) []types.Type {
 	var has func(t types.Type, depth int) bool
 	has = func(t types.Type, depth int) bool {
 		return structOf(t) != nil && depth < maxDepth && slices.ContainsFunc(slices.Collect(structOf(t).Fields()), func(f *types.Var) bool {
 			return f.Origin() == field || f.Embedded() && has(f.Type(), depth+1)
 		})
 	}
-	for n := range s.nodes() {
-		var t types.Type
-		switch n := n.(type) {
-		case *ast.TypeSpec:
-			t = s.info.TypeOf(n.Name)
-		case *ast.StructType:
-			t = s.info.TypeOf(n)
-		}
-		if t != nil && has(t, 0) {
-			list = append(list, t)
-		}
-	}
-	return list
+	return slices.DeleteFunc(slices.Clone(s.structs), func(t types.Type) bool { return !has(t, 0) })
 }

@@ -30,6 +30,7 @@ type source struct {
 	promoted map[*types.Var][]*ast.SelectorExpr // by embedded field, the selectors that pass through it unsaid
 	stores   map[*types.Var][]ast.Expr          // what is assigned or passed; nil for a value with no expression
 
+	structs   []types.Type // named or not, in the order of the source
 	functions []*function
 	function  map[ast.Node]*function // by declaration or literal
 	leaked    map[leakQuery]bool
@@ -90,6 +91,12 @@ func (s *source) indexName(n ast.Node) {
 			}
 			s.uses[obj] = append(s.uses[obj], use)
 		}
+	case *ast.TypeSpec:
+		if structOf(s.info.TypeOf(n.Name)) != nil {
+			s.structs = append(s.structs, s.info.TypeOf(n.Name))
+		}
+	case *ast.StructType:
+		s.structs = append(s.structs, s.info.TypeOf(n))
 	case *ast.SelectorExpr:
 		for _, field := range embeddedIn(s.info.Selections[n]) {
 			s.promoted[field] = append(s.promoted[field], n)

@@ -198,11 +198,14 @@ func (r *rewrite) isIdleCall(call *ast.CallExpr) bool {
 
 // idleOnce returns the sync.Once if the call is its Do, and it has been used only to set up a Cond that goes.
 func (r *rewrite) idleOnce(call *ast.CallExpr) *types.Var {
-	if r.calleeName(call) != "sync.Once.Do" || r.methodOf(call) == nil {
+	if r.methodOf(call) == nil || r.methodOf(call).Sel.Name != "Do" || r.calleeName(call) != "sync.Once.Do" {
 		return nil
 	}
 	once := r.receiver(r.methodOf(call)).last()
-	if once == nil || once.Exported() || once.Kind() == types.ParamVar || r.ignored.mentioning(once, nil) != "" || slices.ContainsFunc(r.uses[once], func(use ast.Expr) bool {
+	if once == nil || once.Exported() || once.Kind() == types.ParamVar || r.ignored.mentioning(once, nil) != "" {
+		return nil
+	}
+	if slices.ContainsFunc(r.uses[once], func(use ast.Expr) bool {
 		do := r.callOf(r.parent[use])
 		if do == nil || !is[*ast.SelectorExpr](r.parent[use]) || !r.isPlainCall(do) {
 			return true
@@ -226,8 +229,11 @@ func (r *rewrite) isIdleLocking(stmt ast.Stmt) bool {
 		case *ast.DeferStmt:
 			call, prefix = stmt.Call, "defer "
 		}
+		if call == nil || r.methodOf(call) == nil || !strings.HasSuffix(r.methodOf(call).Sel.Name, "ock") {
+			return ""
+		}
 		for _, c := range r.gone {
-			if call != nil && r.lockCall(c.mutex, call) != "" {
+			if r.lockCall(c.mutex, call) != "" {
 				if receiver = cmp.Or(receiver, r.text(r.methodOf(call).X)); receiver != r.text(r.methodOf(call).X) {
 					return "another"
 				}

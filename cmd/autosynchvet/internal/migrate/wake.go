@@ -20,26 +20,28 @@ import (
 // fails if it lets go of the lock and does other work, or ends, while one is.
 //
 // Calls are followed from every entry of the package, with one result kept for
-// each function and state. The tracer does not tell one value of a type from another.
+// each function and state. The tracer does not tell one value of a type from
+// another, and findMixers keeps it from relying on that where it would matter.
 type tracer struct {
 	*wait
 	mu       *mutex
-	watched  map[*types.Var]bool
-	relevant map[*function]bool
+	watched  map[*types.Var]bool // what the condition reads, and the fields on the way to that
+	relevant map[*function]bool  // those that use any of that, the mutex or a Cond, and their callers
 	flags    map[*function][]*types.Var
 	mixers   map[*function]bool // those that use two values with this Cond
 
 	results map[visit][]state
 	current map[visit]bool // begun in this pass
-	grew    bool
+	grew    bool           // this pass has added a result
 
 	lends    bool     // an entry expects the lock to be held, and lets go of it
 	unseen   ast.Node // a call that cannot be followed, while a signal is due
 	unseenAt state
-	changers []*function
-	helped   set // the facts that something can make true
+	changers []*function // those that change what the condition reads
+	helped   set         // the facts that something can make true
 }
 
+// A hold is how a path has the mutex.
 type hold uint8
 
 const (
@@ -194,13 +196,12 @@ func (t *tracer) findMixers() {
 	if !t.cond.v.IsField() {
 		return
 	}
-	fields := slices.Collect(structOf(t.typesWith(t.cond.v)[0]).Fields())
 	owners, signalled := make(map[*function][]string), make(map[*function][]string)
 	for _, signal := range t.cond.signals {
 		f := t.functionAround(signal)
 		signalled[f] = append(signalled[f], t.resolve(t.receiver(signal), nil).up(1).String())
 	}
-	for _, field := range fields {
+	for _, field := range t.fieldsBeside(t.cond.v) {
 		for _, use := range t.uses[field] {
 			if !t.watched[field] || !is[*ast.SelectorExpr](use) {
 				continue

@@ -418,3 +418,35 @@ func (a *assembled) open() {
 	a.ready = true
 	a.cond.Broadcast()
 }
+
+// A lender has one Cond on the Locker of another.
+type lender struct {
+	opened, shut *sync.Cond
+	ready        bool
+}
+
+func newLender() *lender {
+	l := &lender{opened: sync.NewCond(&sync.Mutex{})}
+	l.shut = sync.NewCond(l.opened.L)
+	return l
+}
+
+func (l *lender) wait() {
+	l.opened.L.Lock()
+	defer l.opened.L.Unlock()
+	for !l.ready {
+		l.opened.Wait()
+	}
+	l.ready = false
+	l.shut.Signal()
+}
+
+func (l *lender) open() {
+	l.shut.L.Lock()
+	defer l.shut.L.Unlock()
+	for l.ready {
+		l.shut.Wait()
+	}
+	l.ready = true
+	l.opened.Signal()
+}

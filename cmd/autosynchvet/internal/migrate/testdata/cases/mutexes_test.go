@@ -12,7 +12,10 @@ type gate interface {
 
 func TestMutexes(t *testing.T) {
 	play(t, func(s script) {
-		for _, g := range []gate{newEmbeds(), newOwns(), newCopied(), newTwins(), newReaders(), newNests(), newMixed(), newPair(), new(lazy), newAssembled()} {
+		for _, g := range []gate{
+			newEmbeds(), newOwns(), newCopied(), newTwins(), newReaders(), newNests(),
+			newMixed(), newPair(), new(lazy), newAssembled(), newLender(),
+		} {
 			s.wakes(g.wait, g.open)
 		}
 		m := newMixed()

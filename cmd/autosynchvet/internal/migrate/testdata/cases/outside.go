@@ -88,10 +88,19 @@ func (w *Watcher) Wait() {
 	}
 }
 
-func hidesTheLibrary(autosynch int) {
-	var mu sync.Mutex
-	cond := sync.NewCond(&mu)
-	for autosynch == 0 {
-		cond.Wait() // left: would not compile
+// A ported is used by a file of another build, which reads one field and changes the other.
+type ported struct {
+	mu            sync.Mutex
+	cond          sync.Cond
+	read, changed bool
+}
+
+func (p *ported) wait() {
+	p.cond.L = &p.mu
+	for !p.read {
+		p.cond.Wait()
+	}
+	for !p.changed {
+		p.cond.Wait() // left: outside_plan9.go may change changed
 	}
 }

@@ -1,3 +1,9 @@
 package cases
 
 func (l *leaky) wakeOthers() { l.inOthers.Broadcast() }
+
+func (p *ported) toggle() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.changed = !p.read
+}

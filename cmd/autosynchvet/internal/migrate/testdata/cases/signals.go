@@ -333,7 +333,7 @@ func (g *group) wait() {
 	}
 }
 
-// publishes sets its result after it unlocks, and before it signals.
+// publishes sets its result in a later critical section, where it signals.
 func publishes(start func(func()), work func() int) *int {
 	var mu sync.Mutex
 	cond := sync.NewCond(&mu)
@@ -350,8 +350,10 @@ func publishes(start func(func()), work func() int) *int {
 	mu.Lock()
 	done = true
 	mu.Unlock()
+	mu.Lock()
 	result = n
 	cond.Signal()
+	mu.Unlock()
 	return &seen
 }
 
