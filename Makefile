@@ -31,6 +31,7 @@ took = @echo "== $@ took $$(($$(date +%s) - $(shell date +%s))) s"
 # What a release must pass besides .ci/run. Each is a target that can run alone.
 RELEASE_CHECKS := cover heavy bench-once new-user faults portability
 RELEASE_CHECKS += long fuzz soak
+RELEASE_CHECKS += migrate-real
 
 .PHONY: test checked example explore explore-deep lint vet api api-baseline bench bench-quick count \
 	test-root test-others release-check $(RELEASE_CHECKS)
@@ -153,4 +154,8 @@ bench-once:
 new-user:
 	scripts/try-as-new-user.sh
 	scripts/try-vet-as-user.sh
+	$(took)
+
+migrate-real:
+	scripts/migrate-real.sh
 	$(took)
