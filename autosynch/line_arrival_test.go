@@ -115,6 +115,101 @@ func TestCallThatOnlyLetsOthersGoFirstDoesNotWait(t *testing.T) {
 	})
 }
 
+func TestDueCallIsNeverInLineForABystander(t *testing.T) {
+	inBothModes(t, func(t *testing.T, m *monitor) {
+		var l *line
+		l = autosynch.NewLine(m, operation{
+			Guard: func(*world, *int) bool { return l.Len() == 0 },
+			Body:  func(w *world, _ *int) error { w.turn--; return nil },
+		})
+		startWhen(background, m, closed, nothing)
+		halfway := m.Notify(t.Context(), turn.Is(1))
+		require.NoError(t, l.DoFunc(background, func(w *world, _ *int) (bool, error) { w.turn++; return false, nil }, nil))
+		assert.False(t, testkit.Fired(halfway))
+		m.Do(func(w *world) { w.closed, w.turn = true, 1 })
+	})
+}
+
+func TestInvariantAllowsForTheRelayThatACallSetsOff(t *testing.T) {
+	for _, call := range []func(*line) error{
+		func(l *line) error { return testkit.ErrorOf(l.Do(background, 0)) },
+		func(l *line) error { return l.DoFunc(background, arriveWith(0), nil) },
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			var senders, receivers *line
+			errWaiting := errors.New("too many wait")
+			m := autosynch.New(world{}, autosynch.WithInvariant(func(*world) error {
+				if receivers != nil && senders.Len()+receivers.Len() > 1 {
+					return errWaiting
+				}
+				return nil
+			}))
+			senders = autosynch.NewLine(m, operation{Guard: func(w *world, _ *int) bool { return w.closed }})
+			receivers = autosynch.NewLine(m, operation{
+				Guard: func(*world, *int) bool { return senders.Len() > 0 },
+				Body:  func(w *world, _ *int) error { w.closed = true; return nil },
+			})
+			receiver := startCall(background, receivers, 0)
+			require.ErrorIs(t, testkit.Start(func() error { return call(receivers) }).Panicked().(error), errWaiting)
+			require.NoError(t, call(senders))
+			require.NoError(t, receiver.Err())
+		})
+	}
+}
+
+func TestResetFollowsAPanic(t *testing.T) {
+	for name, spoil := range map[string]func(*operation){
+		"Guard": func(op *operation) { op.Guard = func(*world, *int) bool { panic("operation") } },
+		"Body":  func(op *operation) { op.Body = func(*world, *int) error { panic("operation") } },
+	} {
+		op, resets := takingItems, 0
+		op.Reset = func(n *int) { *n = 0; resets++ }
+		spoil(&op)
+		l := autosynch.NewLine(new(monitor), op)
+		assert.PanicsWithValue(t, "operation", func() { _ = l.DoFunc(background, arriveWith(0), nil) }, name)
+		assert.Equal(t, 1, resets, name)
+	}
+}
+
+func TestLineWithoutResetSeesNoOtherLinesBuffer(t *testing.T) {
+	inBothModes(t, func(t *testing.T, m *monitor) {
+		keeping := takingItems
+		keeping.Reset = func(n *int) { *n = 7 }
+		waiter := testkit.Start(func() error { return autosynch.NewLine(m, keeping).DoFunc(background, arriveWith(1), nil) })
+		m.Do(addItems(1))
+		require.NoError(t, waiter.Err())
+		require.NoError(t, autosynch.NewLine(m, takingItems).DoFunc(background, func(_ *world, n *int) (bool, error) {
+			assert.Zero(t, *n)
+			return true, nil
+		}, nil))
+	})
+}
+
+func TestCopiesOfAnIdleLineAreIndependent(t *testing.T) {
+	inBothModes(t, func(t *testing.T, m *monitor) {
+		l := autosynch.NewLine(m, takingItems)
+		require.NoError(t, testkit.ErrorOf(l.Do(background, 0)))
+		a, b := *l, *l
+		*l = line{}
+		waiter := startCall(background, &a, 1)
+		require.NoError(t, testkit.ErrorOf(b.Do(background, 0)))
+		require.True(t, waiter.Blocked())
+		m.Do(addItems(1))
+		require.NoError(t, waiter.Err())
+	})
+}
+
+func TestMovingTheAlarmDoesNotAllocate(t *testing.T) {
+	testkit.SkipIfChecking(t)
+	inBothModes(t, func(t *testing.T, m *monitor) {
+		m.Do(begin(time.Now()))
+		startWhen(background, m, elapsed.AtLeast(time.Hour).Or(closed), nothing)
+		earlier := func(w *world) { w.began = w.began.Add(-time.Second) }
+		assert.Zero(t, testing.AllocsPerRun(100, func() { m.Do(earlier) }))
+		m.Do(closeWorld)
+	})
+}
+
 func TestArrivalComesAfterACallWhoseTimeHasCome(t *testing.T) {
 	for range 50 {
 		synctest.Test(t, func(t *testing.T) {

@@ -13,6 +13,7 @@ import (
 // It is only ever brought forward. If it fires too early, its relay sets it again.
 type alarm struct {
 	timer   clock.Timer
+	ring    func()    // the monitor's onAlarm; a method value is allocated each time that it is taken
 	at      time.Time // by the monotonic clock
 	pending bool      // false once onAlarm has been in
 }
@@ -36,11 +37,14 @@ func (m *core) setAlarm(complete bool) {
 	case !wanted:
 		if complete {
 			a.timer.Stop()
-			*a = alarm{}
+			a.pending = false
 		}
 	case !a.pending || at.Before(a.at):
 		a.at, a.pending = at, true
-		a.timer.Set(clock.Until(at), m.onAlarm)
+		if a.ring == nil {
+			a.ring = m.onAlarm
+		}
+		a.timer.Set(clock.Until(at), a.ring)
 	}
 }
 
@@ -57,7 +61,8 @@ func (m *core) alarmIsLate() bool {
 func (a *alarm) isPast() bool { return clock.Until(a.at) <= 0 }
 
 // catchUp does the job of a late alarm, for a newcomer that has locked and changed nothing. It
-// ends as it began, also if the relay ends the goroutine.
+// leaves the monitor, which serves those whose time has come, and enters again. It does the
+// latter also if the relay ends the goroutine, since the caller has deferred an exit.
 func (m *core) catchUp() {
 	defer func(held bool) {
 		m.reenter()

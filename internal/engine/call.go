@@ -34,31 +34,24 @@ func (l *queue) first() *waiter { return l.calls.Head.Owner }
 // first, it settles the call, and the owner has only to wait for the wake-up. If the owner is
 // first, it withdraws the call, unless that is committed, and no leaver ever sees it.
 func (m *core) await(ctx context.Context, l *queue, w *waiter, relay bool) (err error) {
-	m.enroll(w, ctx.Done())
-	m.held = true
-	w.queue = l
-	l.calls.PushBack(&w.inQueue, w)
-	l.length++
-	switch {
-	case l.guard == nil:
-		m.waits.waiters.Add(&w.Waiter)
-	case l.length == 1:
-		l.next, m.queues = m.queues, l
-	}
 	inside := true
 	defer func() {
 		if inside { // Some call's function has ended this goroutine with runtime.Goexit.
 			m.abandon(w)
 		}
 	}()
+	m.enroll(w, ctx.Done())
+	m.held = true
 	if m.checks != nil {
-		if index.Catch(&w.Failure, m.checkInvariants); w.Failure != nil {
-			m.withdraw(w)
+		m.joinChecked(l, w)
+	} else {
+		m.join(l, w)
+		if relay || m.wantsAlarm() {
+			m.relay()
 		}
 	}
-	if relay || m.wantsAlarm() || m.checks != nil {
-		m.relay()
-	}
+	// After its context has ended, the owner sleeps a second time if the call is committed, or
+	// if a leaver has settled it and the wake-up is still on its way.
 	for w.queue != nil || w.asleep {
 		w.asleep, inside = true, false
 		if w.SleepsOnCond() {
@@ -92,12 +85,49 @@ func (m *core) await(ctx context.Context, l *queue, w *waiter, relay bool) (err 
 	return err
 }
 
+func (m *core) join(l *queue, w *waiter) {
+	w.queue = l
+	l.calls.PushBack(&w.inQueue, w)
+	l.length++
+	switch {
+	case l.guard == nil:
+		m.waits.waiters.Add(&w.Waiter)
+	case l.length == 1:
+		l.next, m.queues = m.queues, l
+	}
+}
+
+// joinChecked is join and relay for a monitor with invariants. If w breaks one, it is withdrawn.
+//
+// An invariant may count on w being in line, as "those who have arrived are as many as Len" does. Or it
+// may count on the relay that w sets off, as "senders and receivers never both wait" does. So the
+// relay goes ahead if the invariants hold before or after w has joined, and they must hold after it.
+func (m *core) joinChecked(l *queue, w *waiter) {
+	check := func() {
+		if index.Catch(&w.Failure, m.checkInvariants); w.Failure != nil {
+			m.withdraw(w)
+		}
+	}
+	heldBefore := index.Succeeds(m.checkInvariants)
+	m.join(l, w)
+	if !heldBefore {
+		check()
+	}
+	m.relay()
+	if w.queue != nil {
+		check()
+	}
+	if w.gaveUp {
+		m.relay()
+	}
+}
+
 // givesUp reports whether the call w is to be withdrawn: it has failed, or its context has
 // ended and it is not committed.
 //
-// The answer counts only if w is settled at once. Say All finds that a sender has given up, and
-// its caller then takes the sender's item all the same, through Front. The sender is now
-// committed, and has to succeed. So All marks it only as suspect, and it is asked again in its turn.
+// The answer is not kept, because it can change. Say All leaves out a sender whose context has
+// ended, and the caller of All then takes the sender's item all the same, through Front. The
+// sender is now committed, and has to succeed. So it is asked again when its turn comes.
 func (w *waiter) givesUp() bool {
 	return w.Failure != nil || w.Cancellable() && w.isCancelledInTime()
 }
@@ -189,7 +219,17 @@ func (m *core) abandon(w *waiter) {
 	}
 }
 
-// hasWaiters reports whether any plain waiter or call is waiting.
-func (m *core) hasWaiters() bool {
-	return m.queues != nil || m.waits != nil && m.waits.waiters.Len() > 0
+// anybodyIsDue reports whether a relay would now find a call or a plain waiter to go ahead, or
+// meet a panic. It serves nobody.
+func (m *core) anybodyIsDue() (due bool) {
+	q := m.waits
+	returned := index.Succeeds(func() {
+		w, _ := m.oldestDueInLine(q.woken)
+		due = w != nil
+		if !due && q.waiters.NeedsSearch(q.woken) {
+			w, _ := q.waiters.OldestDue(q.woken)
+			due = w != nil
+		}
+	})
+	return due || !returned
 }

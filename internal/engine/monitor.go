@@ -14,7 +14,7 @@ import (
 type Monitor[S any] struct {
 	made    atomic.Pointer[instance[S]]
 	initial atomic.Pointer[setup[S]] // from Init until first use, while a Monitor may be copied
-	handOff atomic.Bool              // AllowHandOff has been called, which is no use either
+	handOff atomic.Bool              // AllowHandOff has been called; a Monitor may still be copied after that
 }
 
 // A setup is what New was given. settings may be nil.

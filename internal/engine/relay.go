@@ -98,7 +98,8 @@ func (m *core) recoverRelay(recovered any, leaving bool) (done bool) {
 	if recovered != nil {
 		return false
 	}
-	// It may be runtime.Goexit, as in testing.T.FailNow. tryRelay will then never return.
+	// It may be runtime.Goexit, as in testing.T.FailNow. tryRelay will then never return to the
+	// loop that would call it again, so the relay has to be finished from here.
 	for !m.tryRelay(leaving) {
 	}
 	return true
@@ -124,8 +125,9 @@ func (m *core) counted(result bool) bool {
 // pick has the plain waiter w woken, unless it is on its way already.
 func (m *core) pick(w *waiter) {
 	if check.All && w.suspect {
-		// w evaluates its predicate again, and so meets any panic for itself. But a report about
-		// the locks that this goroutine holds would not recur there.
+		// w evaluates its predicate again, and so meets an ordinary panic for itself. But checking
+		// mode also panics if an expression takes a lock that the evaluating goroutine holds. That
+		// depends on the goroutine, so the panic is caught here and kept for w.
 		_, w.Failure = m.waits.waiters.Evaluate(&w.Waiter)
 	}
 	m.waits.woken = w.Arrival

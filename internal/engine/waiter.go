@@ -21,15 +21,21 @@ type waiter struct {
 	nextToWake *waiter
 	trace      *snapshot.Trace
 
+	// awake is set when a plain waiter or an observer is put on a wake list. A plain waiter clears
+	// it once it has received the wake-up. For an observer it stays, and means that it was released.
+	awake bool
+	// suspect is set if the waiter has to be asked again when its turn comes: its condition may
+	// panic, or it is a call that may have given up. The first call of a line is then found
+	// by a search whatever its guard says.
+	suspect bool
+
 	// For a plain waiter.
+	losses uint8            // futile wake-ups so far
 	claim  primitive.Uint32 // settles a hand-off against a cancellation; needs no lock
 	link   uint32           // see chain
-	losses uint8            // futile wake-ups so far
-	awake  bool             // it, or an observer, has been put on a wake list
 
 	// For a call.
 	asleep  bool   // its owner has unlocked, and needs a wake-up
-	suspect bool   // it may have given up, or its guard may panic: ask again in its turn
 	gaveUp  bool   // it is, or was, withdrawn and not served
 	queue   *queue // nil once it has left, and for other kinds
 	inQueue container.Node[waiter]

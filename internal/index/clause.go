@@ -62,8 +62,10 @@ func (s *Set) unlinkClause(k *link) {
 	k.clause = nil
 	c.queue.Remove(&k.node)
 	c.oldest = oldestIn(&c.queue)
-	updateByAge(&c.tag.clauses, c, c.oldest)
-	s.refresh(c.tag)
+	if c.tag != nil { // It has none if an expression ended the goroutine that was filing it.
+		updateByAge(&c.tag.clauses, c, c.oldest)
+		s.refresh(c.tag)
+	}
 	if c.oldest == Nobody {
 		for _, t := range c.terms {
 			s.releaseIndex(t.index)
@@ -74,8 +76,9 @@ func (s *Set) unlinkClause(k *link) {
 	}
 }
 
-// retag moves c to its best false comparison of at least the given kind, and reports
-// whether it has one. If not, sure reports whether those comparisons all held.
+// retag files c under one of its comparisons that is false, and reports whether it found one. It
+// prefers the kind of tag that rules out most for least work, and ignores kinds worse than least.
+// If it found none, sure reports whether all that it looked at were true, and none panicked.
 //
 // A comparison may panic here that Go would never reach, as the second does in
 // "p != nil && p.n > 0". It then counts as neither true nor false. If no other comparison is
@@ -135,7 +138,7 @@ func (s *Set) confirm(b *bucket) (q *queue, sure bool) {
 // waiter's turn, f is its only false comparison, so its clause moves there. If the clause
 // stayed, every exit would go on calling every f, long after the turn had passed.
 func (s *Set) promote(ix *index) {
-	// The value that a Func does not have leads to the tags that are false.
+	// A Func is 0 or 1, so the tags that are false now are those that the other value would satisfy.
 	ix.value.word ^= 1
 	b := s.oldestTrueTag(ix)
 	ix.value.word ^= 1

@@ -95,7 +95,7 @@ func (s *Set) unwatch(ix *index) {
 		all.markStale(e)
 		return
 	}
-	ix.validUntil = min(ix.validUntil, s.epoch)
+	ix.validUntil = min(ix.validUntil, s.epoch) // Nobody will learn of writes to the entry any more.
 	e.table, e.candidate = nil, nil
 	all.markFresh(e)
 	all.candidates.Remove(e)

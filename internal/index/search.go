@@ -75,10 +75,7 @@ func isFirstConjunction(q *queue) bool { return q.Head == &q.Head.Owner.links[0]
 // dueIn returns the queue of ix whose first waiter is the oldest that is due, provided
 // that this waiter arrived before the given one. sure is as for confirm.
 func (s *Set) dueIn(ix *index, before Arrival) (q *queue, sure bool) {
-	for b := s.oldestTrueTag(ix); b != nil; b = s.oldestTrueTag(ix) {
-		if b.oldest >= before {
-			return nil, false
-		}
+	for b := s.oldestTrueTag(ix); b != nil && b.oldest < before; b = s.oldestTrueTag(ix) {
 		if q, sure = s.confirm(b); q != nil {
 			return q, sure
 		}

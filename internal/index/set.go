@@ -110,7 +110,7 @@ func (s *Set) Remove(w *Waiter) {
 	}
 	s.indexed = s.count > 0
 	// This is unlink for its commonest case.
-	if k, b := &w.links[0], w.links[0].bucket; !isPair && b.queue.Head == b.queue.Tail && len(b.clauses) == 0 {
+	if k, b := &w.links[0], w.links[0].bucket; !isPair && b != nil && b.queue.Head == b.queue.Tail && len(b.clauses) == 0 {
 		k.bucket, b.queue = nil, queue{}
 		s.dropBucket(b)
 		return

@@ -7,7 +7,7 @@ var _ = register([]fault{
 	},
 	{
 		"a newcomer with a step on arrival passes older waiters", "internal/engine/line.go",
-		"due && !m.core.hasWaiters()", "due", explorer("Line.ArrivalLets"),
+		"due && (!m.core.relayDue || !m.core.anybodyIsDue())", "due", explorer("Line.ArrivalLets"),
 	},
 	{
 		"a step on arrival comes before a call whose time has come", "internal/engine/line.go",
