@@ -90,7 +90,7 @@ func TestOnlyALongBurstYields(t *testing.T) {
 		return evaluations - 2*wakeups // by the leaver, and by the waiter
 	}
 	synctest.Test(t, func(t *testing.T) {
-		for n, want := range map[int]int{8: 0, 64: 0, 65: 1, 200: 17} {
+		for n, want := range map[int]int{8: 0, 40: 0, 41: 1, 200: 20} {
 			var m monitor
 			crowd(t, &m, n, func(int) predicate { return items.Above(0) }, nothing)
 			assert.Equal(t, want, looks(&m, addItems(1)), "a burst of %d", n)

@@ -4,14 +4,17 @@ import (
 	"context"
 
 	"github.com/autosynch/monitors/internal/check"
-	"github.com/autosynch/monitors/internal/primitive"
+	"github.com/autosynch/monitors/internal/park"
 	"github.com/autosynch/monitors/internal/snapshot"
 )
 
 // A Mutex is an autosynch.Mutex, where its methods are documented.
 type Mutex struct {
 	writeLock
-	mu primitive.Mutex
+	// mu backs off before it parks. An unlock that scans holds it longer than a plain one does, so
+	// collisions are common. sync.Mutex would park at each, as it does not spin while goroutines are
+	// runnable. The loser would then be woken behind the winner's work, and leave a processor idle.
+	mu park.Lock
 }
 
 func (m *Mutex) lock()         { m.mu.Lock() }

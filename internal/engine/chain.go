@@ -24,8 +24,9 @@ type chain struct {
 }
 
 const (
-	// longChain is how many links go without yielding.
-	longChain = 64
+	// longChain is the first link that may yield. A lower one spreads more of a burst on an idle
+	// machine. This one is just high enough that a team of 32 workers never waits behind busy goroutines.
+	longChain = 40
 	// linksPerLook spares most links the evaluation of another's predicate. It divides longChain.
 	linksPerLook = 8
 )

@@ -52,6 +52,9 @@ func lockOr(l *Lock, slow func(*Lock)) {
 	}
 }
 
+// TryLock is sync.Mutex.TryLock.
+func (l *Lock) TryLock() bool { return l.mu.TryLock() }
+
 // Unlock unlocks l.
 func (l *Lock) Unlock() { l.mu.Unlock() }
 

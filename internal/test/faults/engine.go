@@ -83,7 +83,7 @@ var _ = register([]fault{
 	},
 	{
 		"a short chain yields", "internal/engine/chain.go",
-		"longChain = 64", "longChain = 8", tests("./autosynch", "TestOnlyALongBurstYields"),
+		"longChain = 40", "longChain = 8", tests("./autosynch", "TestOnlyALongBurstYields"),
 	},
 	{
 		"no alarm for a new waiter", "internal/engine/wait.go",
