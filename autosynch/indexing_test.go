@@ -121,18 +121,20 @@ func TestManyWritesInOneStayAreAllNoticed(t *testing.T) {
 
 func TestGoOrderDecidesBetweenPanicAndTruth(t *testing.T) {
 	for form, wait := range blockingForms {
-		t.Run(form, func(t *testing.T) {
-			inBothModes(t, func(t *testing.T, m *monitor) {
-				m.Do(setTurn(1))
-				start := func(p predicate) *testkit.Call {
-					return testkit.Start(func() error { return wait(background, m, p) })
-				}
-				spared, panics := start(closed.Or(share.AtLeast(1))), start(share.AtLeast(1).Or(closed))
-				m.Do(func(w *world) { w.turn, w.closed = 0, true })
-				require.NoError(t, spared.Err())
-				require.NotNil(t, panics.Panicked())
+		for _, truth := range []predicate{closed, turn.Is(0)} {
+			t.Run(form, func(t *testing.T) {
+				inBothModes(t, func(t *testing.T, m *monitor) {
+					m.Do(setTurn(1))
+					start := func(p predicate) *testkit.Call {
+						return testkit.Start(func() error { return wait(background, m, p) })
+					}
+					spared, panics := start(truth.Or(share.AtLeast(1))), start(share.AtLeast(1).Or(truth))
+					m.Do(func(w *world) { w.turn, w.closed = 0, true })
+					require.NoError(t, spared.Err())
+					require.NotNil(t, panics.Panicked())
+				})
 			})
-		})
+		}
 	}
 }
 

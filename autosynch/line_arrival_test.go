@@ -73,6 +73,7 @@ func TestEveryFunctionSeesOneAddress(t *testing.T) {
 	})
 }
 
+//autosynchvet:ignore The other line is for one call.
 func TestArrivalThatMakesAnOlderWaiterDueGoesAfterIt(t *testing.T) {
 	for name, older := range map[string]func(*monitor, *line) error{
 		"same line": func(_ *monitor, l *line) error { return testkit.ErrorOf(l.Do(background, 1)) },

@@ -244,7 +244,7 @@ func TestGuardThatPanicsOutOfTurnIsAskedAgain(t *testing.T) {
 				second := startCall(background, autosynch.NewLine(m, dividing), 1)
 				m.Do(func(w *world) { w.turn = 0 })
 				assert.NoError(t, first.Err())
-				assert.True(t, second.Blocked())
+				require.True(t, second.Blocked())
 				m.Do(addItems(1))
 				assert.NoError(t, second.Err())
 			})

@@ -161,7 +161,12 @@ func (l *writeLock) await(ctx context.Context, base baseLock, holds func() bool)
 	w := q.join(q.listForWriter(), holds, ctx.Done(), (*unlocker)(q))
 	defer q.leave(w)
 	for {
-		woken := w.Park()
+		woken := true
+		if w.SleepsOnCond() {
+			w.Wait()
+		} else {
+			woken = w.Park()
+		}
 		base.lock()
 		if l.isReserved {
 			l.completeLock(w)

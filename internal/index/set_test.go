@@ -4,10 +4,13 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/autosynch/monitors/internal/container"
 	"github.com/autosynch/monitors/internal/formula"
 	"github.com/autosynch/monitors/internal/index"
 )
@@ -155,6 +158,24 @@ func TestOldestOfUnequalTags(t *testing.T) {
 			require.Same(t, f.due()[0], f.oldest(), "without %d, at %d", gone, value)
 		}
 	}
+}
+
+func TestEntryWithATrueTagIsLookedAtAgainInTime(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f, start := newFixture(0), time.Now()
+		table := formula.NewTableSource(func(s *state) *state { return s }, func(*state) *container.Journal { return nil })
+		after := func(key int, d time.Duration) *index.Waiter {
+			since := new(formula.Since[state])
+			since.InitEntry(formula.NewTableEntry(table, key), func(*state) time.Time { return start })
+			return f.add(since.AtLeast(d))
+		}
+		oldest, otherKey := after(1, 2*time.Second), after(2, time.Second)
+		after(1, time.Second)
+		time.Sleep(time.Second)
+		require.Same(t, otherKey, f.oldest())
+		time.Sleep(time.Second)
+		require.Same(t, oldest, f.oldest())
+	})
 }
 
 func TestManyFuncsAreCalledOldestFirstAndNoFurther(t *testing.T) {

@@ -11,7 +11,7 @@ var _ = register([]fault{
 	},
 	{
 		"a key with a true tag is not looked at again", "internal/index/entry.go",
-		"\tif !ok {", "\tif !ok || e.candidate != nil {", explorer("SinceTable.Older"),
+		"\tif !ok {", "\tif !ok || e.candidate != nil {", tests("./internal/index", "TestEntryWithATrueTag.*"),
 	},
 	{
 		"> for >=", "internal/formula/threshold.go",

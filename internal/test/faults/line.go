@@ -34,8 +34,8 @@ var _ = register([]fault{
 		"w.suspect = true", "", explorer("Line"),
 	},
 	{
-		"a call that was left out gives up although it is committed since", "internal/engine/line.go",
-		"w.suspect = true", "w.suspect, w.gaveUp = true, true", tests("./autosynch", "TestCallThatIsCommittedAfterAllLeftItOutSucceeds"),
+		"a call that was left out gives up although it is committed since", "internal/engine/call.go",
+		"case w.givesUp():", "case w.suspect && w.Cancelled() || w.givesUp():", tests("./autosynch", "TestCallThatIsCommittedAfterAllLeftItOutSucceeds"),
 	},
 	{
 		"a committed call gives up", "internal/engine/call.go",

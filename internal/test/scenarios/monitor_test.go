@@ -120,6 +120,7 @@ var _ = register("Monitor", []scenario{
 	{"CancelledRecordReused", 3, func() {
 		var m checked
 		ctx := explore.NewContext()
+		parked("woken first", m.serving(background, hasItems(1), nothing))
 		parked("waiter", func() {
 			m.when(ctx, hasItems(1), nothing)
 			m.when(explore.NewContext(), hasItems(2), nothing)

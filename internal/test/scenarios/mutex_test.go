@@ -113,15 +113,18 @@ func writerScenarios(kind func() mutex) []scenario {
 			parked("second", g.writing(background, g.positive, 0))
 			together(g.adding(1), ctx.Cancel)
 		}),
-		on(kind, "CancelledRecordReused", 3, func(g *guarded) {
-			ctx := explore.NewContext()
+		on(kind, "CancelledRecordReused", 2, func(g *guarded) {
+			ctx, evaluations := explore.NewContext(), 0
 			parked("waiter", func() {
 				g.writing(ctx, g.positive, 0)()
-				g.writing(explore.NewContext(), func() bool { return g.n > 1 }, 0)()
+				g.writing(explore.NewContext(), func() bool {
+					evaluations++
+					return g.n > 1
+				}, 0)()
 			})
+			parked("woken first", g.writing(background, g.positive, 0))
 			together(g.adding(1), ctx.Cancel)
-			before := g.Snapshot().Stats.Evaluations
-			expect(before <= 3, "%d evaluations: the first wait's wake-up ended the second", before)
+			expect(evaluations <= 3, "more than the waiter and two unlocks asked: the first wait's wake-up ended the second")
 			together(g.adding(1))
 		}),
 		on(kind, "RecheckAgainstALaterSleeper", 3, func(g *guarded) {
