@@ -40,14 +40,12 @@ func (q *queue) scanAll() {
 
 // scan chooses whom to wake: every reader whose condition holds, and the oldest such writers.
 func (q *queue) scan() {
-	scanDue := false
+	q.owner.scanDue = false
 	for i := range q.lists {
 		if l := &q.lists[i]; l.mayWake() {
 			q.scanList(l, i == readers)
-			scanDue = scanDue || l.mayWake()
 		}
 	}
-	q.owner.scanDue = scanDue
 	if w := q.starving; w != nil {
 		q.starving = nil
 		if q.reserved == nil {
@@ -63,17 +61,21 @@ func (q *queue) scan() {
 // It always starts from the oldest. So a writer whose condition stays true is
 // passed only by older ones, and those run out.
 func (q *queue) scanList(l *waitList, wakesAll bool) {
-	for at, chosen := 0, 0; l.mayWake() && (wakesAll || chosen < writersPerScan); chosen++ {
+	for at, chosen := 0, 0; wakesAll || chosen < writersPerScan; chosen++ {
 		conds := l.Values()
 		if l.awake > 0 && !wakesAll {
 			conds = conds[:min(len(conds), at+l.awake+lookAhead)]
 		}
 		at += q.firstDue(conds[at:])
 		if at == len(conds) {
-			return
+			break
 		}
 		q.choose(l.Owner(at))
+		if !l.mayWake() {
+			return
+		}
 	}
+	q.owner.scanDue = true // The next unlock could wake another.
 }
 
 // choose has w woken when the lock is released, unless it is on its way already.

@@ -59,7 +59,7 @@ func (r *Roster[V, T]) Tidy() {
 		r.start++
 	}
 	// Gaps at the start cost only memory. The others slow every loop.
-	if inner := len(r.seats) - r.start - r.count; r.start > r.count+spareGaps || inner > r.count/4 {
+	if inner := len(r.seats) - r.start - r.count; r.start > r.count+spareGaps || 4*inner > r.count {
 		r.compact()
 	}
 }
