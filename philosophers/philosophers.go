@@ -93,8 +93,10 @@ func (s *state) ask(m *meal) {
 	s.tickets++
 	m.ticket = s.tickets
 	for _, fork := range m.forks {
+		if len(s.wanted[fork]) == 0 {
+			s.first.Set(fork, m.ticket)
+		}
 		s.wanted[fork] = append(s.wanted[fork], *m)
-		s.first.Set(fork, s.wanted[fork][0].ticket)
 	}
 }
 

@@ -16,9 +16,9 @@ func (m *Monitor[S]) SetScanLimit(n int) {
 	c.core.waitState(&c.state).setScanLimit(n)
 }
 
-func (q *waits) setScanLimit(n int) {
-	q.waiters.SetScanLimit(n)
-	q.observers.SetScanLimit(n)
+func (ws *waits) setScanLimit(n int) {
+	ws.waiters.SetScanLimit(n)
+	ws.observers.SetScanLimit(n)
 }
 
 // Audit checks m at a moment when all its waiters are asleep.
@@ -44,22 +44,22 @@ func (m *core) auditAtRest() error {
 
 // audit checks what must hold whenever m is unlocked.
 func (m *core) audit() error {
-	q := m.waits
-	if q == nil {
+	ws := m.waits
+	if ws == nil {
 		return nil
 	}
 	for s := range m.oversleepers() {
 		return fmt.Errorf("relay invariance: %s, and nobody as old is woken", s.reason())
 	}
-	wokenIsWaiting := q.woken == index.Nobody
-	for w := range q.waiters.All() {
-		wokenIsWaiting = wokenIsWaiting || w.Arrival == q.woken && ownerOf(w).awake
+	wokenIsWaiting := ws.woken == index.Nobody
+	for w := range ws.waiters.All() {
+		wokenIsWaiting = wokenIsWaiting || w.Arrival == ws.woken && ownerOf(w).awake
 	}
 	if !wokenIsWaiting {
 		return errors.New("the woken waiter has left")
 	}
-	if q.alarm.timer.IsSet() && m.stats().Waiting == 0 {
+	if ws.alarm.timer.IsSet() && m.stats().Waiting == 0 {
 		return errors.New("a timer outlasts the waiters")
 	}
-	return errors.Join(q.waiters.Audit(), q.observers.Audit())
+	return errors.Join(ws.waiters.Audit(), ws.observers.Audit())
 }

@@ -222,12 +222,12 @@ func (m *core) abandon(w *waiter) {
 // anybodyIsDue reports whether a relay would now find a call or a plain waiter to go ahead, or
 // meet a panic. It serves nobody.
 func (m *core) anybodyIsDue() (due bool) {
-	q := m.waits
+	ws := m.waits
 	returned := index.Succeeds(func() {
-		w, _ := m.oldestDueInLine(q.woken)
+		w, _ := m.oldestDueInLine(ws.woken)
 		due = w != nil
-		if !due && q.waiters.NeedsSearch(q.woken) {
-			w, _ := q.waiters.OldestDue(q.woken)
+		if !due && ws.waiters.NeedsSearch(ws.woken) {
+			w, _ := ws.waiters.OldestDue(ws.woken)
 			due = w != nil
 		}
 	})

@@ -46,10 +46,10 @@ func (m *core) lookAhead(w *waiter) {
 	if w.link%linksPerLook != 0 {
 		return
 	}
-	q := m.waits
-	q.chain.spreading = false
+	ws := m.waits
+	ws.chain.spreading = false
 	if next := w.Next(); next != nil {
-		index.Succeeds(func() { q.chain.spreading = next.Predicate.Holds(q.state, &m.tally) })
+		index.Succeeds(func() { ws.chain.spreading = next.Predicate.Holds(ws.state, &m.tally) })
 	}
 }
 

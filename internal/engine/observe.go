@@ -79,10 +79,10 @@ func (m *core) enrollObserver(ctx context.Context, p formula.Formula, s formula.
 	if err := ctx.Err(); err != nil || p.Holds(s, &m.tally) {
 		return nil, err
 	}
-	q, record := m.waitState(s), observerRecords.Get()
+	ws, record := m.waitState(s), observerRecords.Get()
 	record.Predicate = p
 	m.enroll(record, ctx.Done())
-	q.observers.Add(&record.Waiter)
+	ws.observers.Add(&record.Waiter)
 	if m.wantsAlarm() {
 		m.setAlarm(false)
 	}
@@ -126,14 +126,14 @@ func (m *core) release(due *index.Waiter, f *index.Failure) {
 // withdrawObserver ends the wait of w, whose context has ended, unless a release got there first.
 func (m *core) withdrawObserver(w *waiter) {
 	m.reenter()
-	q := m.waits
+	ws := m.waits
 	if w.InSet() {
-		q.observers.Remove(&w.Waiter)
+		ws.observers.Remove(&w.Waiter)
 	}
 	if !w.awake {
-		q.cancellations++
+		ws.cancellations++
 	}
-	if q.alarm.timer.IsSet() {
+	if ws.alarm.timer.IsSet() {
 		m.leave() // The timer may have been w's.
 	} else {
 		m.unlock()

@@ -11,11 +11,11 @@ import (
 // outside the monitor. It evaluates everybody, and is for checks and snapshots.
 func (m *core) oversleepers() iter.Seq[*waiter] {
 	return func(yield func(*waiter) bool) {
-		q := m.waits
-		for _, set := range []*index.Set{&q.observers, &q.waiters} {
+		ws := m.waits
+		for _, set := range []*index.Set{&ws.observers, &ws.waiters} {
 			for w := range set.All() {
-				if (set == &q.observers || w.Arrival < q.woken) &&
-					m.holdsWithoutClock(func() bool { return w.Predicate.Holds(q.state, &m.tally) }) &&
+				if (set == &ws.observers || w.Arrival < ws.woken) &&
+					m.holdsWithoutClock(func() bool { return w.Predicate.Holds(ws.state, &m.tally) }) &&
 					!yield(ownerOf(w)) {
 					return
 				}
@@ -23,7 +23,7 @@ func (m *core) oversleepers() iter.Seq[*waiter] {
 		}
 		for l := m.queues; l != nil; l = l.next {
 			w := l.first()
-			if w.Arrival < q.woken && m.holdsWithoutClock(func() bool { return l.guard(w) }) && !yield(w) {
+			if w.Arrival < ws.woken && m.holdsWithoutClock(func() bool { return l.guard(w) }) && !yield(w) {
 				return
 			}
 		}

@@ -24,10 +24,10 @@ func (m *core) tryRelay(leaving bool) (done bool) {
 			done = m.recoverRelay(recover(), leaving)
 		}
 	}()
-	q := m.waits
+	ws := m.waits
 	for last := index.Nobody; ; {
 		m.forgetAlarm()
-		if q.observers.Len() > 0 {
+		if ws.observers.Len() > 0 {
 			m.releaseObservers()
 		}
 		// If a waiter has been woken and has not entered yet, the search covers only older ones.
@@ -35,12 +35,12 @@ func (m *core) tryRelay(leaving bool) (done bool) {
 		// comes true. If nobody woke A, it would never count a lost race, so it would never be
 		// handed the monitor, and the same could happen at every exit.
 		var w *waiter
-		before := q.woken
+		before := ws.woken
 		if m.queues != nil {
 			w, before = m.oldestDueInLine(before)
 		}
-		if q.waiters.NeedsSearch(before) {
-			if due, sure := q.waiters.OldestDue(before); due != nil {
+		if ws.waiters.NeedsSearch(before) {
+			if due, sure := ws.waiters.OldestDue(before); due != nil {
 				w = ownerOf(due)
 				w.suspect = !sure
 			}
@@ -60,16 +60,16 @@ func (m *core) tryRelay(leaving bool) (done bool) {
 			break
 		}
 		if !w.suspect && !w.Cancellable() || m.confirm(w) {
-			q.serving, q.waiters.Careful = w, false
+			ws.serving, ws.waiters.Careful = w, false
 			m.settle(w)
-			q.serving = nil
+			ws.serving = nil
 		}
 	}
-	if m.wantsAlarm() || q.alarm.timer.IsSet() {
-		m.setAlarm(q.woken == index.Nobody) // Otherwise the search stopped at the woken waiter.
+	if m.wantsAlarm() || ws.alarm.timer.IsSet() {
+		m.setAlarm(ws.woken == index.Nobody) // Otherwise the search stopped at the woken waiter.
 	}
-	m.relayDue = m.queues != nil || q.waiters.NeedsSearch(q.woken) || q.observers.Len() > 0 || m.checks != nil
-	q.waiters.Careful, done = false, true
+	m.relayDue = m.queues != nil || ws.waiters.NeedsSearch(ws.woken) || ws.observers.Len() > 0 || m.checks != nil
+	ws.waiters.Careful, done = false, true
 	switch {
 	case !leaving:
 	case m.link < longChain:
@@ -86,11 +86,11 @@ func (m *core) tryRelay(leaving bool) (done bool) {
 // does not keep track of whose condition it is evaluating. So the search is made again with care: every
 // condition is then evaluated alone, in its waiter's turn, and its panic is caught on the spot.
 func (m *core) recoverRelay(recovered any, leaving bool) (done bool) {
-	if q := m.waits; q.serving != nil {
-		q.serving.Failure = index.Caught(recovered)
-		q.serving, m.held = nil, true
+	if ws := m.waits; ws.serving != nil {
+		ws.serving.Failure = index.Caught(recovered)
+		ws.serving, m.held = nil, true
 	} else {
-		q.waiters.Careful = true
+		ws.waiters.Careful = true
 		for l := m.queues; l != nil; l = l.next {
 			l.first().suspect = true
 		}

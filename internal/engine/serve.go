@@ -16,8 +16,8 @@ type Request[S any] interface {
 // predicates and bodies.
 func requests[S any](monitor *Monitor[S]) *Line[S, Request[S]] {
 	m := monitor.instance()
-	q := m.core.waitState(&m.state)
-	if q.requests == nil {
+	ws := m.core.waitState(&m.state)
+	if ws.requests == nil {
 		l := new(Line[S, Request[S]])
 		l.Init(monitor, Operation[S, Request[S]]{
 			Body: func(s *S, r *Request[S]) error {
@@ -32,9 +32,9 @@ func requests[S any](monitor *Monitor[S]) *Line[S, Request[S]] {
 				return ""
 			},
 		})
-		q.requests = l
+		ws.requests = l
 	}
-	return q.requests.(*Line[S, Request[S]])
+	return ws.requests.(*Line[S, Request[S]])
 }
 
 // Serve has request served once p holds. It is called outside the monitor.

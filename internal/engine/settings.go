@@ -30,8 +30,8 @@ func (m *core) configure(s *Settings, state formula.State) {
 	if s == nil {
 		s = new(Settings)
 	}
-	q := m.waitState(state)
-	q.name, q.timed = s.Name, true
+	ws := m.waitState(state)
+	ws.name, ws.timed = s.Name, true
 	checked := s.Checked || check.All
 	if !checked && len(s.Invariants) == 0 {
 		return

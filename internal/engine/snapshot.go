@@ -11,10 +11,10 @@ import (
 )
 
 func (m *core) stats() (s snapshot.Stats) {
-	if q := m.waits; q != nil {
-		s.Waits, s.Wakeups = uint64(m.arrivals)-q.spared, m.wakeups
-		s.FutileWakeups, s.Cancellations = q.futileWakeups, q.cancellations
-		s.Waiting = q.waiters.Len() + q.observers.Len()
+	if ws := m.waits; ws != nil {
+		s.Waits, s.Wakeups = uint64(m.arrivals)-ws.spared, m.wakeups
+		s.FutileWakeups, s.Cancellations = ws.futileWakeups, ws.cancellations
+		s.Waiting = ws.waiters.Len() + ws.observers.Len()
 		for l := m.queues; l != nil; l = l.next {
 			s.Waiting += l.length
 		}
@@ -31,8 +31,8 @@ func (m *core) beginTrace(w *waiter) {
 func (m *core) snapshot(s formula.State) snapshot.Snapshot {
 	m.lockToLook()
 	defer m.unlock()
-	q := m.waitState(s)
-	q.timed = true
+	ws := m.waitState(s)
+	ws.timed = true
 	d := describer{s, time.Now(), make(map[formula.Formula]description), make(map[*formula.Expr]string)}
 	due := make(map[*waiter]bool)
 	for w := range m.oversleepers() {
@@ -42,15 +42,15 @@ func (m *core) snapshot(s formula.State) snapshot.Snapshot {
 	for l := m.queues; l != nil; l = l.next {
 		waiters = slices.AppendSeq(waiters, l.calls.All())
 	}
-	for w := range q.waiters.All() {
+	for w := range ws.waiters.All() {
 		waiters = append(waiters, ownerOf(w))
 	}
 	slices.SortFunc(waiters, func(a, b *waiter) int { return cmp.Compare(a.Arrival, b.Arrival) })
 	firstObserver := len(waiters)
-	for w := range q.observers.All() {
+	for w := range ws.observers.All() {
 		waiters = append(waiters, ownerOf(w))
 	}
-	all := snapshot.Snapshot{Name: q.name, Stats: m.stats()}
+	all := snapshot.Snapshot{Name: ws.name, Stats: m.stats()}
 	for i, w := range waiters {
 		info := d.waiter(w)
 		info.Observer, info.Due = i >= firstObserver, due[w]

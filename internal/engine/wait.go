@@ -17,22 +17,22 @@ const maxLosses = 4
 // wait blocks as a plain waiter until p holds or ctx ends. It returns and panics with the
 // monitor locked. relay is set if anybody may have become due since the caller locked.
 func (m *core) wait(ctx context.Context, p formula.Formula, relay bool) error {
-	q := m.waits
-	w := q.spare.Get()
+	ws := m.waits
+	w := ws.spare.Get()
 	w.Predicate = p
 	m.enroll(w, ctx.Done())
-	q.waiters.Add(&w.Waiter)
+	ws.waiters.Add(&w.Waiter)
 	defer func() {
-		q := m.waits
-		if q.woken == w.Arrival {
-			q.woken = index.Nobody
+		ws := m.waits
+		if ws.woken == w.Arrival {
+			ws.woken = index.Nobody
 		}
 		m.relayDue = true // The relay that woke w stopped at it.
-		q.waiters.Remove(&w.Waiter)
+		ws.waiters.Remove(&w.Waiter)
 		w.losses = 0
 		if !w.awake { // Otherwise a wake-up is still on its way to the record.
 			w.reset()
-			q.spare.Put(w)
+			ws.spare.Put(w)
 		}
 	}()
 	// A call that the relay serves can make p true, so the relay has to follow the enrolment.
@@ -49,17 +49,17 @@ func (m *core) wait(ctx context.Context, p formula.Formula, relay bool) error {
 			m.mu.Lock()
 			m.held, w.awake = true, false
 		}
-		if w.Predicate.Holds(q.state, &m.tally) {
+		if w.Predicate.Holds(ws.state, &m.tally) {
 			m.link = w.link
 			if w.link >= longChain {
 				m.lookAhead(w)
 			}
 			return nil
 		}
-		if q.woken == w.Arrival {
-			q.woken = index.Nobody
+		if ws.woken == w.Arrival {
+			ws.woken = index.Nobody
 		}
-		q.futileWakeups++
+		ws.futileWakeups++
 		w.losses, w.Failure = min(w.losses+1, maxLosses), nil
 		m.relay()
 	}

@@ -19,11 +19,11 @@ var _ = register([]fault{
 	},
 	{
 		"in-flight mark left set", "internal/engine/wait.go",
-		"m.waits\n\t\tif q.woken == w.Arrival {", "m.waits\n\t\tif false {", explorer("Monitor.OneWaiter"),
+		"m.waits\n\t\tif ws.woken == w.Arrival {", "m.waits\n\t\tif false {", explorer("Monitor.OneWaiter"),
 	},
 	{
 		"no check after waking", "internal/engine/wait.go",
-		"if w.Predicate.Holds(q.state, &m.tally) {", "if true {", explorer("Monitor.Futile"),
+		"if w.Predicate.Holds(ws.state, &m.tally) {", "if true {", explorer("Monitor.Futile"),
 	},
 	{
 		"a wake-up beats an earlier cancellation", "internal/engine/wait.go",
@@ -43,11 +43,11 @@ var _ = register([]fault{
 	},
 	{
 		"no search behind a younger wake-up", "internal/engine/relay.go",
-		"|| q.waiters.NeedsSearch(q.woken) ||", "|| q.woken == index.Nobody ||", explorer("Monitor.Older"),
+		"|| ws.waiters.NeedsSearch(ws.woken) ||", "|| ws.woken == index.Nobody ||", explorer("Monitor.Older"),
 	},
 	{
 		"observers skipped while a wake-up is under way", "internal/engine/relay.go",
-		"if q.observers.Len() > 0 {", "if q.observers.Len() > 0 && q.woken == index.Nobody {", explorer("Monitor.ObserverSeesPulse"),
+		"if ws.observers.Len() > 0 {", "if ws.observers.Len() > 0 && ws.woken == index.Nobody {", explorer("Monitor.ObserverSeesPulse"),
 	},
 	{
 		"cancelled observer released", "internal/engine/observe.go",
@@ -63,7 +63,7 @@ var _ = register([]fault{
 	},
 	{
 		"only one is served", "internal/engine/relay.go",
-		"\t\t\tq.serving = nil\n", "\t\t\tq.serving = nil\n\t\t\tbreak\n", explorer("Serve"),
+		"\t\t\tws.serving = nil\n", "\t\t\tws.serving = nil\n\t\t\tbreak\n", explorer("Serve"),
 	},
 	{
 		"served, but told that it was cancelled", "internal/engine/call.go",
@@ -75,7 +75,7 @@ var _ = register([]fault{
 	},
 	{
 		"an action's panic is swallowed", "internal/engine/relay.go",
-		"q.serving.Failure = index.Caught(recovered)", "", explorer("Serve"),
+		"ws.serving.Failure = index.Caught(recovered)", "", explorer("Serve"),
 	},
 	{
 		"no relay after an action's panic", "internal/engine/relay.go",
@@ -103,7 +103,7 @@ var _ = register([]fault{
 	},
 	{
 		"the timer outlives its observer", "internal/engine/observe.go",
-		"q.alarm.timer.IsSet()", "false", explorer("Since"),
+		"ws.alarm.timer.IsSet()", "false", explorer("Since"),
 	},
 	{
 		"the timer outlives a released observer", "internal/engine/observe.go",
