@@ -15,9 +15,17 @@ import (
 
 // A bubble's clock stops in 2262. A wait for a later time must block like any endless wait.
 //
-//autosynchvet:ignore The line is for one call.
+//autosynchvet:ignore The line is for one call, and the expression counts its calls.
 func TestWaitPastTheEndOfABubblesClockBlocks(t *testing.T) {
-	elapsed := autosynch.Since(func(start *time.Time) time.Time { return *start })
+	// A timer that fired again and again would hang the test, so the time is cleared after a while.
+	reads := 0
+	instant := func(t *time.Time) time.Time {
+		if reads++; reads > 100 {
+			return time.Time{}
+		}
+		return *t
+	}
+	elapsed := autosynch.Since(instant)
 	for name, wait := range map[string]func(context.Context, *autosynch.Monitor[time.Time]) error{
 		"Since": func(ctx context.Context, m *autosynch.Monitor[time.Time]) error {
 			return m.Observe(ctx, elapsed.AtLeast(math.MaxInt64))
@@ -25,12 +33,16 @@ func TestWaitPastTheEndOfABubblesClockBlocks(t *testing.T) {
 		"DueAt": func(ctx context.Context, m *autosynch.Monitor[time.Time]) error {
 			return testkit.ErrorOf(autosynch.NewLine(m, autosynch.Operation[time.Time, int]{
 				Guard: func(*time.Time, *int) bool { return false },
-				DueAt: func(start *time.Time, _ *int) time.Time { return start.AddDate(7000, 0, 0) },
+				DueAt: func(start *time.Time, _ *int) time.Time {
+					far := start.AddDate(7000, 0, 0)
+					return instant(&far)
+				},
 			}).Do(ctx, 0))
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
+				reads = 0
 				m := autosynch.New(time.Now())
 				call := testkit.Start(func() error { return wait(t.Context(), m) })
 				before := m.Stats().Evaluations

@@ -115,6 +115,6 @@ var _ = register([]fault{
 	},
 	{
 		"a timer is set past the end of a bubble's clock", "internal/clock/timer.go",
-		"never := inBubble &&", "never := false &&", tests("./autosynch", "TestWaitPastTheEndOfABubblesClockBlocks") + " -timeout 3s",
+		"never := inBubble &&", "never := false &&", tests("./autosynch", "TestWaitPastTheEndOfABubblesClockBlocks"),
 	},
 })

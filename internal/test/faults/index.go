@@ -43,7 +43,7 @@ var _ = register([]fault{
 	},
 	{
 		"a careful search trusts the entries of a table", "internal/index/search.go",
-		"s.entries.markAllChanged(t)", "_ = t", tests("./autosynch", "TestExpressionPanicsInItsWaiters") + " -timeout 10s",
+		"s.entries.markAllChanged(t)", "_ = t", tests("./autosynch", "TestExpressionPanicsInItsWaiters"),
 	},
 	{
 		"a rotation forgets the oldest waiter", "internal/index/tree.go",
