@@ -175,8 +175,11 @@ func (s *source) changeTo(target ast.Expr, op token.Token, value ast.Expr) chang
 
 var hasEitherSign = regexp.MustCompile(`(?i)delta|diff|change|adjust`)
 
-// isNegative recognizes a negative constant, and -x.
+// isNegative recognizes a negative constant, -x, and the ^x by which an unsigned atomic is lowered.
 func (s *source) isNegative(e ast.Expr) bool {
+	if not, ok := e.(*ast.UnaryExpr); ok && not.Op == token.XOR {
+		return true
+	}
 	if fixed := s.constantOf(e); fixed != nil {
 		return (fixed.Kind() == constant.Int || fixed.Kind() == constant.Float) && constant.Sign(fixed) < 0
 	}
@@ -222,9 +225,11 @@ func (s *source) changesByCall(call *ast.CallExpr, matters func(path) bool) (lis
 		} else if len(call.Args) > 0 {
 			c.motion = s.changeTo(call, token.ASSIGN, ast.Unparen(call.Args[len(call.Args)-1])).motion
 		}
+	case name == "container/heap.Fix", name == "container/heap.Init", name == "sort.Sort", name == "sort.Stable":
+		c.value = 0 // Only the order changes.
 	case grows.MatchString(callee.Name()) && callee.Name() != "WriteTo":
 		c.value = up
-	case shrinks.MatchString(callee.Name()):
+	case shrinks.MatchString(callee.Name()), name == "container/list.List.Init":
 		c.value = down
 	}
 

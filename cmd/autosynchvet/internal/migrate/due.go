@@ -37,7 +37,7 @@ func (f *frame) applyChanges(n ast.Node, s state) state {
 				helped |= 1 << need.fact
 			}
 			// An error or a pointer that is set to what may be anything is taken to be set for good.
-			isUndone := !helped.has(need.fact) || need.value == either && need.isWhole ||
+			isUndone := !helped.has(need.fact) || need.isFickle() ||
 				motion.value == either && !isKnown && !isReference(need.key[len(need.key)-1].Type())
 			if f.goal.latches.has(need.fact) && isUndone && !f.isSettingUp(c, n, s) {
 				f.doubtf("the loop waits before it tests %s, which %s can undo, so its meaning depends on the signal itself", c.path, f.where(n))
@@ -118,7 +118,7 @@ func (f *frame) applyChange(c change, n ast.Node, s state, touched, helped, refu
 			due |= 1 << i
 		}
 	}
-	s.isStep, s.copied = false, copied{}
+	s.isOnly, s.isStep, s.copied = false, false, copied{}
 	if s.release == nil {
 		s = settled(s, ruledOut)
 	}
@@ -126,7 +126,7 @@ func (f *frame) applyChange(c change, n ast.Node, s state, touched, helped, refu
 		return s
 	}
 	if s.due == 0 {
-		s.change, s.isStep = n, c.isStep
+		s.change, s.isOnly, s.isStep = n, true, c.isStep
 	}
 	s.due |= due
 	return s
@@ -171,6 +171,11 @@ func (f *frame) assume(test ast.Expr, value bool, s state) (state, bool) {
 	}
 	if f.mixers[f.f] || !f.isAboutGoal(test) {
 		return s, true
+	}
+	if s.isOnly && f.comesRightAfter(test, s.change) {
+		for _, leaf := range taken.split(token.LAND) {
+			s = settled(s, f.inVain(leaf, s))
+		}
 	}
 	taken = f.inline(taken, f.in, 0)
 	factOf := func(leaf *formula) fact { return f.factOf(leaf, func(path) {}) }

@@ -155,6 +155,10 @@ func (f *frame) apply(n ast.Node, s state) []state {
 			f.callUnseen(n, s)
 		}
 		return []state{f.applyChanges(n, s)}
+	case *ast.SelectorExpr, *ast.IndexExpr, *ast.StarExpr:
+		if s.release != nil && f.keepsShared(n.(ast.Expr)) {
+			f.work(n, s)
+		}
 	case *ast.AssignStmt, *ast.IncDecStmt, *ast.ValueSpec:
 		targets, _ := assignment(n)
 		if slices.ContainsFunc(targets, f.isSeenByOthers) {
@@ -172,6 +176,14 @@ func (f *frame) apply(n ast.Node, s state) []state {
 func (f *frame) isSeenByOthers(target ast.Expr) bool {
 	root := f.pathOf(target).root
 	return !f.isOwn(target, f.f.node) || root != nil && (f.isCaptured(root) || f.leaks(root, false))
+}
+
+// keepsShared reports whether e is a field or an element that others can change, and is read to be assigned or returned.
+func (f *frame) keepsShared(e ast.Expr) bool {
+	stmt := around[ast.Stmt](f.source, e)
+	isKept := is[*ast.AssignStmt](stmt) || is[*ast.DeclStmt](stmt) || is[*ast.ReturnStmt](stmt)
+	isField := f.named(e) != nil && f.named(e).IsField()
+	return isKept && (isField || !is[*ast.SelectorExpr](e) && f.info.Types[e].IsValue()) && !f.isOwn(e, f.f.node)
 }
 
 // work is for anything that a waiter could tell had not happened yet.
@@ -232,7 +244,7 @@ func (f *frame) applyCall(call *ast.CallExpr, s state) []state {
 	case s.due == 0:
 	case (isDynamic || f.canCallBack(call)) && f.effectOfCall(call).reason != "":
 		f.callUnseen(call, s)
-	case s.release != nil && f.effectOfCall(call).reason != "":
+	case s.release != nil && (f.effectOfCall(call).reason != "" || f.effectOfCall(call).usesAtomic):
 		f.work(call, s)
 	}
 	s = f.applyChanges(call, s)
@@ -294,6 +306,8 @@ func (f *frame) locksToSignal(lock *ast.CallExpr) bool {
 
 func lock(s state, forReading bool) state {
 	switch {
+	case s.hold == reading, s.hold == nestedInReading:
+		s.hold = nestedInReading
 	case s.hold != free:
 		s.hold = nested
 	case forReading:
@@ -306,9 +320,12 @@ func lock(s state, forReading bool) state {
 
 func (f *frame) unlock(call *ast.CallExpr, s state) state {
 	f.lends = f.lends || s.hold == free
-	if s.hold == nested {
+	switch s.hold {
+	case nested:
 		s.hold = writing
-	} else {
+	case nestedInReading:
+		s.hold = reading
+	default:
 		s.hold = free
 	}
 	s.isSignalled, s.wasTrue, s.known, s.refuted, s.touched, s.setUpChange = false, false, 0, 0, 0, false
@@ -335,7 +352,7 @@ func (f *frame) signal(call *ast.CallExpr, s state) state {
 // settled returns s with the terms no longer due.
 func settled(s state, terms set) state {
 	if s.due &^= terms; s.due == 0 {
-		s.change, s.isStep, s.release, s.copied = nil, false, nil, copied{}
+		s.change, s.isOnly, s.isStep, s.release, s.copied = nil, false, false, nil, copied{}
 	}
 	return s
 }

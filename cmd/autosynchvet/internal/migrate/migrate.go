@@ -7,7 +7,7 @@
 //   - From one Wait to the next, its loop does nothing but test (loop.go), and the
 //     tests only read memory (effect.go).
 //   - Whatever can make a test true (need.go, change.go) is done under the lock, and
-//     is signalled at once (wake.go, frame.go, due.go).
+//     is signalled at once (wake.go, frame.go, due.go, vain.go).
 //   - The rewritten package (rewrite.go) still type-checks (verify.go).
 //
 // Any other wait gets a doubt, which is the first reason that was found, and stays

@@ -209,6 +209,8 @@ func (m *migration) readMutexUse(mu *mutex, use ast.Expr) {
 	case is[*ast.SelectorExpr](parent):
 		m.readMethod(mu, parent.(*ast.SelectorExpr))
 	case m.isAssigned(use), is[*ast.BinaryExpr](parent), m.isLocker(e):
+	case to != nil && kindOf(to.Type()) != "" && !isPointer(to.Type()):
+		keepFirst(&mu.doubt, "%s copies the mutex, and the copy's Unlock would wake nobody", m.where(use))
 	case to != nil && kindOf(to.Type()) != "":
 		m.addVariable(mu, to)
 	default:

@@ -41,6 +41,13 @@ type need struct {
 	isSize  bool // the fact asks whether the collection in it has anything
 }
 
+// isFickle reports whether any change can leave the fact false, or make a test of it panic
+// that comes too soon: s.result.err needs a result, and s.items[0] an item.
+func (n need) isFickle() bool {
+	t := n.key[len(n.key)-1].Type()
+	return n.value == either && (n.isWhole || isReference(t)) || n.elements == either || n.elements != 0 && !isMap(t)
+}
+
 // A goal is a wait's condition, taken apart.
 type goal struct {
 	facts   []fact
@@ -351,7 +358,23 @@ func (n needFinder) readOpaque(call *ast.CallExpr, direction way, in scope) {
 			n.readElements(p.base, motion{either, either}, in)
 			continue
 		}
+		if callee != nil && callee.Pkg() != nil && callee.Pkg().Path() == "sync/atomic" {
+			n.checkAtomic(n.resolve(p, in))
+		}
 		n.readContents(p, whole, in)
+	}
+}
+
+// checkAtomic takes nothing on trust, since an atomic is there to be changed without the lock.
+// Nor does the tracer tell this value's lock from that of another, which would wake nobody here.
+func (n needFinder) checkAtomic(p path) {
+	v := p.last()
+	isLocal := len(p.fields) == 0 && !isGlobal(v)
+	switch {
+	case n.isExported(v), n.leaks(v, true), isPointer(v.Type()) && !n.isOwnMade(v):
+		n.doubtf("other code can change the atomic %s without the lock, which wakes no Await; call Recheck in the signal's place", p)
+	case n.cond.v.IsField() && !isLocal && !n.isCondOwner(p):
+		n.doubtf("the atomic %s is not beside the Cond, so it may change under another lock; call Recheck in the signal's place", p)
 	}
 }
 
@@ -507,9 +530,22 @@ func (n needFinder) checkClosed(v *types.Var, isContents bool) {
 	}
 	isOpaque := structOf(v.Type()) != nil && !isPointer(v.Type())
 	switch {
-	case n.leaks(v, false) && !isOpaque:
+	case n.leaks(v, false) && !isOpaque, isContents && slices.ContainsFunc(n.uses[v], n.lendsElement):
 		n.doubtf("the address of %s is handed on, so its changes cannot be seen", v.Name())
 	case n.isExported(v), n.leaks(v, isContents), isContents && isReference(v.Type()) && (isInterface(v.Type()) || !n.isOwnMade(v)):
 		addOnce(&n.goal.open, v.Name())
 	}
+}
+
+// lendsElement recognizes &use[i], unless that is an atomic's operand, or a struct whose fields are traced by their own names.
+func (s *source) lendsElement(use ast.Expr) bool {
+	index, ok := s.parent[use].(*ast.IndexExpr)
+	if !ok || index.X != use || addressed(s.parent[index]) == nil {
+		return false
+	}
+	if call, ok := s.parent[s.parent[index]].(*ast.CallExpr); ok && strings.HasPrefix(s.calleeName(call), "sync/atomic.") {
+		return false
+	}
+	t := s.info.TypeOf(index)
+	return isPointer(t) || structOf(t) == nil || !s.isOwnStruct(t)
 }

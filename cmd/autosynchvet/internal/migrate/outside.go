@@ -188,15 +188,26 @@ func (ig ignoredFiles) canReach(file *ast.File, field *types.Var) bool {
 		}
 		return t != nil && depth < maxDepth && (isAmong(t, owners) || leads(elementOf(t), depth+1))
 	}
-	names := make(map[string]bool)
+	globals, members := make(map[string]bool), make(map[string]bool)
 	for obj := range ig.names {
-		if isLocal := obj.Parent() != nil && obj.Parent() != ig.pkg.Scope(); !isLocal && leads(obj.Type(), 0) {
-			names[obj.Name()] = true
+		switch {
+		case !leads(obj.Type(), 0):
+		case obj.Parent() == nil:
+			members[obj.Name()] = true
+		case obj.Parent() == ig.pkg.Scope():
+			globals[obj.Name()] = true
 		}
 	}
 	for n := range ast.Preorder(file) {
-		if id, ok := n.(*ast.Ident); ok && names[id.Name] {
-			return true
+		switch n := n.(type) {
+		case *ast.Ident:
+			if globals[n.Name] {
+				return true
+			}
+		case *ast.SelectorExpr: // A local variable may have a field's name, as p has.
+			if members[n.Sel.Name] {
+				return true
+			}
 		}
 	}
 	return false

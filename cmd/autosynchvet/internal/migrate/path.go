@@ -178,7 +178,7 @@ func (s *source) leaksAt(e ast.Expr, isShared bool) bool {
 	case *ast.StarExpr, *ast.RangeStmt, *ast.BinaryExpr:
 		return false
 	case *ast.SliceExpr:
-		return isShared && s.leaksAt(parent, true)
+		return (isShared || is[*types.Array](underlying(s.info.TypeOf(e)))) && s.leaksAt(parent, true)
 	case *ast.CallExpr:
 		name := s.calleeName(parent)
 		if name != "" && !strings.Contains(name, ".") || strings.HasPrefix(name, "sync/atomic.") || strings.HasPrefix(name, "container/heap.") ||
@@ -197,7 +197,7 @@ func (s *source) leaksAt(e ast.Expr, isShared bool) bool {
 		return false
 	}
 	isTraced := to != nil && (to.Kind() == types.ParamVar && !s.isReassigned(to) || s.definition(to) != nil && (addressed(e) != nil || structOf(to.Type()) == nil))
-	return !isTraced || s.isCaptured(to) || s.leaks(to, true)
+	return !isTraced || is[*ast.SliceExpr](e) || s.isCaptured(to) || s.leaks(to, true)
 }
 
 // leaksTo reports whether sel is a method that lets its receiver leak.

@@ -166,6 +166,8 @@ func (m *migration) siblings(c *cond, s *setup) func(func(*types.Var, ast.Expr) 
 func (m *migration) mutexAt(c *cond, p path, pos token.Pos) string {
 	r := c.route
 	switch {
+	case len(r.strip) > 0 && m.isInCopy(p.up(min(len(r.strip), len(p.fields))).then(r.fields...)):
+		return "" // The copy's Cond is still on the original's mutex.
 	case r.holder != nil && !c.v.IsField():
 		return m.nameBeside(r.holder)
 	case r.holder != nil:
@@ -184,6 +186,15 @@ func (m *migration) mutexAt(c *cond, p path, pos token.Pos) string {
 		return ""
 	}
 	return m.spell(p.then(r.fields...), "", true)
+}
+
+// isInCopy reports whether the path stays within a struct that its function has by value from elsewhere.
+func (m *migration) isInCopy(p path) bool {
+	if p.root == nil || slices.ContainsFunc(p.variables(), func(v *types.Var) bool { return isPointer(v.Type()) }) {
+		return false
+	}
+	return p.root.Kind() == types.RecvVar || p.root.Kind() == types.ParamVar ||
+		slices.ContainsFunc(m.stores[p.root], func(value ast.Expr) bool { return value == nil || !m.isNew(value) })
 }
 
 // spell writes p, and then the new field if there is one, without the embedded fields that may go unsaid.

@@ -159,7 +159,7 @@ func (r *rewrite) isRemoved(n ast.Node) bool {
 		targets, values := r.remaining(n)
 		return len(targets) == 0 && len(values) == 0
 	case *ast.KeyValueExpr:
-		return r.dropped[n.Value]
+		return r.dropped[n.Value] || r.isEmptied(n)
 	case ast.Expr:
 		return r.dropped[n] && is[*ast.CompositeLit](r.parent[n])
 	case *ast.ExprStmt:
@@ -174,11 +174,27 @@ func (r *rewrite) isRemoved(n ast.Node) bool {
 		return (isBranch && parent.Else == ast.Stmt(n) || statementsOf(r.parent[n]) != nil) && r.isHollow(n)
 	case *ast.IfStmt:
 		return r.isHollow(n.Body) && (n.Else == nil || r.isRemoved(n.Else)) && r.isPure(n.Cond) && (n.Init == nil || r.isPure(n.Init))
+	case *ast.SwitchStmt:
+		all := new(ast.BlockStmt)
+		for _, clause := range n.Body.List {
+			all.List = append(all.List, statementsOf(clause)...)
+		}
+		return n.Init == nil && r.isHollow(all) && (n.Tag == nil || r.isPure(n.Tag)) && !slices.ContainsFunc(n.Body.List, func(clause ast.Stmt) bool {
+			return slices.ContainsFunc(clause.(*ast.CaseClause).List, func(e ast.Expr) bool { return !r.isPure(e) })
+		})
 	case *ast.RangeStmt:
 		t := r.info.TypeOf(n.X)
 		return r.isHollow(n.Body) && n.Tok != token.ASSIGN && r.isPure(n.X) && !isChannel(t) && !isFunc(t)
 	}
 	return false
+}
+
+// isEmptied recognizes "window: window{cond: newCond()}", which would be left to spell out a zero value.
+func (r *rewrite) isEmptied(pair *ast.KeyValueExpr) bool {
+	literal, ok := pair.Value.(*ast.CompositeLit)
+	field, t := r.destination(pair.Value)
+	return ok && field != nil && is[*types.Struct](underlying(t)) && len(literal.Elts) > 0 &&
+		!slices.ContainsFunc(literal.Elts, func(e ast.Expr) bool { return !r.isRemoved(e) })
 }
 
 // isHollow reports whether the block has statements, and all of them go.

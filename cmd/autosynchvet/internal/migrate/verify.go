@@ -87,10 +87,13 @@ type reimporter struct {
 	newFiles *token.FileSet
 }
 
-// libraryStub stands for autosynch, which the module need not require yet.
+// libraryStub stands for autosynch, which the module need not require yet. It has the methods
+// that the fix never calls, too, since those of an embedded mutex can hide others or clash with them.
 const libraryStub = `package autosynch
 
 import "sync"
+
+type Snapshot struct{ _ int }
 
 type Mutex struct{ _ int }
 
@@ -98,6 +101,10 @@ func (*Mutex) Lock()
 func (*Mutex) TryLock() bool
 func (*Mutex) Unlock()
 func (*Mutex) Await(func() bool)
+func (*Mutex) AwaitContext(any, func() bool) error
+func (*Mutex) Recheck()
+func (*Mutex) Snapshot() Snapshot
+func (*Mutex) AllowHandOff()
 
 type RWMutex struct{ _ int }
 
@@ -110,6 +117,11 @@ func (*RWMutex) TryRLock() bool
 func (*RWMutex) RUnlock()
 func (*RWMutex) RLocker() sync.Locker
 func (*RWMutex) RAwait(func() bool)
+func (*RWMutex) AwaitContext(any, func() bool) error
+func (*RWMutex) RAwaitContext(any, func() bool) error
+func (*RWMutex) Recheck()
+func (*RWMutex) Snapshot() Snapshot
+func (*RWMutex) AllowHandOff()
 `
 
 func (im reimporter) Import(path string) (*types.Package, error) {

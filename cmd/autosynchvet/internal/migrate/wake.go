@@ -48,7 +48,8 @@ const (
 	free hold = iota
 	reading
 	writing
-	nested // locked again, which must be in another value
+	nested          // locked again, which must be in another value
+	nestedInReading // likewise, with the first for reading
 )
 
 // A state is what is known at one point of a path.
@@ -64,6 +65,7 @@ type state struct {
 
 	due     set      // the terms that may have come true since the last signal
 	change  ast.Node // the first that made one due
+	isOnly  bool     // nothing that the condition reads has changed since
 	isStep  bool     // it is the only one, and was a step of one
 	release ast.Node // where the lock was let go since
 	copied  copied

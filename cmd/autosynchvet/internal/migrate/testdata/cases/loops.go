@@ -187,3 +187,44 @@ func (o *odd) waitsOnceIf(once bool) {
 		}
 	}
 }
+
+// A reply's tests after the Wait panic unless something has come.
+type reply struct {
+	mu     sync.Mutex
+	cond   sync.Cond
+	result *struct{ failed bool }
+	codes  []int
+}
+
+func newReply() *reply {
+	r := new(reply)
+	r.cond.L = &r.mu
+	return r
+}
+
+func (r *reply) fail() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.result = new(struct{ failed bool })
+	r.result.failed = true
+	r.codes = append(r.codes, -1)
+	r.cond.Broadcast()
+}
+
+func (r *reply) byPointer() {
+	for r.result == nil {
+		r.cond.Wait() // left: waits before it tests r.result
+		if r.result.failed {
+			return
+		}
+	}
+}
+
+func (r *reply) byIndex() {
+	for len(r.codes) == 0 {
+		r.cond.Wait() // left: waits before it tests r.codes
+		if r.codes[0] < 0 {
+			return
+		}
+	}
+}

@@ -25,3 +25,12 @@ func TestSignalChooses(t *testing.T) {
 		gate.admitLast()
 	})
 }
+
+func TestExitThatNeedsTheSignal(t *testing.T) {
+	for _, wait := range []func(*reply){(*reply).byPointer, (*reply).byIndex} {
+		play(t, func(s script) {
+			r := newReply()
+			s.wakes(func() { r.mu.Lock(); defer r.mu.Unlock(); wait(r) }, r.fail)
+		})
+	}
+}

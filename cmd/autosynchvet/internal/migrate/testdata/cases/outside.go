@@ -104,3 +104,64 @@ func (p *ported) wait() {
 		p.cond.Wait() // left: outside_plan9.go may change changed
 	}
 }
+
+// A harbor has fields whose names the other build uses for something else.
+type harbor struct{ port dock }
+
+type dock struct {
+	mu   sync.Mutex
+	cond sync.Cond
+	open bool
+}
+
+func (h *harbor) wait() {
+	h.port.cond.L = &h.port.mu
+	for !h.port.open {
+		h.port.cond.Wait()
+	}
+}
+
+type journal struct{ entries []int }
+
+func (j *journal) Snapshot() []int { return j.entries }
+
+// A ledger has a method by embedding that an autosynch.Mutex has too.
+type ledger struct {
+	sync.Mutex
+	journal
+	cond sync.Cond
+}
+
+func (l *ledger) first() int {
+	l.cond.L = &l.Mutex
+	for len(l.entries) == 0 {
+		l.cond.Wait() // left: ambiguous selector l.Snapshot
+	}
+	return l.Snapshot()[0]
+}
+
+// A berth is set up within the literal of what holds it.
+type berth struct {
+	cond *sync.Cond
+	free bool
+}
+
+type marina struct {
+	name  string
+	berth berth
+}
+
+func newMarina() *marina {
+	return &marina{
+		name:  "north",
+		berth: berth{cond: sync.NewCond(new(sync.Mutex))},
+	}
+}
+
+func (m *marina) wait() {
+	m.berth.cond.L.Lock()
+	defer m.berth.cond.L.Unlock()
+	for !m.berth.free {
+		m.berth.cond.Wait()
+	}
+}

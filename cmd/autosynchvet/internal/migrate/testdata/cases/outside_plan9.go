@@ -7,3 +7,8 @@ func (p *ported) toggle() {
 	defer p.mu.Unlock()
 	p.changed = !p.read
 }
+
+func reset() {
+	var port struct{ open bool }
+	port.open = false
+}

@@ -3,6 +3,7 @@ package cases
 import (
 	"container/heap"
 	"sync"
+	"sync/atomic"
 )
 
 type settings struct{ on bool }
@@ -23,11 +24,14 @@ type quiet struct {
 	slots           []int
 	ranked          ranking
 	rounds          int
+	lent, sliced    [1]int
+	lowered         atomic.Uint32
 }
 
 func newQuiet() *quiet {
 	q := &quiet{gotten: map[int]int{}, aliased: map[int]int{}, lists: map[int][]int{}, pointed: new(settings), slots: make([]int, 1)}
 	q.cond.L = &q.mu
+	q.lowered.Store(1)
 	return q
 }
 
@@ -44,6 +48,9 @@ func (q *quiet) change() {
 	q.pointed.set(q.copied)
 	copy(q.slots[:1], []int{1})
 	heap.Push(&q.ranked, 1)
+	element, part := &q.lent[0], q.sliced[:]
+	*element, part[0] = 1, 1
+	q.lowered.Add(^uint32(0))
 }
 
 func (q *quiet) announce() {
@@ -65,17 +72,17 @@ func (q *quiet) waits() []func() {
 	return []func(){
 		func() {
 			for len(q.gotten) == 0 {
-				q.cond.Wait() // left: quiet.go:39 can make the condition true
+				q.cond.Wait() // left: quiet.go:43 can make the condition true
 			}
 		},
 		func() {
 			for q.aliased[0] == 0 {
-				q.cond.Wait() // left: quiet.go:41 can make the condition true
+				q.cond.Wait() // left: quiet.go:45 can make the condition true
 			}
 		},
 		func() {
 			for len(q.lists[0]) == 0 {
-				q.cond.Wait() // left: quiet.go:42 can make the condition true
+				q.cond.Wait() // left: quiet.go:46 can make the condition true
 			}
 		},
 		func() {
@@ -85,16 +92,31 @@ func (q *quiet) waits() []func() {
 		},
 		func() {
 			for !q.pointed.on {
-				q.cond.Wait() // left: quiet.go:10 can make the condition true
+				q.cond.Wait() // left: quiet.go:11 can make the condition true
 			}
 		},
 		func() {
 			for q.total() == 0 {
-				q.cond.Wait() // left: quiet.go:45 can make the condition true
+				q.cond.Wait() // left: quiet.go:49 can make the condition true
 			}
 		},
 		func() {
 			for len(q.ranked.ints) == 0 {
+				q.cond.Wait() // left: can make the condition true
+			}
+		},
+		func() {
+			for q.lent[0] == 0 {
+				q.cond.Wait() // left: the address of lent is handed on
+			}
+		},
+		func() {
+			for q.sliced[0] == 0 {
+				q.cond.Wait() // left: the address of sliced is handed on
+			}
+		},
+		func() {
+			for q.lowered.Load() > 0 {
 				q.cond.Wait() // left: can make the condition true
 			}
 		},

@@ -59,6 +59,14 @@ func (h *holder) open() {
 	h.cond.Broadcast()
 }
 
+// tidy fills nothing, so it need not signal.
+func (h *holder) tidy() {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.list.Init()
+	heap.Init(&h.heap)
+}
+
 func (h *holder) wait() {
 	h.mu.Lock()
 	defer h.mu.Unlock()

@@ -74,6 +74,18 @@ func (p *prompt) putIfAwaited() {
 	}
 }
 
+func (p *prompt) putAndChoose() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.items = append(p.items, 1)
+	switch p.waiting {
+	case 1:
+		p.cond.Signal()
+	default:
+		p.cond.Broadcast()
+	}
+}
+
 func (p *prompt) take() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -462,5 +474,88 @@ func (p *peer) wait() {
 	defer p.mu.Unlock()
 	for p.n == 0 {
 		p.cond.Wait() // left: signals only the Cond of p.other
+	}
+}
+
+// A thrift asks after each change whether it was worth a signal.
+type thrift struct {
+	mu     sync.Mutex
+	cond   sync.Cond
+	data   []byte
+	free   int
+	refs   map[string]int
+	others map[string]int
+}
+
+func newThrift() *thrift {
+	t := &thrift{refs: map[string]int{"a": 2}, others: map[string]int{"a": 1, "b": 1}}
+	t.cond.L = &t.mu
+	return t
+}
+
+func (t *thrift) write(p []byte) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.data = append(t.data, p...)
+	if len(p) > 0 {
+		t.cond.Broadcast()
+	}
+}
+
+func (t *thrift) discard(n int) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.data = t.data[n:]
+	if n != 0 {
+		t.cond.Broadcast()
+	}
+}
+
+func (t *thrift) give(n int) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.free += n; n > 0 {
+		t.cond.Broadcast()
+	}
+}
+
+func (t *thrift) release(key string) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.refs[key]--
+	if t.refs[key] == 0 {
+		t.cond.Broadcast()
+	}
+}
+
+func (t *thrift) releaseOther(key, last string) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.others[key]--
+	if t.others[last] == 0 {
+		t.cond.Broadcast()
+	}
+}
+
+func (t *thrift) wait(key string) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for len(t.data) == 0 {
+		t.cond.Wait()
+	}
+	for len(t.data) > 0 {
+		t.cond.Wait()
+	}
+	for t.free == 0 {
+		t.cond.Wait()
+	}
+	for t.refs[key] > 1 {
+		t.cond.Wait() // left: early wake
+	}
+	for t.refs[key] > 0 {
+		t.cond.Wait()
+	}
+	for t.others[key] > 0 {
+		t.cond.Wait() // left: early wake
 	}
 }

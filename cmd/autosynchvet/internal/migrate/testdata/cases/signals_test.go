@@ -14,6 +14,7 @@ func TestPromptSignals(t *testing.T) {
 		s.wakes(p.take, p.putIfEmpty)
 		s.wakes(p.take, p.putIfFirst)
 		s.wakes(p.take, p.putIfAwaited)
+		s.wakes(p.take, p.putAndChoose)
 
 		ctx, cancel := context.WithCancel(s.Context())
 		s.wakes(func() { s.is(p.finished(ctx, time.Second), false) }, func() { time.Sleep(time.Second) })
@@ -98,6 +99,22 @@ func TestSignalForAnother(t *testing.T) {
 		a.add()
 		s.asleep(waiter)
 		b.add()
+		s.returned(waiter)
+	})
+}
+
+func TestThriftySignals(t *testing.T) {
+	play(t, func(s script) {
+		c := newThrift()
+		waiter := s.blocks(func() { c.wait("a") })
+		for _, step := range []func(){
+			func() { c.write([]byte{1}) }, func() { c.discard(1) }, func() { c.give(1) },
+			func() { c.release("a") }, func() { c.release("a") },
+			func() { c.releaseOther("a", "b") }, func() { c.releaseOther("b", "b") },
+		} {
+			s.asleep(waiter)
+			step()
+		}
 		s.returned(waiter)
 	})
 }
