@@ -116,8 +116,8 @@ type PoolConfig[T any] struct {
 	ReuseOldest bool
 
 	// MinIdle is how many idle resources to keep ready, from the start, in the room
-	// that callers leave: a spare's Create is cancelled if a caller's could not begin
-	// otherwise. Spares expire like any other, and are then replaced. While Create fails,
+	// that callers leave: a spare's Create may be cancelled so that a caller's can
+	// begin. Spares expire like any other, and are then replaced. While Create fails,
 	// they are tried one at a time, with a growing pause that does not apply to callers.
 	MinIdle int
 
@@ -137,8 +137,8 @@ type PoolConfig[T any] struct {
 
 	// CheckEvery is how long a resource is idle before each Check. No check begins
 	// while a caller waits. A resource that has waited a further CheckEvery for its
-	// check is not lent: a caller that finds it so has it destroyed, and gets another.
-	// Only an AcquireN that has twice lost its resources in that way is lent such a one.
+	// check is not lent, and is replaced if the others are too few. Only an AcquireN whose
+	// resources have twice gone stale while it waited for the rest is lent such a one.
 	CheckEvery time.Duration
 
 	// MaxCreating is the most calls of Create that run at once, spares included. Zero

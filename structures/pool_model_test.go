@@ -38,6 +38,7 @@ type poolModel struct {
 	closed     bool
 	checked    *specimen // under Check
 	failing    bool      // the last Create to end failed, so spares may pause
+	gaveWay    bool      // a cancelled spare has ended since the last Create began
 	waited     time.Duration
 
 	mu                           sync.Mutex // guards the rest, and specimen.destroyed
@@ -58,6 +59,7 @@ type modelCall struct {
 	cancel func()
 	leases []structures.Lease[*specimen]
 
+	waits      bool // it could not be served on arrival
 	try        int  // how often it has had to start over
 	regrouping bool // it has started over, and waits for room
 }
@@ -69,6 +71,7 @@ type modelJob struct {
 	outcome    chan func() (*specimen, error)
 	seen       bool // it began before the present step
 	disowned   bool // its caller has started over since
+	mayStandIn bool // it began in place of a caller's dial, and then need not give way
 }
 
 type callKey struct{}
@@ -103,8 +106,9 @@ func (m *poolModel) acquire() {
 	ctx, cancel := context.WithCancel(context.Background())
 	c := &modelCall{wants: 1 + m.IntN(2)*m.IntN(3), since: time.Now(), cancel: cancel}
 	if c.wants <= m.config.Size {
-		m.retireStale(true)
+		m.retireStale(c.wants)
 	}
+	c.waits = len(m.line) > 0 || c.wants > len(m.available())
 	c.Call = testkit.Start(func() (err error) {
 		c.leases, err = m.pool.AcquireN(context.WithValue(ctx, callKey{}, c), c.wants)
 		return err
@@ -113,7 +117,7 @@ func (m *poolModel) acquire() {
 }
 
 func (m *poolModel) tryAcquire() {
-	m.retireStale(true)
+	m.retireStale(1)
 	lease, ok := m.pool.TryAcquire()
 	require.Equal(m.t, len(m.available()) > 0 && len(m.line) == 0, ok)
 	if ok {
@@ -127,13 +131,22 @@ func without[T comparable](all []T, one T) []T {
 
 func (m *poolModel) available() []*specimen { return without(m.idle, m.checked) }
 
+func (m *poolModel) isOverdue(r *specimen) bool {
+	return r != m.checked && passed(r.uncheckedSince, 2*m.config.CheckEvery)
+}
+
+func (m *poolModel) fresh() []*specimen { return slices.DeleteFunc(m.available(), m.isOverdue) }
+
 func (m *poolModel) lend(lease structures.Lease[*specimen]) {
-	available := m.available()
-	next := available[len(available)-1]
-	if m.config.ReuseOldest {
-		next = available[0]
+	next := lease.Value()
+	switch fresh := m.fresh(); {
+	case len(fresh) == 0: // retireStale has left the overdue ones to this caller.
+		require.Contains(m.t, m.available(), next)
+	case m.config.ReuseOldest:
+		require.Same(m.t, fresh[0], next)
+	default:
+		require.Same(m.t, fresh[len(fresh)-1], next)
 	}
-	require.Same(m.t, next, lease.Value())
 	m.idle, m.lent = without(m.idle, next), append(m.lent, lease)
 }
 
@@ -197,6 +210,7 @@ func (m *poolModel) endCreate(kind int) {
 	cancelled := job.ctx.Err() != nil
 	if job.generation == m.generation {
 		m.failing = kind <= 1 || cancelled && m.failing
+		m.gaveWay = m.gaveWay || cancelled
 	}
 	if kind > 1 {
 		r := &specimen{generation: job.generation, born: time.Now()}
@@ -278,16 +292,16 @@ func tick() { time.Sleep(time.Nanosecond) }
 
 // retireStale drops what must not be lent. If the first in line loses one resource, it
 // loses all, and starts over.
-func (m *poolModel) retireStale(lending bool) {
+func (m *poolModel) retireStale(wanted int) {
 	var first *modelCall
-	if len(m.line) > 0 {
+	tooFew := len(m.fresh()) < wanted
+	if len(m.line) > 0 && m.line[0].waits {
 		first = m.line[0]
-		lending = first.try < 2 || first.regrouping
+		tooFew = first.try < 2 || first.regrouping
 	}
 	idle, available := len(m.idle), len(m.available())
 	m.idle = slices.DeleteFunc(m.idle, func(r *specimen) bool {
-		overdue := lending && r != m.checked && passed(r.uncheckedSince, 2*m.config.CheckEvery)
-		return overdue || passed(r.born, m.config.MaxLifetime) || passed(r.idleSince, m.config.MaxIdleTime)
+		return tooFew && m.isOverdue(r) || passed(r.born, m.config.MaxLifetime) || passed(r.idleSince, m.config.MaxIdleTime)
 	})
 	if first != nil && len(m.available()) < min(available, first.wants) {
 		m.idle = nil
@@ -318,7 +332,7 @@ func (m *poolModel) settleLine() {
 			require.ErrorIs(m.t, m.leave(c).Err(), structures.ErrClosed)
 		}
 	}
-	m.retireStale(false)
+	m.retireStale(0)
 	for len(m.line) > 0 && m.line[0].wants <= len(m.available()) {
 		c := m.leave(m.line[0])
 		require.NoError(m.t, c.Err())
@@ -371,7 +385,7 @@ func (m *poolModel) followChecks() {
 // that spares have only what callers leave.
 func (m *poolModel) checkDials() {
 	dials := make(map[*modelCall]int) // those that are counted on; spares are under nil
-	begun, yielding := 0, 0
+	begun, yielding, inTheWay := 0, 0, 0
 	for _, job := range m.making {
 		switch cancelled := job.ctx.Err() != nil; {
 		case job.generation != m.generation:
@@ -384,9 +398,14 @@ func (m *poolModel) checkDials() {
 		}
 		if !job.seen {
 			begun++
+			job.mayStandIn = m.gaveWay
+		}
+		if job.owner() == nil && job.ctx.Err() == nil && !job.mayStandIn {
+			inTheWay++
 		}
 		job.seen = true
 	}
+	m.gaveWay = m.gaveWay && begun == 0
 	require.LessOrEqual(m.t, dials[nil], m.config.MinIdle)
 	require.LessOrEqual(m.t, len(m.making), cmp.Or(m.config.MaxCreating, math.MaxInt))
 
@@ -395,7 +414,7 @@ func (m *poolModel) checkDials() {
 		shortage += max(c.wants-idle-dials[c], 0)
 		idle = 0
 	}
-	require.True(m.t, dials[nil] == 0 || yielding >= shortage, "a spare is in a caller's way")
+	require.True(m.t, inTheWay == 0 || yielding >= shortage, "a spare is in a caller's way")
 	if len(m.line) > 0 && m.line[0].regrouping {
 		first := m.line[0]
 		first.regrouping = first.wants-len(m.available())-dials[first] > room

@@ -275,6 +275,62 @@ func TestASpareThatSucceedsAlthoughCancelled(t *testing.T) {
 	})
 }
 
+// Like many a client, Create heeds its context while it connects, and not in the handshake.
+// It then either succeeds, or notices that it was cancelled.
+func TestImpatientCallersDoNotSpoilEverySpare(t *testing.T) {
+	const ms = time.Millisecond
+	type kind struct {
+		config  poolConfig
+		notices bool
+	}
+	inEach(t, map[string]kind{
+		"no room":       {poolConfig{Size: 1, MinIdle: 1}, false},
+		"no other dial": {poolConfig{Size: 5, MinIdle: 1, MaxCreating: 1}, false},
+		"it notices":    {poolConfig{Size: 1, MinIdle: 1}, true},
+	}, func(t *testing.T, k kind) {
+		f := factory{onCreate: func(ctx context.Context) error {
+			err := after(ms, nil)(ctx)
+			time.Sleep(199 * ms)
+			if k.notices {
+				err = ctx.Err()
+			}
+			return err
+		}}
+		p := f.poolWith(k.config)
+		defer shutDown(t, p)
+		for range 2 {
+			time.Sleep(150 * ms)
+			require.Error(t, testkit.ErrorOf(acquireWithin(p, 10*ms)))
+		}
+		time.Sleep(185 * ms)
+		assert.Equal(t, 1, countsAtRest(p).Idle, "the second spare has run to its end")
+	})
+}
+
+// A round of checks takes 5 s, so most of the resources are overdue at any time.
+func TestOverdueResourcesStayWhileOthersCanBeLent(t *testing.T) {
+	const ms = time.Millisecond
+	inEach(t, map[string]bool{"returned last": false, "idle longest": true}, func(t *testing.T, oldest bool) {
+		var f factory
+		var vouchedFor sync.Map
+		p := f.poolWith(poolConfig{Size: 20, MinIdle: 20, ReuseOldest: oldest, CheckEvery: time.Second, Check: func(_ context.Context, id int) error {
+			time.Sleep(250 * ms)
+			vouchedFor.Store(id, time.Now())
+			return nil
+		}})
+		defer shutDown(t, p)
+		for range 20 {
+			time.Sleep(3100 * ms)
+			for _, lease := range must(p.AcquireN(t.Context(), 2)) {
+				at, checked := vouchedFor.Swap(lease.Value(), time.Now())
+				assert.True(t, checked && time.Since(at.(time.Time)) < 2*time.Second, "lent with its check overdue")
+				lease.Release()
+			}
+		}
+		assert.EqualValues(t, 20, f.made.Load())
+	})
+}
+
 func TestAResourceWhoseCheckIsOverdueIsNotLent(t *testing.T) {
 	inEach(t, map[string]time.Duration{"hung": forever, "slow": 50 * time.Second}, func(t *testing.T, check time.Duration) {
 		p := new(factory).poolWith(poolConfig{Size: 3, CheckEvery: time.Second, Check: checkBy(after(check, errDial))})
@@ -324,6 +380,40 @@ func TestUpkeepLetsDrainReturn(t *testing.T) {
 		assert.NoError(t, first.Err())
 		time.Sleep(time.Second + ms)
 		assert.True(t, testkit.Start(func() error { return p.Drain(ctx) }).Blocked(), "upkeep goes on afterwards")
+	})
+}
+
+func TestChecksGoOnWhileDrainWaitsForADestroy(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := factory{onDestroy: func() { time.Sleep(30 * time.Second) }}
+		p := f.poolWith(poolConfig{Size: 2, CheckEvery: time.Second, Check: checkBy(after(0, nil))})
+		defer shutDown(t, p)
+		leases := must(p.AcquireN(t.Context(), 2))
+		leases[0].Release()
+		go leases[1].Discard()
+		drain := testkit.Start(func() error { return p.Drain(t.Context()) })
+		time.Sleep(10 * time.Second)
+		lease, err := acquireWithin(p, time.Second)
+		require.NoError(t, err, "Drain has let the idle resource become overdue")
+		lease.Release()
+		assert.NoError(t, drain.Err())
+	})
+}
+
+func TestSparesGoOnWhileDrainWaitsForACallersDial(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		f := factory{onCreate: inTurn(after(0, nil), after(0, errDial), after(time.Hour, nil), after(0, nil))}
+		p := f.poolWith(poolConfig{Size: 3, MinIdle: 1, MaxIdleTime: time.Second})
+		defer shutDown(t, p)
+		synctest.Wait()
+		lease := must(p.Acquire(t.Context()))
+		synctest.Wait() // The next spare fails, so the dial that hangs is the next caller's.
+		require.Error(t, testkit.ErrorOf(acquireWithin(p, time.Millisecond)))
+		lease.Release()
+		drain := testkit.Start(func() error { return p.Drain(t.Context()) })
+		time.Sleep(time.Minute)
+		assert.Equal(t, 1, countsAtRest(p).Idle)
+		assert.NoError(t, drain.Err())
 	})
 }
 

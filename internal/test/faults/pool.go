@@ -70,7 +70,7 @@ var _ = register([]fault{
 	},
 	{
 		"Pool: Acquire trusts the timer to be on time", poolDir + "line.go",
-		"\ts.catchUp(true)\n", "", explorer("Pool"),
+		"\ts.catchUp(n)\n", "", explorer("Pool"),
 	},
 	{
 		"Pool: the timer is never brought forward", poolDir + "timer.go",
@@ -118,7 +118,7 @@ var _ = register([]fault{
 	},
 	{
 		"Pool: checks keep Drain waiting", poolDir + "plan.go",
-		"s.checked != nil || draining", "s.checked != nil", poolProgress,
+		"s.checked != nil || draining && s.isDrained()", "s.checked != nil", poolProgress,
 	},
 	{
 		"Pool: upkeep does not go on after Drain", poolDir + "line.go",
@@ -126,7 +126,15 @@ var _ = register([]fault{
 	},
 	{
 		"Pool: a resource under Check is lent", poolDir + "slot.go",
-		"next.Owner.phase == checking", "next.Owner == nil", poolModel,
+		"sl.phase == idle && !s.isOverdue(sl)", "!s.isOverdue(sl)", poolModel,
+	},
+	{
+		"Pool: an overdue resource is lent ahead of a fresh one", poolDir + "slot.go",
+		" && !s.isOverdue(sl)", "", tests("./structures", "TestOverdueResourcesStayWhileOthersCanBeLent"),
+	},
+	{
+		"Pool: impatient callers cancel every spare", poolDir + "dial.go",
+		"sl.standsIn = s.spares.dialOwed", "sl.standsIn = false", tests("./structures", "TestImpatientCallersDoNotSpoilEverySpare"),
 	},
 	{
 		"Pool: a resource under Check is destroyed", poolDir + "slot.go",
@@ -138,7 +146,7 @@ var _ = register([]fault{
 	},
 	{
 		"Pool: a resource whose check is overdue is lent", poolDir + "expiry.go",
-		"if lending || first != nil {", "if first != nil {", poolProgress,
+		"if first != nil || !s.hasFresh(wanted) {", "if first != nil {", poolProgress,
 	},
 	{
 		"Pool: a hijacked resource expires", poolDir + "lease.go",

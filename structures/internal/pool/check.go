@@ -35,7 +35,7 @@ func (s *state) startCheck(sl *slot) {
 }
 
 func (s *state) endCheck(sl *slot, passed bool) {
-	s.catchUp(false)
+	s.catchUp(0)
 	s.checked = nil
 	if passed && sl.phase == checking {
 		s.move(sl, idle)
@@ -46,8 +46,21 @@ func (s *state) endCheck(sl *slot, passed bool) {
 	s.plan()
 }
 
-// nextOverdue returns the idle resource that is first to have waited a further CheckEvery
-// for its check, and when, or never. From then on it must not be lent.
+// overdueAt returns when sl, which is idle, has waited a further CheckEvery for its check.
+// From then on it must not be lent.
+func (s *state) overdueAt(sl *slot) time.Duration { return later(sl.checkAt, s.config.CheckEvery) }
+
+func (s *state) isOverdue(sl *slot) bool { return s.config.CheckEvery > 0 && s.overdueAt(sl) <= s.now }
+
+// hasFresh reports whether n of the resources in s.toCheck are not overdue.
+func (s *state) hasFresh(n int) bool {
+	for node := s.toCheck.Tail; n > 0 && node != nil && !s.isOverdue(node.Owner); node = node.Prev {
+		n--
+	}
+	return n == 0
+}
+
+// nextOverdue returns the idle resource that is first to be overdue, and when, or never.
 //
 // No check begins while a caller waits. So if the dials of one AcquireN end more than twice
 // CheckEvery apart, its first resource is overdue before the last is made, on every try.
@@ -58,5 +71,5 @@ func (s *state) nextOverdue() (sl *slot, at time.Duration) {
 		return nil, never
 	}
 	sl = s.toCheck.Head.Owner
-	return sl, later(sl.checkAt, s.config.CheckEvery)
+	return sl, s.overdueAt(sl)
 }

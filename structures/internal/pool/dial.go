@@ -68,6 +68,8 @@ func (s *state) startDial(w *waiter) {
 		parent, kind = context.WithoutCancel(w.ctx), dialing
 	}
 	inner, sl := s.beginDial(parent, kind)
+	sl.standsIn = s.spares.dialOwed
+	s.spares.dialOwed = false
 	if w != nil {
 		sl.owner, sl.try = w, w.try
 		w.hasDialled = true
@@ -85,11 +87,11 @@ func (s *state) startDial(w *waiter) {
 
 // finishDial takes in the result of a dial in the background, which is either r or f.
 func (s *state) finishDial(ctx *dialContext, sl *slot, r Resource, f *failure) {
-	s.catchUp(false)
+	s.catchUp(0)
 	owner, wasCancelled, current := sl.owner, sl.phase == cancelled, sl.generation == s.generation
 	s.endDial(sl, r)
 	if wasCancelled && current { // a spare that gave way to a caller
-		s.spares.yielding = max(s.spares.yielding-1, 0)
+		s.spares.gaveWay(f == nil)
 		ctx.takeBack()
 	}
 	if f == nil {

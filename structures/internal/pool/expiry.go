@@ -6,14 +6,14 @@ import (
 )
 
 // catchUp reads the clock, and retires what has gone stale. The timer does that too, but
-// it may be late. lending says that a caller has come for a resource.
-func (s *state) catchUp(lending bool) {
+// it may be late. wanted is how many resources a new caller has come for, if any.
+func (s *state) catchUp(wanted int) {
 	if s.timed {
-		s.retireStale(lending)
+		s.retireStale(wanted)
 	}
 }
 
-func (s *state) retireStale(lending bool) {
+func (s *state) retireStale(wanted int) {
 	s.now = readClock()
 	if s.now < s.timer.at && (s.toCheck.Empty() || s.now < s.toCheck.Head.Owner.checkAt) {
 		return // The timer is never set for later than the first expiry.
@@ -22,8 +22,8 @@ func (s *state) retireStale(lending bool) {
 	for sl, at := s.nextToExpire(); at <= s.now; sl, at = s.nextToExpire() {
 		s.expire(sl)
 	}
-	// While nobody wants a resource, one whose check is overdue can wait for it.
-	if lending || first != nil {
+	// A resource whose check is overdue can wait for it, as long as the others are enough.
+	if first != nil || !s.hasFresh(wanted) {
 		for sl, at := s.nextOverdue(); at <= s.now; sl, at = s.nextOverdue() {
 			s.retireInBackground(sl)
 		}

@@ -66,7 +66,7 @@ func (l Lease) giveBack() (retired bool) {
 		return false
 	}
 	s.end(l)
-	s.catchUp(false)
+	s.catchUp(0)
 	wanted := s.isFit(sl) && s.staying() <= s.config.Size
 	if wanted {
 		s.shelve(sl)

@@ -66,7 +66,7 @@ func (s *state) arrive(ctx context.Context, c *claim, n int) (done bool, err err
 	case n == 0:
 		return true, nil
 	}
-	s.catchUp(true)
+	s.catchUp(n)
 	done = s.queue.first() == nil && s.canGrant(n)
 	if done {
 		c.grant = s.grant(n)

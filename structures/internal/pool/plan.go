@@ -4,7 +4,7 @@ import "time"
 
 // update ends a change to the state.
 func (s *state) update() {
-	s.catchUp(false)
+	s.catchUp(0)
 	s.plan()
 }
 
@@ -88,10 +88,11 @@ func (s *state) shortage() int {
 // planUpkeep gives spares and checks what the callers have left over.
 //
 // Upkeep may never come to rest: one check can be due as soon as another ends, and spares
-// can expire as fast as they are made. So once a Drain waits for nothing but upkeep, no
-// check begins, and only enough spares to make up MinIdle once.
+// can expire as fast as they are made. So once a Drain waits for nothing of a caller's, only
+// enough spares begin to make up MinIdle once. A check does not begin if the Drain could
+// return but for it. To pause checks any longer would leave their resources overdue.
 func (s *state) planUpkeep() {
-	draining := s.isUnused() && s.pool.drains.Len() > 0
+	draining := s.isUnused() && s.count[dialing] == 0 && s.pool.drains.Len() > 0
 	if !draining {
 		s.spares.sinceDrain = 0
 	}
@@ -109,21 +110,33 @@ func (s *state) planUpkeep() {
 }
 
 func (s *state) planSpares(draining bool) {
-	sp, minIdle := &s.spares, s.config.MinIdle
-
-	// A spare's dial may stall, so a caller does not count on it, but takes its place. The
-	// youngest goes, since the others are likely to end sooner.
-	shortage := s.shortage()
-	sp.yielding = min(sp.yielding, shortage)
-	for sp.yielding < shortage && !s.warming.Empty() {
-		s.cancelDial(s.warming.Tail.Owner)
-		sp.yielding++
-	}
-
+	sp, minIdle, shortage := &s.spares, s.config.MinIdle, s.shortage()
+	s.giveWay(shortage)
 	for shortage == 0 && s.shelved()+s.count[warming] < minIdle && sp.sinceDrain < minIdle && s.mayDial() && !s.sparesPause() {
 		s.startDial(nil)
 		if draining {
 			sp.sinceDrain++
+		}
+	}
+}
+
+// giveWay cancels a spare for each dial that the waiters lack. A spare's dial may stall, so
+// a caller does not count on it, but takes its place. The youngest goes, since the others
+// are likely to end sooner.
+//
+// The caller may be gone by the time that the place is free. Say Create takes 200 ms even
+// if it is cancelled, and a caller comes every 150 ms and waits for 10. Each spare would be
+// cancelled in turn, and the pool would stay empty. So the spare that begins in place of
+// the caller's dial stands in for it, and runs to its end as that dial would have.
+func (s *state) giveWay(shortage int) {
+	sp := &s.spares
+	sp.yielding = min(sp.yielding, shortage)
+	for node := s.warming.Tail; node != nil && sp.yielding < shortage; {
+		sl := node.Owner
+		node = node.Prev
+		if !sl.standsIn {
+			s.cancelDial(sl)
+			sp.yielding++
 		}
 	}
 }
@@ -135,7 +148,7 @@ func (s *state) planCheck(draining bool) (wakeAt time.Duration) {
 	case s.queue.first() != nil:
 		_, wakeAt = s.nextOverdue()
 		return wakeAt
-	case s.checked != nil || draining:
+	case s.checked != nil || draining && s.isDrained():
 		return never
 	case next.checkAt > s.now:
 		return next.checkAt

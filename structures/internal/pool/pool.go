@@ -103,7 +103,7 @@ func (p *Pool) Acquire(ctx context.Context, n int) (Batch, error) {
 func (p *Pool) TryAcquire() (batch Batch, ok bool) {
 	s := p.m.Enter()
 	defer p.m.Exit()
-	s.catchUp(true)
+	s.catchUp(1)
 	ok = s.count[idle] > 0 && s.queue.first() == nil
 	if ok {
 		batch = s.grant(1).batch

@@ -35,8 +35,9 @@ type slot struct {
 	cancel     context.CancelFunc   // ends the context of its Create or Check
 
 	// While dialing in the background:
-	owner *waiter // whom the dial is for
-	try   int     // the owner's try that it belongs to
+	owner    *waiter // whom the dial is for
+	try      int     // the owner's try that it belongs to
+	standsIn bool    // as a spare, it does not give way; see giveWay
 
 	// For leases:
 	next      *slot  // in a Batch
@@ -92,18 +93,30 @@ func (s *state) shelve(sl *slot) {
 
 // lendIdle lends the next idle resource. There must be one.
 func (s *state) lendIdle() *slot {
-	next, second := s.idle.Tail, s.idle.Tail.Prev
-	if s.config.ReuseOldest {
-		next, second = s.idle.Head, s.idle.Head.Next
-	}
-	if next.Owner.phase == checking {
-		next = second
-	}
-	sl := next.Owner
+	sl := s.nextToLend()
 	s.idle.Remove(&sl.node)
 	s.unscheduleCheck(sl)
 	s.move(sl, lent)
 	return sl
+}
+
+// nextToLend passes over the resource under Check, and those whose check is overdue.
+func (s *state) nextToLend() *slot {
+	node := s.idle.Tail
+	if s.config.ReuseOldest {
+		node = s.idle.Head
+	}
+	for node != nil {
+		switch sl := node.Owner; {
+		case sl.phase == idle && !s.isOverdue(sl):
+			return sl
+		case s.config.ReuseOldest:
+			node = node.Next
+		default:
+			node = node.Prev
+		}
+	}
+	return s.toCheck.Head.Owner // All are overdue, and nextOverdue says who gets them.
 }
 
 // retire keeps sl taken until its resource has been destroyed. It reports whether

@@ -16,15 +16,23 @@ const (
 type spares struct {
 	backoff    time.Duration // zero unless the last dial failed
 	retryAt    time.Duration
-	yielding   int // cancelled for the sake of those who wait now, and not yet over
-	sinceDrain int // begun since a Drain has been waiting for upkeep alone
+	yielding   int  // cancelled for the sake of those who wait now, and not yet over
+	dialOwed   bool // one gave way too late, and no dial has begun or succeeded since
+	sinceDrain int  // begun since a Drain has been waiting for upkeep alone
 }
 
 func (s *state) sparesPause() bool {
 	return s.spares.backoff > 0 && (s.now < s.spares.retryAt || s.count[warming] > 0)
 }
 
-func (sp *spares) succeeded() { sp.backoff, sp.retryAt = 0, 0 }
+func (sp *spares) succeeded() { sp.backoff, sp.retryAt, sp.dialOwed = 0, 0, false }
+
+// gaveWay notes the end of a cancelled spare's dial. Its caller may not get the slot, if
+// it has left, or if the dial has made a resource that must be destroyed first.
+func (sp *spares) gaveWay(madeOne bool) {
+	sp.dialOwed = sp.yielding == 0 || madeOne
+	sp.yielding = max(sp.yielding-1, 0)
+}
 
 func (sp *spares) failed(now time.Duration) {
 	if sp.retryAt <= now { // Dials that fail together count once.
