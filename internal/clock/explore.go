@@ -1,6 +1,6 @@
 //go:build explore
 
-// Package clock, under the explore tag, uses the explorer's clock. See clock.go for the contracts.
+// Package clock uses the explorer's clock under the explore tag. See clock.go for the contracts.
 package clock
 
 import (

@@ -1,6 +1,6 @@
 //go:build explore
 
-// Package primitive, under the explore tag, uses the explorer's operations. See primitive.go
+// Package primitive uses the explorer's operations under the explore tag. See primitive.go
 // for the contracts.
 package primitive
 
