@@ -181,16 +181,13 @@ func TestFill(t *testing.T) {
 	assert.ErrorContains(t, err, "lacks its <!-- end -->")
 }
 
-// unmeasured matches the cases that were added after the published results were measured.
-var unmeasured = regexp.MustCompile(`^Round/|^Burst/n=(16|64|256|2000)/|busy=.*Barging|^Paced|=Ordered$`)
-
 func TestPublishedResultsAreComplete(t *testing.T) {
 	r := published(t)
 	measured := func(c w.Case) bool { return len(r.sample(c.Key, load.Time))+len(r.sample(c.Key, load.WaiterBytes)) > 0 }
 	for _, s := range w.Suites() {
 		t.Run(s.Name, func(t *testing.T) {
 			for _, c := range s.Cases {
-				assert.True(t, measured(c) || unmeasured.MatchString(c.String()), "go run ./cmd/report -bench /%s/ -publish would measure %v", s.Name, c.Key)
+				assert.True(t, measured(c), "go run ./cmd/report -bench /%s/ -publish would measure %v", s.Name, c.Key)
 			}
 		})
 	}

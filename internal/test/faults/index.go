@@ -35,7 +35,7 @@ var _ = register([]fault{
 	},
 	{
 		"a replaced table goes unnoticed", "internal/index/entry.go",
-		"if !complete {", "if !complete && false {", properties,
+		"if !complete {", "if !complete && false {", tests("./autosynch", "TestNoChangeToATableGoesUnnoticed"),
 	},
 	{
 		"an entry that nobody follows keeps its value", "internal/index/entry.go",
