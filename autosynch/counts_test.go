@@ -82,25 +82,15 @@ func TestNoThunderingHerd(t *testing.T) {
 	})
 }
 
-// A waiter yields only after it has found that the next one is due too, and that look is counted.
-func TestOnlyALongBurstYields(t *testing.T) {
+// A chain of waiters is spread only after a look at the next of them, and that look is counted.
+func TestOnlyACrowdIsSpread(t *testing.T) {
 	testkit.SkipIfChecking(t)
-	looks := func(m *monitor, wakeUp func(*world)) int {
-		evaluations, wakeups := cost(m, wakeUp)
-		return evaluations - 2*wakeups // by the leaver, and by the waiter
-	}
 	synctest.Test(t, func(t *testing.T) {
-		for n, want := range map[int]int{8: 0, 40: 0, 41: 1, 200: 20} {
+		for n, looks := range map[int]int{8: 0, 39: 0, 40: 2, 200: 7} {
 			var m monitor
 			crowd(t, &m, n, func(int) predicate { return items.Above(0) }, nothing)
-			assert.Equal(t, want, looks(&m, addItems(1)), "a burst of %d", n)
-		}
-
-		// Short bursts do not add up to a long one.
-		var m monitor
-		crowd(t, &m, 200, func(int) predicate { return items.Above(0) }, addItems(-1))
-		for range 20 {
-			assert.Equal(t, 1, looks(&m, addItems(8)), "only the last exit finds nobody")
+			evaluations, _ := cost(&m, addItems(1))
+			assert.Equal(t, 2*n+looks, evaluations, "a burst of %d: each is evaluated by its waker, and by itself", n)
 		}
 	})
 }

@@ -41,6 +41,9 @@ func (m *core) await(ctx context.Context, l *queue, w *waiter, relay bool) (err 
 		}
 	}()
 	m.enroll(w, ctx.Done())
+	if m.traces() {
+		m.beginTrace(w)
+	}
 	m.held = true
 	if m.checks != nil {
 		m.joinChecked(l, w)

@@ -11,24 +11,25 @@ import (
 //
 // Go runs a woken goroutine on its waker's processor once the waker blocks, and an idle
 // processor takes it only after a sleep. So if each link does some work after leaving, the whole
-// chain runs on one processor. To spread it, a link yields after it has woken the next. The chain
-// then runs ahead, and the links do their work from the scheduler's queue, on every processor.
+// chain runs on one processor. It is worth spreading if many wait, and the next of them is due before
+// this link's body has run. Where each body lets the next one go, as in a round robin, it is not.
 //
-// A yield also puts the link behind every busy goroutine, for 10 ms each. So it is kept for a
-// long burst, where Broadcast would have queued as many: the chain must have many links already,
-// and the next waiter must be due before this link's body has run. Where each body lets the next
-// one go, as in a round robin, there is nothing to spread.
+// There are two ways to spread it. An early link starts an empty goroutine after it has woken the
+// next. That takes the woken one's place, and pushes it into the run queue, where Broadcast would
+// have put it and any idle processor takes it at once. A late link yields instead. The chain then runs
+// ahead, and the links do their work from the scheduler's queue. That is faster for a long burst, but it
+// puts the link behind every busy goroutine, for 10 ms each, which a short burst cannot afford.
 type chain struct {
 	began     index.Arrival // the latest arrival when it began
-	spreading bool          // at the last look, the next waiter was due
+	spreading bool          // at the last look
 }
 
 const (
-	// longChain is the first link that may yield. A lower one spreads more of a burst on an idle
-	// machine. This one is just high enough that a team of 32 workers never waits behind busy goroutines.
+	// longChain is the first late link, and the fewest waiters whose chain is spread. It is
+	// just high enough that a team of 32 workers never queues behind busy goroutines.
 	longChain = 40
-	// linksPerLook spares most links the evaluation of another's predicate. It divides longChain.
-	linksPerLook = 8
+	// linksPerLook spares most links the evaluation of another's predicate.
+	linksPerLook = 32
 )
 
 // nextLink returns the place of w, which is being woken, in the chain of the waiter
@@ -41,24 +42,26 @@ func (m *core) nextLink(w *waiter) uint32 {
 	return m.link + 1
 }
 
-// lookAhead is called by w, a late link whose predicate holds, before its body.
+// lookAhead decides whether the next links are spread. w is a link whose predicate holds, and
+// whose body has yet to run.
 func (m *core) lookAhead(w *waiter) {
-	if w.link%linksPerLook != 0 {
-		return
-	}
 	ws := m.waits
 	ws.chain.spreading = false
-	if next := w.Next(); next != nil {
+	if next := w.Next(); next != nil && int(w.link)+ws.waiters.Len() > longChain {
 		index.Succeeds(func() { ws.chain.spreading = next.Predicate.Holds(ws.state, &m.tally) })
 	}
 }
 
-// unlockAndYield is unlock for a late link that has relayed.
-func (m *core) unlockAndYield() {
-	next := m.toWake.last
-	yield := m.waits.chain.spreading && next != nil && next.link > m.link
+// unlockAndSpread is unlock for a leaver that has relayed, and may be a link of a chain that is spread.
+func (m *core) unlockAndSpread() {
+	link, next := m.link, m.toWake.last
+	wakesNextLink := link > 0 && next != nil && next.link > link
 	m.unlock()
-	if yield {
+	switch {
+	case !wakesNextLink:
+	case link < longChain:
+		go func() {}()
+	default:
 		runtime.Gosched()
 	}
 }

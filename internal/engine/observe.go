@@ -82,6 +82,9 @@ func (m *core) enrollObserver(ctx context.Context, p formula.Formula, s formula.
 	ws, record := m.waitState(s), observerRecords.Get()
 	record.Predicate = p
 	m.enroll(record, ctx.Done())
+	if m.traces() {
+		m.beginTrace(record)
+	}
 	ws.observers.Add(&record.Waiter)
 	if m.wantsAlarm() {
 		m.setAlarm(false)

@@ -72,10 +72,10 @@ func (m *core) tryRelay(leaving bool) (done bool) {
 	ws.waiters.Careful, done = false, true
 	switch {
 	case !leaving:
-	case m.link < longChain:
-		m.unlock()
+	case ws.chain.spreading:
+		m.unlockAndSpread()
 	default:
-		m.unlockAndYield()
+		m.unlock()
 	}
 	return true
 }

@@ -21,9 +21,11 @@ func (m *core) wait(ctx context.Context, p formula.Formula, relay bool) error {
 	w := ws.spare.Get()
 	w.Predicate = p
 	m.enroll(w, ctx.Done())
+	if m.traces() {
+		m.beginTrace(w)
+	}
 	ws.waiters.Add(&w.Waiter)
 	defer func() {
-		ws := m.waits
 		if ws.woken == w.Arrival {
 			ws.woken = index.Nobody
 		}
@@ -51,7 +53,7 @@ func (m *core) wait(ctx context.Context, p formula.Formula, relay bool) error {
 		}
 		if w.Predicate.Holds(ws.state, &m.tally) {
 			m.link = w.link
-			if w.link >= longChain {
+			if w.link%linksPerLook == 2 { // A waiter that is woken alone does not look.
 				m.lookAhead(w)
 			}
 			return nil

@@ -72,10 +72,10 @@ func (m *core) enroll(w *waiter, done <-chan struct{}) {
 	m.relayDue = true
 	w.Arrival = m.arrivals
 	w.Prepare((*unlocker)(m), done)
-	if m.waits.timed || snapshot.WantsCallSites() {
-		m.beginTrace(w)
-	}
 }
+
+// traces reports whether a wait that begins now needs beginTrace.
+func (m *core) traces() bool { return m.waits.timed || snapshot.WantsCallSites() }
 
 func (w *waiter) traced() *snapshot.Trace {
 	if w.trace == nil {

@@ -19,7 +19,7 @@ var _ = register([]fault{
 	},
 	{
 		"in-flight mark left set", "internal/engine/wait.go",
-		"m.waits\n\t\tif ws.woken == w.Arrival {", "m.waits\n\t\tif false {", explorer("Monitor.OneWaiter"),
+		"func() {\n\t\tif ws.woken == w.Arrival {", "func() {\n\t\tif false {", explorer("Monitor.OneWaiter"),
 	},
 	{
 		"no check after waking", "internal/engine/wait.go",
@@ -82,8 +82,8 @@ var _ = register([]fault{
 		"if recovered != nil {\n\t\treturn false", "if recovered != nil {\n\t\tif leaving {\n\t\t\tm.unlock()\n\t\t}\n\t\treturn true", explorer("Serve"),
 	},
 	{
-		"a short chain yields", "internal/engine/chain.go",
-		"longChain = 40", "longChain = 8", tests("./autosynch", "TestOnlyALongBurstYields"),
+		"a small team is spread", "internal/engine/chain.go",
+		"longChain = 40", "longChain = 8", tests("./autosynch", "TestOnlyACrowdIsSpread"),
 	},
 	{
 		"no alarm for a new waiter", "internal/engine/wait.go",
