@@ -50,7 +50,7 @@ var jobs = []job{
 	{"Mutex: job list, 8 workers", w.WorkQueue, w.Await, 8, w.UsualWork, false, bookkeeping | closure},
 	{"Mutex: byte pipe, 256 readers", w.Pipe, w.Await, w.Crowd, w.UsualWork, false, closure | relay},
 	{"Mutex: 1,000 HTTP/2 streams", w.FlowControl, w.Await, w.Streams, w.UsualWork, false, closure | relay},
-	{"Monitor: 1,000 HTTP/2 streams", w.FlowControl, w.When, w.Streams, w.UsualWork, false, bookkeeping | order},
+	{"Monitor: 1,000 HTTP/2 streams", w.FlowControl, w.When, w.Streams, w.UsualWork, false, bookkeeping | relay | order},
 	{"Monitor: uncontended", w.Uncontended, w.Do, 1, 0, false, bookkeeping},
 	{"Monitor: leaving while 8,192 wait", w.LockAndLeave, w.Tags[0], 8192, 0, false, bookkeeping},
 	{"Monitor: 256 take turns", w.RoundRobin, w.AutoSynch, w.Crowd, w.UsualWork, false, bookkeeping},
