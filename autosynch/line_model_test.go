@@ -227,6 +227,7 @@ func linesBehaveAsPlainGo(t *rapid.T) {
 		require.NoError(t, rig.Audit())
 		require.Equal(t, want.ran, rig.ran)
 		require.False(t, rig.moved)
+		rig.Stats() // It locks, which orders those reads before the writes of a timer that is already set.
 		calls = slices.DeleteFunc(calls, func(c *modelCall) bool {
 			blocked := c.call.Blocked()
 			require.Equal(t, slices.Contains(want.waiting, c), blocked, "whether %d waits", c.id)

@@ -100,16 +100,21 @@ func TestSoak(t *testing.T) {
 	p := &plant{buffer: pbuffer.New[uint64](8 * soakBatch), permits: structures.NewSemaphore(soakPermits)}
 	running, stop := context.WithCancel(background)
 	var wg sync.WaitGroup
+	// The heap is weighed between steps. Otherwise it would include whatever garbage the
+	// goroutines make from the end of the collection until the test gets a processor.
+	var steps sync.RWMutex
 	for id := range goroutines {
 		wg.Go(func() {
 			random, batch := rand.New(rand.NewPCG(1, uint64(id))), make([]uint64, soakBatch)
 			for running.Err() == nil {
+				steps.RLock()
 				ctx, cancel := context.WithTimeout(background, time.Duration(random.Int64N(int64(200*time.Millisecond))))
 				if err := p.step(ctx, id, random, batch[:1+random.IntN(soakBatch)]); err != nil {
 					assert.ErrorIs(t, err, context.DeadlineExceeded)
 					p.timeouts.Add(1)
 				}
 				cancel()
+				steps.RUnlock()
 			}
 		})
 	}
@@ -118,7 +123,9 @@ func TestSoak(t *testing.T) {
 	var took uint64
 	for i := range samples {
 		time.Sleep(*soakFor / samples)
+		steps.Lock()
 		heap := testkit.LiveHeap()
+		steps.Unlock()
 		if i == 0 {
 			firstHeap = heap
 		}

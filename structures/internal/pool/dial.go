@@ -37,6 +37,7 @@ func (s *state) unlistDial(sl *slot) {
 func (s *state) cancelDial(sl *slot) {
 	s.unlistDial(sl)
 	s.move(sl, cancelled)
+	sl.cancelledAt = s.now
 	sl.cancel()
 }
 
@@ -91,7 +92,7 @@ func (s *state) finishDial(ctx *dialContext, sl *slot, r Resource, f *failure) {
 	owner, wasCancelled, current := sl.owner, sl.phase == cancelled, sl.generation == s.generation
 	s.endDial(sl, r)
 	if wasCancelled && current { // a spare that gave way to a caller
-		s.spares.gaveWay(f == nil)
+		s.spares.gaveWay(s.now-sl.cancelledAt, f == nil)
 		ctx.takeBack()
 	}
 	if f == nil {

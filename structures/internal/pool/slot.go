@@ -35,9 +35,10 @@ type slot struct {
 	cancel     context.CancelFunc   // ends the context of its Create or Check
 
 	// While dialing in the background:
-	owner    *waiter // whom the dial is for
-	try      int     // the owner's try that it belongs to
-	standsIn bool    // as a spare, it does not give way; see giveWay
+	owner       *waiter // whom the dial is for
+	try         int     // the owner's try that it belongs to
+	cancelledAt time.Duration
+	standsIn    bool // as a spare, it does not give way; see giveWay
 
 	// For leases:
 	next      *slot  // in a Batch

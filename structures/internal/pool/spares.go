@@ -9,6 +9,9 @@ import (
 const (
 	firstBackoff = 100 * time.Millisecond
 	lastBackoff  = 30 * time.Second
+
+	// promptly is how soon after its cancellation a Create that heeds its context has returned.
+	promptly = 10 * time.Millisecond
 )
 
 // spares is the state of MinIdle. From a failed dial until one succeeds, spares are
@@ -27,10 +30,11 @@ func (s *state) sparesPause() bool {
 
 func (sp *spares) succeeded() { sp.backoff, sp.retryAt, sp.dialOwed = 0, 0, false }
 
-// gaveWay notes the end of a cancelled spare's dial. Its caller may not get the slot, if
-// it has left, or if the dial has made a resource that must be destroyed first.
-func (sp *spares) gaveWay(madeOne bool) {
-	sp.dialOwed = sp.yielding == 0 || madeOne
+// gaveWay notes the end of a cancelled spare's dial, which took that long to give way. If it was
+// slow, its caller may not get the slot: the caller may have left, or the dial may have made a
+// resource that must be destroyed first.
+func (sp *spares) gaveWay(took time.Duration, madeOne bool) {
+	sp.dialOwed = took > promptly && (sp.yielding == 0 || madeOne)
 	sp.yielding = max(sp.yielding-1, 0)
 }
 
